@@ -1,0 +1,3 @@
+from boolcount.cli import main
+
+main()

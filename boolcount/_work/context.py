@@ -1,0 +1,142 @@
+"""The surroundings of running work: how many threads it may use, and when it must stop.
+
+Engines never see a timeout or a signal. They call `check()` between short steps, and it raises
+once the work is no longer wanted.
+"""
+
+from __future__ import annotations
+
+import os
+import threading
+import time
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+
+class Stopped(BaseException):
+    """The work is no longer wanted. Not an Exception, so that no handler mistakes it for one."""
+
+
+def available_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+class Resources:
+    """What lasts for one run: solver processes, which must be closed, and shared tables."""
+
+    def __init__(self) -> None:
+        self._held: dict[str, Any] = {}
+        self._tables: dict[str, Any] = {}
+        self._lock = threading.Lock()
+        self._closed = False
+
+    def get(self, name: str, create: Callable[[], T]) -> T:
+        with self._lock:
+            if self._closed:
+                raise Stopped
+            if name not in self._held:
+                self._held[name] = create()
+            return self._held[name]
+
+    def table(self, name: str, build: Callable[[], T]) -> T:
+        """Data that several jobs of one run need. It goes when the run ends."""
+        if name not in self._tables:
+            self._tables[name] = build()
+        return self._tables[name]
+
+    def close(self) -> None:
+        self._tables = {}
+        with self._lock:
+            self._closed = True
+            for resource in self._held.values():
+                resource.close()
+
+
+@dataclass(frozen=True)
+class Context:
+    jobs: int = 1
+    stopped: Callable[[], bool] = lambda: False
+    notify: Callable[[str], None] = lambda message: None
+    resources: Resources = field(default_factory=Resources)
+
+    def also_stopped_by(self, condition: Callable[[], bool]) -> Context:
+        return replace(self, stopped=lambda: condition() or self.stopped())
+
+
+_IDLE = Context()
+_current: ContextVar[Context] = ContextVar("boolcount", default=_IDLE)
+
+
+def current() -> Context:
+    return _current.get()
+
+
+def check() -> None:
+    if _current.get().stopped():
+        raise Stopped
+
+
+@contextmanager
+def entered(context: Context) -> Iterator[None]:
+    token = _current.set(context)
+    try:
+        yield
+    finally:
+        _current.reset(token)
+
+
+def within(seconds: float, work: Callable[[], T]) -> T | None:
+    """The result of `work`, or None if it takes longer than `seconds`."""
+    deadline = time.monotonic() + seconds
+    try:
+        with entered(current().also_stopped_by(lambda: time.monotonic() > deadline)):
+            return work()
+    except Stopped:
+        check()
+        return None
+
+
+def parallel_map(work: Callable[[T], R], items: Iterable[T]) -> list[R]:
+    """`work` on each item, on the context's threads. The first failure stops the rest.
+
+    The threads are daemons, unlike a ThreadPoolExecutor's, so that Ctrl-C need not wait for a
+    kernel that is being compiled.
+    """
+    pending = list(enumerate(items))[::-1]
+    results: list[Any] = [None] * len(pending)
+    failures: list[BaseException] = []
+    context = current().also_stopped_by(lambda: bool(failures))
+
+    def drain() -> None:
+        with entered(context):
+            try:
+                while True:
+                    check()
+                    try:
+                        index, item = pending.pop()
+                    except IndexError:
+                        return
+                    results[index] = work(item)
+            except BaseException as failure:
+                failures.append(failure)
+
+    helpers = [
+        threading.Thread(target=drain, daemon=True)
+        for _ in range(min(context.jobs, len(pending)) - 1)
+    ]
+    for helper in helpers:
+        helper.start()
+    drain()
+    for helper in helpers:
+        helper.join()
+    if failures:
+        raise failures[0]
+    return results

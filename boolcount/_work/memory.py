@@ -1,0 +1,40 @@
+"""How much memory work may take, so that what cannot fit is refused before it starts."""
+
+from __future__ import annotations
+
+import os
+import re
+import sys
+from contextlib import suppress
+from pathlib import Path
+
+from boolcount.errors import InputError, OutOfMemoryError
+
+_UNITS = {"": 1, "K": 2**10, "M": 2**20, "G": 2**30, "T": 2**40}
+
+
+def budget() -> int:
+    """Bytes free on the machine, in the control group, under ulimit and under BOOLCOUNT_MEMORY."""
+    import psutil
+
+    limits = [psutil.virtual_memory().available]
+    with suppress(OSError, ValueError):
+        limits.append(int(Path("/sys/fs/cgroup/memory.max").read_text()))
+    if sys.platform == "linux":
+        process = psutil.Process()
+        address_space = process.rlimit(psutil.RLIMIT_AS)[0]
+        if address_space != psutil.RLIM_INFINITY:
+            limits.append(max(0, address_space - process.memory_info().vms))
+    if setting := os.environ.get("BOOLCOUNT_MEMORY"):
+        match = re.fullmatch(r"(\d{1,15}(?:\.\d+)?) ?([KMGT]?)(?:I?B)?", setting.upper())
+        if not match:
+            raise InputError(f"BOOLCOUNT_MEMORY must be a size such as 4G, not {setting!r}")
+        limits.append(int(float(match[1]) * _UNITS[match[2]]))
+    return int(min(limits))
+
+
+def require(size: int, purpose: str) -> None:
+    if size > 2**24 and size > (free := budget()):
+        raise OutOfMemoryError(
+            f"{purpose} needs about {size >> 20} MiB of memory, and {free >> 20} MiB is available"
+        )

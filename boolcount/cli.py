@@ -1,0 +1,408 @@
+"""The command line: parses arguments, calls the public API, prints."""
+
+import gc
+import json
+import os
+import re
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterable, Iterator
+from functools import wraps
+from typing import Annotated, Any
+
+import typer
+
+import boolcount as bc
+from boolcount.formats import layout, output, terminal
+from boolcount.formats.digits import to_digits
+from boolcount.formats.records import COMPUTED, SCHEMA
+from boolcount.models.catalogue import CATALOGUE
+from boolcount.models.groups import GROUPS
+from boolcount.models.source import shortened
+from boolcount.runs.methods import METHODS
+from boolcount.runs.runner import THREAD_NAME
+
+app = typer.Typer(
+    name="boolcount",
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def _completing(choices: Iterable[str]) -> dict[str, Any]:
+    def complete(incomplete: str) -> list[str]:
+        return [choice for choice in choices if choice.startswith(incomplete)]
+
+    return {"autocompletion": complete}
+
+
+def _option(name: str, metavar: str | None, text: str, choices: Iterable[str] = ()) -> Any:
+    return typer.Option(
+        name, metavar=metavar, help=text, **(_completing(choices) if choices else {})
+    )
+
+
+Properties = Annotated[
+    list[str],
+    typer.Argument(
+        metavar="PROPERTY...", help="Names or formulas, ANDed.", **_completing(CATALOGUE)
+    ),
+]
+Sizes = Annotated[str, _option("-n", "N", "The number of variables: 7, or a range such as 0..7.")]
+Size = Annotated[str, _option("-n", "N", "The number of variables.")]
+UpTo = Annotated[str, _option("--up-to", "GROUP", "Take classes: none, perm, np or npn.", GROUPS)]
+ByWeight = Annotated[bool, _option("--by-weight", None, "Count each weight separately.")]
+Method = Annotated[str, _option("--method", "NAME", "See `boolcount methods`.", ["auto", *METHODS])]
+Methods = Annotated[str | None, _option("--methods", "A,B", "Run these, however slow.", METHODS)]
+Format = Annotated[
+    str | None, _option("--format", "FORMAT", f"{', '.join(output.FORMATS)}.", output.FORMATS)
+]
+Notation = Annotated[
+    str, _option("--as", "FORM", "bits, hex, dnf or anf.", ("bits", "hex", "dnf", "anf"))
+]
+Define = Annotated[str | None, _option("--define", "FILE", "Read `name := expression` lines.")]
+Jobs = Annotated[int | None, _option("--jobs", "N", "Cores to use; all by default.")]
+Timeout = Annotated[float | None, _option("--timeout", "SECONDS", "Give up after this long.")]
+Checkpoint = Annotated[str | None, _option("--checkpoint", "FILE", "Save work here, and resume.")]
+Scheduler = Annotated[str | None, _option("--scheduler", "ADDRESS", "Run on a Dask cluster.")]
+Plot = Annotated[str | None, _option("--plot", "FILE", "Also draw a .png, .svg or .pdf.")]
+Quiet = Annotated[bool, _option("--quiet", None, "No progress and no messages.")]
+
+
+def _command(name: str, example: str) -> Callable[[Callable[..., int | None]], Any]:
+    """Register a command, turning what it returns or raises into the exit code."""
+
+    def register(function: Callable[..., int | None]) -> Any:
+        @wraps(function)
+        def run(**arguments: Any) -> None:
+            try:
+                code = function(**arguments)
+            except bc.BoolcountError as error:
+                terminal.say(f"error: {error}")
+                code = error.exit_code
+            except KeyboardInterrupt:
+                resume = "; run the same command again to resume" * bool(
+                    arguments.get("checkpoint")
+                )
+                terminal.say(f"interrupted{resume}")
+                code = 130
+            except (MemoryError, OSError) as error:
+                terminal.say(f"error: {shortened(str(error), 200) or 'out of memory'}")
+                code = 3
+            raise typer.Exit(code or 0)
+
+        return app.command(name, epilog=f"\b\nExample:\n  boolcount {name} {example}".rstrip())(run)
+
+    return register
+
+
+def _sizes(text: str) -> range:
+    match = re.fullmatch(r"\s*(-?[0-9]{1,18})\s*(?:\.\.\s*(-?[0-9]{1,18})\s*)?", text)
+    if not match:
+        raise bc.InputError(f"-n takes a number or a range such as 0..7, not {shortened(text)!r}")
+    first, last = int(match[1]), int(match[2] or match[1])
+    if min(first, last) < 0:
+        raise bc.InputError("n cannot be negative: -n takes 0 or more, as in -n 4 or -n 0..4")
+    if first > last:
+        raise bc.InputError(f"the range {first}..{last} runs backwards; write {last}..{first}")
+    return range(first, last + 1)
+
+
+def _size(text: str) -> int:
+    sizes = _sizes(text)
+    if len(sizes) > 1:
+        raise bc.InputError("this command takes one n, not a range")
+    return sizes[0]
+
+
+def _definitions(path: str | None) -> dict[str, bc.Property]:
+    found = {} if path is None else bc.load_definitions(path)
+    for name in found.keys() & CATALOGUE.keys():
+        terminal.say(f"warning: your definition of {name} replaces the built-in one")
+    return found
+
+
+def _property(texts: list[str], define: str | None) -> bc.Property:
+    definitions = _definitions(define)
+    return bc.all_of(bc.parse(text, definitions) for text in texts)
+
+
+def _options(jobs: int | None, timeout: float | None, quiet: bool, **more: str | None) -> Any:
+    return {"jobs": jobs, "timeout": timeout, "progress": not quiet, **more}
+
+
+def _prepare(format: str | None, plot: str | None = None, is_sequence: bool = False) -> str:
+    output.check_format(format or "table", is_sequence)
+    if plot is not None:
+        from boolcount.formats.plot import check_target
+
+        check_target(plot)
+    return format or "table"
+
+
+def _verdict(results: bc.Results) -> int:
+    verdicts = {result.verdict for result in results}
+    if verdicts & {"disagree", "mismatch"}:
+        return 1
+    return 3 if "unconfirmed" in verdicts or results.skipped else 0
+
+
+def _report(results: bc.Results, format: str, plot: str | None) -> int:
+    if format == "table":
+        terminal.show(results.format())
+    else:
+        terminal.write([results.format(format)])
+    if format in ("csv", "bfile"):  # these have no room for what went wrong
+        for result in results:
+            for finding in layout.findings(result):
+                terminal.say(f"{result.property}, n={result.n}: {finding}")
+        for reason in {cell.reason for cell in results.skipped}:
+            terminal.say(f"cells out of reach are left out: {reason}")
+    if plot is not None:
+        results.plot(plot)
+    return _verdict(results)
+
+
+def _print_functions(
+    make: Callable[[], Iterable[bc.TruthTable]], form: str, format: str | None
+) -> None:
+    from boolcount.formats.functions import NOTATIONS
+
+    if form not in NOTATIONS:
+        raise bc.InputError(f"unknown form {shortened(form)!r}; choose from {', '.join(NOTATIONS)}")
+    if format not in (None, "table", "json", "csv"):
+        raise bc.InputError("functions are printed one a line, or with --format json or csv")
+    texts = map(NOTATIONS[form], make())
+
+    def as_json() -> Iterator[str]:
+        yield f'{{"schema": {SCHEMA}, "functions": ['
+        yield from (f"{',' * (k > 0)}\n {json.dumps(text)}" for k, text in enumerate(texts))
+        yield "\n]}\n"
+
+    terminal.write(["function\n"] * (format == "csv"))
+    terminal.write(as_json() if format == "json" else (text + "\n" for text in texts))
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        terminal.write([f"boolcount {bc.__version__}\n"])
+        raise typer.Exit
+
+
+@app.callback(epilog="\b\nExample:\n  boolcount verify balanced monotone -n 0..5")
+def _root(
+    version: Annotated[
+        bool,
+        typer.Option(
+            "--version", help="Print the version.", callback=_print_version, is_eager=True
+        ),
+    ] = False,
+) -> None:
+    """Count Boolean functions with a given property, exactly, and show that the count is right."""
+
+
+@_command("count", "balanced monotone -n 7")
+def _count(
+    properties: Properties, n: Sizes, up_to: UpTo = "none", by_weight: ByWeight = False,
+    method: Method = "auto", format: Format = None, define: Define = None, jobs: Jobs = None,
+    timeout: Timeout = None, checkpoint: Checkpoint = None, scheduler: Scheduler = None,
+    plot: Plot = None, quiet: Quiet = False,
+) -> int:  # fmt: skip
+    """Count the functions, or their classes."""
+    chosen = _prepare(format, plot, is_sequence=True)
+    options = _options(jobs, timeout, quiet, checkpoint=checkpoint, scheduler=scheduler)
+    prop = _property(properties, define)
+    results = bc.sequence(
+        prop, _sizes(n), up_to=up_to, by_weight=by_weight, method=method, **options
+    )
+    if format or by_weight or len(results) > 1 or sys.stdout.isatty():
+        return _report(results, chosen, plot)
+    terminal.write([to_digits(results[0].count or 0), "\n"])
+    if results[0].source != COMPUTED:
+        terminal.say(f"this count is {results[0].source}")
+    if plot is not None:
+        results.plot(plot)
+    return 0
+
+
+@_command("verify", "balanced unate -n 0..5")
+def _verify(
+    properties: Properties, n: Sizes, up_to: UpTo = "none", by_weight: ByWeight = False,
+    methods: Methods = None,
+    against: Annotated[str | None, _option("--against", "FILE", "Compare with a b-file.")] = None,
+    format: Format = None, define: Define = None, jobs: Jobs = None, timeout: Timeout = None,
+    checkpoint: Checkpoint = None, scheduler: Scheduler = None, plot: Plot = None,
+    quiet: Quiet = False,
+) -> int:  # fmt: skip
+    """Count by independent methods, and compare."""
+    chosen = _prepare(format, plot, is_sequence=True)
+    options = _options(jobs, timeout, quiet, checkpoint=checkpoint, scheduler=scheduler)
+    options.update(methods=methods, up_to=up_to, by_weight=by_weight, against=against)
+    return _report(bc.verify(_property(properties, define), _sizes(n), **options), chosen, plot)
+
+
+@_command("table", "--max-n 7")
+def _table(
+    max_n: Annotated[int, _option("--max-n", "N", "The last n, up to 9.")] = 7,
+    verify: Annotated[bool, _option("--verify", None, "Verify every cell.")] = False,
+    by_weight: ByWeight = False, method: Method = "auto", format: Format = None, jobs: Jobs = None,
+    timeout: Timeout = None, checkpoint: Checkpoint = None, scheduler: Scheduler = None,
+    plot: Plot = None, quiet: Quiet = False,
+) -> int:  # fmt: skip
+    """The sixteen sequences of Biswas and Sarkar."""
+    chosen = _prepare(format, plot)
+    options = _options(jobs, timeout, quiet, checkpoint=checkpoint, scheduler=scheduler)
+    results = bc.table(max_n, verify=verify, by_weight=by_weight, method=method, **options)
+    return _report(results, chosen, plot)
+
+
+@_command("list", "monotone -n 3 --up-to perm --as dnf")
+def _list(
+    properties: Properties, n: Size, up_to: UpTo = "none",
+    limit: Annotated[int | None, _option("--limit", "K", "Stop after this many.")] = None,
+    form: Notation = "bits", format: Format = None, define: Define = None, jobs: Jobs = None,
+    timeout: Timeout = None, quiet: Quiet = False,
+) -> None:  # fmt: skip
+    """Stream the functions, or one of each class."""
+    prop, options = _property(properties, define), _options(jobs, timeout, quiet)
+    _print_functions(
+        lambda: bc.functions(prop, _size(n), up_to=up_to, limit=limit, **options), form, format
+    )
+
+
+@_command("sample", "balanced monotone -n 7 --size 5 --seed 1")
+def _sample(
+    properties: Properties, n: Size,
+    size: Annotated[int, _option("--size", "K", "How many to draw.")] = 1,
+    seed: Annotated[int | None, _option("--seed", "S", "Makes the draw repeatable.")] = None,
+    form: Notation = "bits", format: Format = None, define: Define = None, jobs: Jobs = None,
+    timeout: Timeout = None, quiet: Quiet = False,
+) -> None:  # fmt: skip
+    """Draw exactly uniform functions."""
+    prop, options = _property(properties, define), _options(jobs, timeout, quiet)
+    _print_functions(lambda: bc.sample(prop, _size(n), size, seed=seed, **options), form, format)
+
+
+@_command("check", "00010111")
+def _check(
+    function: Annotated[
+        str | None, typer.Argument(metavar="[FUNCTION]", help="Bits, hex or a formula in x1...xn.")
+    ] = None,
+    file: Annotated[str | None, _option("--file", "FILE", "One function a line; - for stdin.")] = None,
+    n: Annotated[str | None, _option("-n", "N", "The number of variables, if not implied.")] = None,
+    format: Format = None, define: Define = None, jobs: Jobs = None, timeout: Timeout = None,
+    quiet: Quiet = False,
+) -> None:  # fmt: skip
+    """Say which properties a function has."""
+    chosen, size = _prepare(format), None if n is None else _size(n)
+    options = {**_options(jobs, timeout, quiet), "definitions": _definitions(define)}
+    if function is not None and file is None:
+        reports = [bc.check(function, size, **options)]
+    elif file is not None and function is None:
+        reports = bc.check_file(file, size, **options)
+    else:
+        raise bc.InputError("give either one function, as in `check 00010111`, or --file")
+    terminal.write([output.format_reports(reports, chosen)])
+
+
+@_command("implies", "nested_canalizing unate -n 0..5")
+def _implies(
+    premise: Annotated[str, typer.Argument(metavar="A", **_completing(CATALOGUE))],
+    conclusion: Annotated[str, typer.Argument(metavar="B", **_completing(CATALOGUE))],
+    n: Sizes, format: Format = None, define: Define = None, jobs: Jobs = None,
+    timeout: Timeout = None, quiet: Quiet = False,
+) -> int:  # fmt: skip
+    """Prove that every A is a B, or print a counterexample."""
+    chosen, definitions = _prepare(format), _definitions(define)
+    a, b = bc.parse(premise, definitions), bc.parse(conclusion, definitions)
+    found, started = [], time.monotonic()
+    for size in reversed(_sizes(n)):  # the largest first, as it is the one that may be refused
+        left = max(1e-3, timeout - (time.monotonic() - started)) if found and timeout else timeout
+        found.append(bc.implies(a, b, size, **_options(jobs, left, quiet)))
+    terminal.write([output.format_implications(found[::-1], chosen)])
+    return 0 if all(found) else 1
+
+
+@_command("export", "balanced monotone -n 5 > problem.cnf")
+def _export(
+    properties: Properties, n: Size, define: Define = None, jobs: Jobs = None,
+    timeout: Timeout = None, quiet: Quiet = False,
+) -> None:  # fmt: skip
+    """Write the constraint as DIMACS, for outside counters."""
+    terminal.write(
+        [bc.export(_property(properties, define), _size(n), **_options(jobs, timeout, quiet))]
+    )
+
+
+@_command("dimacs", "problem.cnf")
+def _dimacs(
+    file: Annotated[str, typer.Argument(metavar="FILE", help="Plain, .gz or .xz; - for stdin.")] = "-",
+    methods: Methods = None, format: Format = None, jobs: Jobs = None, timeout: Timeout = None,
+    checkpoint: Checkpoint = None, scheduler: Scheduler = None, quiet: Quiet = False,
+) -> int:  # fmt: skip
+    """Count a DIMACS file by two solvers."""
+    from boolcount.formats.dimacs import competition_lines
+
+    _prepare(format)
+    options = _options(jobs, timeout, quiet, checkpoint=checkpoint, scheduler=scheduler)
+    results = bc.Results([result := bc.dimacs(file, methods=methods, **options)])
+    for note in result.notes:
+        terminal.say(f"warning: {note}")
+    terminal.write([results.format(format) if format else competition_lines(result)])
+    return _verdict(results)
+
+
+def _print_catalogue(
+    key: str, rows: list[dict[str, Any]], prose: list[str], format: str | None
+) -> None:
+    if _prepare(format) == "table":
+        terminal.show_prose_table(rows, prose)
+    else:
+        terminal.write([output.format_rows(key, rows, _prepare(format))])
+
+
+@_command("properties", "--format json")
+def _properties(format: Format = None, define: Define = None) -> None:
+    """The catalogue, with definitions."""
+    from boolcount.models.property import truth_node
+    from boolcount.models.syntax import unparse
+
+    rows = bc.properties()
+    for name, prop in _definitions(define).items():
+        text = unparse(truth_node(prop).args[0])
+        rows.append({**dict.fromkeys(rows[0]), "name": name, "kind": "defined", "definition": text})
+    _print_catalogue("properties", rows, ["definition", "oeis"], format)
+
+
+@_command("methods", "")
+def _methods(format: Format = None) -> None:
+    """The methods, their reach, and which are installed."""
+    _print_catalogue("methods", bc.methods(), ["description", "reach"], format)
+
+
+def _interrupt(*_: object) -> None:
+    raise KeyboardInterrupt
+
+
+def main() -> None:
+    # Loading Numba makes a great many lasting objects; collecting among them is wasted time.
+    gc.set_threshold(200_000)
+    # Nothing here calls the BLAS, whose threads would only spin at start-up.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    signal.signal(signal.SIGTERM, _interrupt)
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace", newline="\n")
+    try:
+        app(prog_name="boolcount")
+    except SystemExit as leaving:
+        if leaving.code and any(thread.name == THREAD_NAME for thread in threading.enumerate()):
+            terminal.write([])
+            os._exit(int(leaving.code))  # a kernel or the compiler is still busy
+        raise
+    finally:
+        gc.freeze()

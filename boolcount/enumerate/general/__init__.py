@@ -1,0 +1,1 @@
+"""`enum`: split-and-join enumeration of any circuit."""

@@ -1,0 +1,1 @@
+"""`lattice`: monotone functions by weight and symmetry."""

@@ -1,0 +1,45 @@
+"""The ways to count the monotone functions that a symmetry fixes, best first."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from boolcount._work.job import Job
+from boolcount.enumerate.lattice.branching import BranchingJob
+from boolcount.models.groups import Symmetry
+
+MAX_VARIABLES = 8
+_FEW_ORBITS = 36  # branching is then done before a kernel has loaded
+_MOST_ORBITS = 100
+
+
+def _peelings(symmetry: Symmetry) -> Iterator[tuple[str, Job]]:
+    from boolcount.enumerate.lattice import components, peeling
+
+    cycles, n = symmetry.cycles, symmetry.n
+    fixed, has_swap = cycles.count(1), 2 in cycles
+    if symmetry.flips_output:
+        if fixed >= 2:
+            yield "two fixed variables", peeling.DualityJob(cycles, False)
+        if has_swap:
+            yield "two swapped variables", peeling.DualityJob(cycles, True)
+    elif fixed == n >= 3:
+        yield "components", components.IdentityJob(n)
+    elif fixed == n - 2 > 0:
+        yield "two swapped variables", peeling.TranspositionJob(cycles)
+    else:
+        if has_swap:
+            yield "two swapped variables", peeling.PairJob(cycles, True)
+        # All pairs of fixed functions are too many if σ only swaps one or two pairs of six.
+        if fixed >= 2 and not (n == 8 and cycles == (2, 2, 1, 1, 1, 1)):
+            yield "two fixed variables", peeling.PairJob(cycles, False)
+
+
+def decompositions(symmetry: Symmetry) -> Iterator[tuple[str, Job]]:
+    """Named jobs with the same result: by weight, or a total if the output is negated."""
+    orbits = len(symmetry.point_orbits())
+    if orbits <= _FEW_ORBITS:
+        yield "branching", BranchingJob(symmetry)
+    yield from _peelings(symmetry)
+    if _FEW_ORBITS < orbits <= _MOST_ORBITS:
+        yield "branching", BranchingJob(symmetry)

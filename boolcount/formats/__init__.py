@@ -1,0 +1,1 @@
+"""Reading and writing: DIMACS, truth tables, result tables, b-files and plots."""

@@ -1,0 +1,202 @@
+"""DIMACS CNF, in the Model Counting Competition's dialect."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+
+from boolcount._work.context import check
+from boolcount.errors import InputError
+from boolcount.formats.digits import to_digits
+from boolcount.formats.records import Result
+from boolcount.formats.text import lines
+from boolcount.models.source import printable, shortened
+
+MAX_VARIABLES = 10_000_000
+_INTEGER = re.compile(r"[-+]?[0-9]{1,18}")
+_WEIGHTED = "weighted counting is not supported, and this is a weighted file"
+
+
+@dataclass
+class Formula:
+    variables: int = 0
+    clauses: list[list[int]] = field(default_factory=list)
+    shown: set[int] | None = None
+    """The projection, or None if every variable counts."""
+    warnings: list[str] = field(default_factory=list)
+
+
+def _words(line: str) -> Iterator[str]:
+    return (match[0] for match in re.finditer(r"\S+", line))
+
+
+class _Reader:
+    def __init__(self, name: str) -> None:
+        self.formula = Formula()
+        self._name, self._line = name, 1
+        self._header: tuple[int, int] | None = None  # its line, and the clauses it promises
+        self._kind: tuple[int, str] = (0, "")
+        self._highest_shown = (0, 0)
+        self._open: list[int] = []
+        self._last_clause_line = 0
+        self._closed = False
+
+    def _where(self, line: int | None) -> str:
+        return f"{self._name}, line {line or self._line}"
+
+    def _error(self, message: str, line: int | None = None) -> InputError:
+        return InputError(f"{self._where(line)}: {message}")
+
+    def _warn(self, message: str, line: int) -> None:
+        self.formula.warnings.append(f"{self._where(line)}: {message}")
+
+    def _integer(self, word: str, what: str) -> int:
+        if not _INTEGER.fullmatch(word):
+            raise self._error(f"expected {what}, found {shortened(word, 30)!r}")
+        return int(word)
+
+    def read(self, number: int, line: str) -> None:
+        self._line = number
+        # A comment may also follow the data on a line.
+        comment = re.search(r"^[cC]|\s[cC](?!\S)", line)
+        data = line[: comment.start()] if comment else line
+        if data.startswith(("p", "P")):
+            self._read_header(data.lower().split(maxsplit=4))
+        elif data.startswith("w"):
+            raise self._error(_WEIGHTED)
+        elif data:
+            self._read_clauses(data)
+        if comment:
+            self._read_comment(line[comment.start() :].lower())
+
+    def _read_header(self, words: list[str]) -> None:
+        if self._header:
+            raise self._error(f"a second header; the first is on line {self._header[0]}")
+        if words[1:2] in (["wcnf"], ["pwcnf"], ["wpcnf"]):
+            raise self._error(_WEIGHTED)
+        if words[:2] != ["p", "cnf"] or len(words) < 4:
+            raise self._error("expected the header 'p cnf VARIABLES CLAUSES'")
+        limit = f"the number of variables, up to the limit of {MAX_VARIABLES}"
+        variables, clauses = self._integer(words[2], limit), self._integer(words[3], "a number")
+        if not 0 <= variables <= MAX_VARIABLES:
+            raise self._error(f"expected {limit}, found {variables}")
+        if clauses < 0:
+            raise self._error(f"expected the number of clauses, found {clauses}")
+        self.formula.variables, self._header = variables, (self._line, clauses)
+
+    def _read_comment(self, comment: str) -> None:
+        words = comment.split(maxsplit=3)
+        if words[:3] == ["c", "p", "weight"]:
+            raise self._error(_WEIGHTED)
+        if words[:2] == ["c", "t"] and words[2:3] in (["mc"], ["pmc"], ["wmc"], ["pwmc"]):
+            self._kind = self._line, words[2]
+        elif show := re.match(r"\s*c\s*(?:p\s+show(?!\S)|ind(?=\s+[-+]?\d))", comment):
+            self._read_projection(re.split(r"\sc(?!\S)", comment[show.end() :], maxsplit=1)[0])
+
+    def _read_projection(self, text: str) -> None:
+        shown = self.formula.shown = self.formula.shown or set()
+        ended = False
+        for word in _words(text):
+            variable = self._integer(word, "a variable to show")
+            if variable < 0 or ended:
+                raise self._error(f"expected positive variables and then 0, found {variable}")
+            if variable:
+                shown.add(variable)
+                self._highest_shown = max(self._highest_shown, (variable, -self._line))
+            ended = not variable
+
+    def _read_clauses(self, data: str) -> None:
+        for word in _words(data):
+            if self._closed or word == "%":
+                if word not in ("%", "0"):
+                    raise self._error(f"found {shortened(word, 30)!r} after the closing %")
+                self._closed = True
+                continue
+            if not self._header:
+                found = shortened(word, 30)
+                raise self._error(f"expected the header 'p cnf VARIABLES CLAUSES', found {found!r}")
+            literal = self._integer(word, "a literal")
+            if abs(literal) > self.formula.variables:
+                declared = f"the header declares {self.formula.variables} variables"
+                raise self._error(f"found the literal {literal}, but {declared}")
+            self._last_clause_line = self._line
+            if literal:
+                self._open.append(literal)
+            else:
+                check()
+                self.formula.clauses.append(self._open)
+                self._open = []
+
+    def _check_clauses(self, header_line: int, promised: int) -> None:
+        clauses, last = self.formula.clauses, self._last_clause_line
+        if self._open:
+            clauses.append(self._open)
+            self._warn("the last clause has no closing 0; it is counted", last)
+        mismatch = f"the header declares {promised} clauses, and the file has {len(clauses)}"
+        if len(clauses) < promised:
+            raise self._error(f"{mismatch}: is it cut short?", header_line)
+        if len(clauses) > promised:
+            if not all(clauses):
+                stray = "one is a lone 0, which would make the count 0"
+                raise self._error(f"{mismatch}; {stray}", header_line if clauses[-1] else last)
+            self._warn(f"{mismatch}; all are counted", header_line)
+
+    def finish(self) -> Formula:
+        if not self._header:
+            raise self._error("there is no header 'p cnf VARIABLES CLAUSES'")
+        self._check_clauses(*self._header)
+        formula, (variable, line) = self.formula, self._highest_shown
+        if variable > formula.variables:
+            declared = f"the header declares {formula.variables} variables"
+            raise self._error(f"variable {variable} is shown, but {declared}", -line)
+        line, kind = self._kind
+        if "w" in kind:
+            self._warn(f"the type {kind} is weighted, but there are no weights", line)
+        if kind.startswith("p") and formula.shown is None:
+            formula.shown = set()
+            self._warn("no variable is shown, so the count is 1 if satisfiable, else 0", line)
+        elif kind in ("mc", "wmc") and formula.shown is not None:
+            self._warn(f"the type is {kind}, but variables are shown; counting on those", line)
+        return formula
+
+
+def read_dimacs(text: str, name: str) -> Formula:
+    reader = _Reader(name)
+    for number, _, line in lines(text):
+        reader.read(number, line)
+    return reader.finish()
+
+
+def write_dimacs(title: str, n: int, variables: int, clauses: Sequence[Iterable[int]]) -> str:
+    cells = range(1, 2**n + 1)
+    parts = [
+        "c t pmc",
+        f"c property: {ascii(printable(title))[1:-1]}",
+        f"c n = {n}; written by boolcount",
+        "c The cells determine all other variables, so projection does not change the count.",
+        *(f"c variable {cell} is f({f'{cell - 1:0{n}b}'[:n]})" for cell in cells),
+        f"p cnf {variables} {len(clauses)}",
+        f"c p show {' '.join(map(str, cells))} 0",
+        *(" ".join(map(str, (*clause, 0))) for clause in clauses),
+    ]
+    return "\n".join(parts) + "\n"
+
+
+def competition_lines(result: Result) -> str:
+    """The answer as a competition solver prints it. Only a confirmed count gets an `s` line."""
+    parts = [
+        f"c o {run.method}: {to_digits(run.count) if run.count is not None else run.skipped}"
+        for run in result.runs
+    ]
+    parts.append(f"c o status: {result.status}")
+    if result.status != "agree" or result.count is None:
+        return "\n".join([*parts, "s UNKNOWN"]) + "\n"
+    parts += [
+        "s SATISFIABLE" if result.count else "s UNSATISFIABLE",
+        f"c s type {'pmc' if result.projected else 'mc'}",
+        f"c s log10-estimate {math.log10(result.count) if result.count else -math.inf:.10g}",
+        f"c s exact arb int {to_digits(result.count)}",
+    ]
+    return "\n".join(parts) + "\n"

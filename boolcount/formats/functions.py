@@ -1,0 +1,61 @@
+"""Single functions as users write them: bits, hex or a formula, alone or one to a line."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+
+from boolcount.errors import InputError
+from boolcount.formats.text import lines
+from boolcount.models import limits
+from boolcount.models.formulas import read_formula
+from boolcount.models.source import Place
+from boolcount.models.truth_table import TruthTable, check_table_size
+
+NOTATIONS: dict[str, Callable[[TruthTable], str]] = {
+    "bits": str,
+    "hex": TruthTable.to_hex,
+    "dnf": TruthTable.to_dnf,
+    "anf": TruthTable.to_anf,
+}
+MAX_FUNCTIONS = 1_000_000
+
+
+def read_function(text: str, n: int | None = None, start: Place | None = None) -> TruthTable:
+    start = start or Place(text)
+    if n is not None:
+        check_table_size(n)
+    if len(text) > 4 << limits.TABLE_VARIABLES:
+        raise start.error(f"truth tables are limited to n up to {limits.TABLE_VARIABLES}")
+    body = text.partition("#")[0].lower()
+    packed = re.sub(r"[\s_]", "", body)
+    is_hex = packed.startswith("0x")
+    is_constant = packed in ("0", "1") and n
+    if not is_hex and (is_constant or not re.fullmatch(r"(0b)?[0-9]+", packed)):
+        return read_formula(text, start, n)
+
+    after_prefix = body.index(packed[1]) + 1 if packed[:2] in ("0x", "0b") else 0
+    if stray := re.compile(r"[^\s_0-9a-f]" if is_hex else r"[^\s_01]").search(body, after_prefix):
+        expected = "a hex digit" if is_hex else "0 or 1 (hex starts with 0x)"
+        raise start.at(stray.start()).error(f"expected {expected}")
+    try:
+        table = TruthTable.from_hex(packed, n) if is_hex else TruthTable(packed.removeprefix("0b"))
+    except InputError as error:
+        raise start.error(str(error)) from None
+    if n not in (None, table.n):
+        raise start.error(f"these {len(table)} bits mean n={table.n}, not n={n}")
+    return table
+
+
+def read_functions(text: str, name: str, n: int | None = None) -> list[TruthTable]:
+    functions, cells = [], 0
+    for _, offset, line in lines(text):
+        if not line.startswith("#"):
+            place = Place(text, offset, name)
+            functions.append(read_function(line, n, place))
+            cells += len(functions[-1])
+            if len(functions) > MAX_FUNCTIONS or cells > 2**26:
+                raise place.error(f"a file is limited to {MAX_FUNCTIONS} functions and 2^26 bits")
+    if not functions:
+        raise InputError(f"{name} holds no functions")
+    return functions

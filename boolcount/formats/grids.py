@@ -1,0 +1,168 @@
+"""Tables of text, written for a terminal, CSV, Markdown, LaTeX or HTML.
+
+Every cell is escaped here, so a user's text stays text. A table that is too wide is cut between
+columns, never within one.
+"""
+
+from __future__ import annotations
+
+import io
+import re
+import textwrap
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+
+from boolcount.models.source import printable
+
+
+@dataclass(frozen=True, kw_only=True)
+class Grid:
+    header: list[str]
+    rows: list[list[str]]
+    title: str = ""
+    notes: list[str] = field(default_factory=list)
+    numeric: bool = True
+    """Whether columns that start with digits align right."""
+
+    def column(self, k: int) -> list[str]:
+        return [self.header[k], *(row[k] for row in self.rows)]
+
+    def aligns_right(self, k: int) -> bool:
+        return self.numeric and any(row[k][:1].isdigit() for row in self.rows)
+
+    def mapped(self, escape: Callable[[str], str]) -> Grid:
+        def safe(texts: list[str]) -> list[str]:
+            return [escape(text if text.isprintable() else printable(text)) for text in texts]
+
+        (title,), rows = safe([self.title]), list(map(safe, self.rows))
+        return replace(
+            self, header=safe(self.header), rows=rows, title=title, notes=safe(self.notes)
+        )
+
+    def pieces(self, width: int) -> Iterator[Grid]:
+        """The columns in groups that fit, each led by the first column."""
+        widths = [max(map(len, self.column(k))) for k in range(len(self.header))]
+        groups = [[0]]
+        for k in range(1, len(widths)):
+            if len(groups[-1]) > 1 and sum(widths[j] + 2 for j in groups[-1]) + widths[k] > width:
+                groups.append([0])
+            groups[-1].append(k)
+        for group in groups:
+            rows = [[row[k] for k in group] for row in self.rows]
+            rows = [row for row in rows if any(row[1:])]
+            yield Grid(header=[self.header[k] for k in group], rows=rows, numeric=self.numeric)
+
+
+def _aligned(grid: Grid, width: int) -> str:
+    columns = []
+    for k in range(len(grid.header)):
+        cells = grid.column(k)
+        size = max((len(cell) for cell in cells if len(cell) < width - 4), default=0)
+        pad = str.rjust if grid.aligns_right(k) else str.ljust
+        columns.append([pad(cell, size) for cell in cells])
+    return "\n".join("  ".join(row).rstrip() for row in zip(*columns, strict=True))
+
+
+def _wrapped(text: str, width: int) -> str:
+    return textwrap.fill(
+        text, width, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
+    )
+
+
+def as_text(grids: Sequence[Grid], width: int) -> str:
+    blocks = []
+    for grid in (grid.mapped(str) for grid in grids):
+        tables = "\n\n".join(_aligned(piece, width) for piece in grid.pieces(width))
+        parts = (_wrapped(grid.title, width), tables, *(_wrapped(x, width) for x in grid.notes))
+        blocks.append("\n".join(filter(None, parts)))
+    return "\n\n".join(blocks) + "\n"
+
+
+def as_csv(grid: Grid) -> str:
+    import csv
+
+    # A spreadsheet would run a cell that starts like a formula.
+    safe = grid.mapped(lambda cell: "'" + cell if cell.lstrip().startswith(tuple("=+-@")) else cell)
+    out = io.StringIO()
+    csv.writer(out, lineterminator="\n").writerows([safe.header, *safe.rows])
+    return out.getvalue()
+
+
+def _markdown(text: str) -> str:
+    return re.sub(
+        r"[\\`*\[\]<>|~$]|(?<![a-z0-9])_|_(?![a-z0-9])|&(?! )|^[#+-](?=\s)", r"\\\g<0>", text
+    )
+
+
+def as_markdown(grids: Sequence[Grid]) -> str:
+    blocks = []
+    for grid in (grid.mapped(_markdown) for grid in grids):
+        rule = ["---:" if grid.aligns_right(k) else "---" for k in range(len(grid.header))]
+        table = "\n".join(f"| {' | '.join(row)} |" for row in (grid.header, rule, *grid.rows))
+        notes = "\n".join(f"- {note}" for note in grid.notes)
+        blocks += filter(None, (grid.title and f"**{grid.title.strip()}**", table, notes))
+    return "\n\n".join(blocks) + "\n"
+
+
+_LATEX = str.maketrans(
+    {c: f"\\{c}" for c in "&%$#_{}"}
+    | {c: f"{{{c}}}" for c in "[]*!"}
+    | {c: f"${c}$" for c in "<>|"}
+    | {"\\": r"\textbackslash{}", "^": r"\textasciicircum{}", "~": r"\textasciitilde{}"}
+)
+_LATEX_PREAMBLE = (
+    "% Needs \\usepackage{booktabs}.\n"
+    r"\providecommand\boolcountdigits[1]"
+    r"{\ifx#1\relax\else#1\allowbreak\expandafter\boolcountdigits\fi}"
+)
+_LATEX_ROWS, _LATEX_WIDTH = 36, 64
+
+
+def _latex(text: str) -> str:
+    plain = text.encode("ascii", "replace").decode().translate(_LATEX)
+    return re.sub(rf"\w{{{_LATEX_WIDTH},}}", r"\\boolcountdigits \g<0>\\relax{}", plain)
+
+
+def as_latex(grids: Sequence[Grid]) -> str:
+    """A fragment for \\input. A number too long for a cell follows its table, as a paragraph."""
+    blocks = [_LATEX_PREAMBLE]
+    for grid in grids:
+        long: list[str] = []
+
+        def fitted(cell: str, long: list[str] = long) -> str:
+            if len(cell) < _LATEX_WIDTH:
+                return cell
+            long.append(f"({len(long) + 1}) {cell}")
+            return f"see ({len(long)})"
+
+        short = replace(
+            grid,
+            header=list(map(fitted, grid.header)),
+            rows=[list(map(fitted, row)) for row in grid.rows],
+        )
+        if grid.title:
+            blocks.append(
+                rf"\medskip\noindent\textbf{{{_latex(printable(grid.title))}}}\nopagebreak"
+            )
+        for piece in (piece.mapped(_latex) for piece in short.pieces(_LATEX_WIDTH)):
+            columns = "".join("lr"[piece.aligns_right(k)] for k in range(len(piece.header)))
+            header, *rows = (" & ".join(row) + r" \\" for row in (piece.header, *piece.rows))
+            for start in range(0, len(rows), _LATEX_ROWS):
+                body = (r"\toprule", header, r"\midrule", *rows[start : start + _LATEX_ROWS])
+                begin = rf"\smallskip\noindent\begin{{tabular}}{{{columns}}}"
+                blocks.append("\n".join((begin, *body, r"\bottomrule", r"\end{tabular}")))
+        blocks += (rf"{{\raggedright {_latex(printable(note))}\par}}" for note in long + grid.notes)
+    return "\n\n".join(blocks) + "\n"
+
+
+def as_html(grids: Sequence[Grid]) -> str:
+    import html
+
+    blocks = []
+    for grid in (grid.mapped(html.escape) for grid in grids):
+        header = "".join(f"<th>{cell}</th>" for cell in grid.header)
+        cell = '<td style="overflow-wrap:anywhere">{}</td>'.format
+        rows = "".join(f"<tr>{''.join(map(cell, row))}</tr>" for row in grid.rows)
+        blocks.append(f"<table><caption>{grid.title}</caption><tr>{header}</tr>{rows}</table>")
+        blocks += (f"<p>{note}</p>" for note in grid.notes)
+    return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(blocks)}</div>'

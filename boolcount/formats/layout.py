@@ -1,0 +1,153 @@
+"""Which tables a list of results becomes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import zip_longest
+
+from boolcount.formats.digits import to_digits
+from boolcount.formats.grids import Grid
+from boolcount.formats.records import COMPUTED, Result, Skipped
+
+
+def _text(value: object) -> str:
+    return "" if value is None else to_digits(value) if isinstance(value, int) else str(value)
+
+
+def sequence_name(result: Result | Skipped) -> str:
+    return result.property + ("" if result.up_to == "none" else f", up to {result.up_to}")
+
+
+def by_sequence(results: Iterable[Result]) -> dict[str, list[Result]]:
+    sequences: dict[str, list[Result]] = {}
+    for result in results:
+        sequences.setdefault(sequence_name(result), []).append(result)
+    return sequences
+
+
+def _grouped(remarks: Iterable[tuple[object, str]]) -> list[str]:
+    """Each remark once, with the values of n it applies to."""
+    places: dict[str, dict[str, None]] = {}
+    for n, remark in remarks:
+        places.setdefault(remark, {})[_text(n)] = None
+    return [f"n={','.join(ns)}: {remark}" if any(ns) else remark for remark, ns in places.items()]
+
+
+def findings(result: Result) -> Iterator[str]:
+    """What a reader must not miss about one result."""
+    if result.witness:
+        yield f"witness {result.witness}"
+    if result.published and result.published.mismatch:
+        yield f"mismatch: {result.published.oeis} has {to_digits(result.published.count)}"
+    for index, value in result.against.mismatches if result.against else ():
+        assert result.against
+        yield f"mismatch: {result.against.file} has {to_digits(value)} at index {index}"
+    yield from result.notes
+
+
+def _remarks(result: Result) -> Iterator[str]:
+    for run in result.runs:
+        if run.skipped:
+            yield f"{run.method} {'failed' if run.failed else 'skipped'}: {run.skipped}"
+        elif run.via:
+            yield f"{run.method} via {', '.join(run.via)}"
+    if result.checks:
+        yield f"checked by {', '.join(result.checks)}"
+    if result.against and not result.against.mismatches:
+        yield f"{'equal to' if result.against.compared else 'not in'} {result.against.file}"
+    yield from findings(result)
+
+
+def _columns(columns: dict[str, list[str]], title: str, notes: Iterable[str] = ()) -> Grid:
+    kept = {name: cells for name, cells in columns.items() if any(cells)}
+    rows = [list(row) for row in zip_longest(*kept.values(), fillvalue="")]
+    return Grid(title=title, header=list(kept), rows=rows, notes=list(notes))
+
+
+def _sequence_grids(title: str, results: list[Result]) -> Iterator[Grid]:
+    ns = [_text(r.n) for r in results]
+    notes = _grouped((r.n, remark) for r in results for remark in _remarks(r))
+    verified = any(r.status for r in results)
+    columns = {
+        "n": ns,
+        "count": [_text(r.count) or "?" for r in results],
+        "source": [r.source * (r.source != COMPUTED) for r in results],
+        "status": [_text(r.verdict) for r in results],
+        "method": [r.method * (not verified) for r in results],
+        "published": [
+            f"{_text(p.count)} ({p.oeis})" if (p := r.published) else "" for r in results
+        ],
+        "seconds": [f"{r.seconds:.2f}" for r in results],
+    }
+    counts = [{run.method: _text(run.count) for run in r.runs} for r in results]
+    methods = {m: [row.get(m, "") for row in counts] for row in counts for m in row}
+    has_runs = any(map(any, methods.values()))
+    yield _columns(columns, title, () if has_runs else notes)
+    if has_runs:
+        yield _columns({"n": ns, **methods}, "by each method", notes)
+
+
+def _weight_grid(title: str, results: list[Result]) -> Grid:
+    rows = {f"n={r.n}": list(map(_text, r.weights)) for r in results if r.weights}
+    weights = list(map(str, range(max(map(len, rows.values())))))
+    return _columns({"weight": weights, **rows}, f"{title}, by weight")
+
+
+def family(result: Result | Skipped) -> tuple[str, str]:
+    """The panel and the column of the paper's table that a cell belongs in."""
+    base, _, rest = result.property.partition(" & ")
+    kind = "functions" if result.up_to == "none" else f"classes (up to {result.up_to})"
+    return f"{base} {kind}", rest or "all"
+
+
+def _table_grids(results: Sequence[Result], skipped: Sequence[Skipped]) -> Iterator[Grid]:
+    cells: list[Result | Skipped] = [*results, *skipped]
+    for panel in dict.fromkeys(family(cell)[0] for cell in cells):
+        columns: dict[str, list[str]] = {"n": []}
+        remarks: list[tuple[object, str]] = []
+        for cell in (cell for cell in cells if family(cell)[0] == panel):
+            if isinstance(cell, Skipped):
+                text = "out of reach"
+                remarks.append((cell.n, cell.reason))
+            else:
+                mark = "*" * (cell.source != COMPUTED)
+                text = " ".join(filter(None, (_text(cell.count) + mark, cell.verdict)))
+                remarks += [(cell.n, f"* {cell.source}")] * bool(mark)
+                remarks += ((cell.n, f"{cell.property}: {found}") for found in findings(cell))
+                remarks += [(cell.n, f"checked by {check}") for check in cell.checks]
+                remarks += (
+                    (cell.n, f"{r.method} failed: {r.skipped}") for r in cell.runs if r.failed
+                )
+            columns.setdefault(family(cell)[1], []).append(text)
+            columns["n"] += [_text(cell.n)] * (_text(cell.n) not in columns["n"])
+        yield _columns(columns, panel, _grouped(remarks))
+
+
+def result_grids(
+    results: Sequence[Result], skipped: Sequence[Skipped], is_table: bool = False
+) -> list[Grid]:
+    sequences = by_sequence(results)
+    if is_table:
+        grids = list(_table_grids(results, skipped))
+    else:
+        grids = [grid for item in sequences.items() for grid in _sequence_grids(*item)]
+    weighted = (item for item in sequences.items() if any(r.weights for r in item[1]))
+    return grids + [_weight_grid(*item) for item in weighted]
+
+
+def long_form(results: Sequence[Result]) -> Grid:
+    """One row for each count, or for each weight."""
+    by_weight, verified = any(r.weights for r in results), any(r.status for r in results)
+    header = ["property", "n", "up_to", *["weight"] * by_weight, "count"]
+    header += ["method", "source", "seconds", *["status", "published"] * verified]
+    rows = []
+    for r in results:
+        end = [
+            r.method,
+            r.source,
+            f"{r.seconds:.3f}",
+            *[r.verdict, r.published and r.published.count] * verified,
+        ]
+        entries = enumerate(r.weights) if r.weights else [(*[None] * by_weight, r.count)]
+        rows += [list(map(_text, (r.property, r.n, r.up_to, *entry, *end))) for entry in entries]
+    return Grid(header=header, rows=rows)

@@ -1,0 +1,120 @@
+"""Results in each output format."""
+
+from __future__ import annotations
+
+import json
+import shutil
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict
+from typing import Any
+
+from boolcount.errors import InputError
+from boolcount.formats import grids, layout
+from boolcount.formats.grids import Grid
+from boolcount.formats.records import SCHEMA, Implication, Report, Result, Skipped
+from boolcount.formats.text import FilePath
+from boolcount.models.source import shortened
+
+FORMATS = ("table", "json", "csv", "markdown", "latex", "bfile")
+_NOT_A_SEQUENCE = "a b-file holds one sequence in n, so only `count` and `verify` write one"
+
+
+def check_format(name: str, is_sequence: bool = True) -> None:
+    if name not in FORMATS:
+        raise InputError(f"unknown format {shortened(name)!r}; expected {', '.join(FORMATS)}")
+    if name == "bfile" and not is_sequence:
+        raise InputError(_NOT_A_SEQUENCE)
+
+
+def _json(**content: Any) -> str:
+    return json.dumps({"schema": SCHEMA, **content}, indent=1) + "\n"
+
+
+def _drawn(tables: Sequence[Grid], name: str) -> str:
+    check_format(name, is_sequence=False)
+    if name == "table":
+        return grids.as_text(tables, shutil.get_terminal_size().columns)
+    if name == "csv":
+        return grids.as_csv(*tables)
+    return grids.as_markdown(tables) if name == "markdown" else grids.as_latex(tables)
+
+
+class Results(list[Result]):
+    """A list of results that can be printed in any format, or plotted.
+
+    >>> import boolcount as bc
+    >>> print(bc.sequence("balanced", range(3)).format("bfile"), end="")
+    0 0
+    1 2
+    2 6
+    """
+
+    def __init__(
+        self, results: Iterable[Result] = (), skipped: Iterable[Skipped] | None = None
+    ) -> None:
+        super().__init__(results)
+        self._is_table = skipped is not None
+        self.skipped = tuple(skipped or ())
+        """The cells of the paper's table that are out of reach."""
+
+    @property
+    def status(self) -> str | None:
+        """The worst status among the results."""
+        found = {result.status for result in self}
+        return next(
+            (s for s in ("disagree", "unconfirmed", "checked", "agree") if s in found), None
+        )
+
+    def _grids(self) -> list[Grid]:
+        return layout.result_grids(self, self.skipped, self._is_table)
+
+    def format(self, name: str = "table") -> str:
+        """The text that `--format NAME` prints."""
+        if name == "json":
+            skipped = {"skipped": list(map(asdict, self.skipped))} if self.skipped else {}
+            return _json(results=[result.to_json() for result in self], **skipped)
+        if name == "bfile":
+            from boolcount.formats.bfile import write_bfile
+
+            return write_bfile(self)
+        return _drawn([layout.long_form(self)] if name == "csv" else self._grids(), name)
+
+    def plot(self, path: FilePath | None = None) -> Any:
+        """A Matplotlib figure of the weights, or else of growth with n; saved if given a path."""
+        from boolcount.formats.plot import draw
+
+        return draw(self, path, self._is_table)
+
+    def __str__(self) -> str:
+        return self.format().rstrip("\n")
+
+    def _repr_html_(self) -> str:
+        return grids.as_html(self._grids())
+
+
+def format_rows(key: str, rows: Sequence[dict[str, Any]], name: str) -> str:
+    """Records with the same fields, one to a row."""
+    if name == "json":
+        return _json(**{key: rows})
+    words = {None: "", True: "yes", False: "no"}
+    cells = [
+        [words[v] if v is None or isinstance(v, bool) else str(v) for v in r.values()] for r in rows
+    ]
+    return _drawn([Grid(header=list(rows[0]), rows=cells, numeric=False)], name)
+
+
+def format_reports(reports: Sequence[Report], name: str) -> str:
+    if name == "json":
+        return _json(functions=[report.to_json() for report in reports])
+    if name == "csv":
+        return format_rows("functions", [report._facts() for report in reports], name)
+    return _drawn([report._grid() for report in reports], name)
+
+
+def format_implications(implications: Sequence[Implication], name: str) -> str:
+    if name != "table":
+        return format_rows("implications", [found.to_json() for found in implications], name)
+    return "".join(
+        f"n={found.n}: " + ("holds" if found else f"counterexample {found.counterexample}") + "\n"
+        for found in implications
+    )

@@ -1,0 +1,99 @@
+"""Pictures of results. Counts overflow a float, so their logarithms are drawn."""
+
+from __future__ import annotations
+
+import math
+import os
+from collections.abc import Sequence
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+from boolcount.errors import InputError
+from boolcount.formats import layout
+from boolcount.formats.records import COMPUTED, DERIVED, Result
+from boolcount.formats.text import FilePath, file_name
+from boolcount.models.source import shortened
+
+_KINDS = (".png", ".svg", ".pdf")
+
+
+def check_target(path: FilePath | None) -> None:
+    """Called before counting, so that a long run does not end in one of these errors."""
+    if not find_spec("matplotlib"):
+        raise InputError("plots need Matplotlib: install boolcount with its [plot] extra")
+    if path is not None:
+        target = Path(path)
+        if target.suffix.lower() not in _KINDS:
+            raise InputError(f"cannot plot to {file_name(path)}: expected {', '.join(_KINDS)}")
+        if os.path.isdir(target) or not os.access(target.parent, os.W_OK):
+            raise InputError(f"cannot write {file_name(path)}: is its folder there, and writable?")
+
+
+def _weights(axes: Any, results: list[Result]) -> None:
+    shown = [r for r in results if r.weights and r.count]
+    for result in shown:
+        row = result.weights or ()
+        scale = len(row) - 1 if len(shown) > 1 else 1
+        points = [(w / scale, math.log10(count)) for w, count in enumerate(row) if count]
+        size = 4 if len(points) < 40 else 2
+        axes.plot(*zip(*points, strict=True), "o-", ms=size, lw=1, label=f"n = {result.n}")
+    axes.set_xlabel("weight / $2^n$" if len(shown) > 1 else "weight")
+
+
+def _growth(axes: Any, curves: dict[str, list[Result]]) -> None:
+    from matplotlib.ticker import MaxNLocator
+
+    derived = []
+    for (label, results), marker in zip(curves.items(), "os^v" * len(curves), strict=False):
+        points = [(r.n, math.log10(r.count), r.source) for r in results if r.count]
+        if points:
+            ns, logs, _ = zip(*points, strict=True)
+            axes.plot(ns, logs, marker=marker, ms=4, lw=1, label=label)
+        derived += [(n, log) for n, log, source in points if source != COMPUTED]
+    if derived:
+        axes.plot(*zip(*derived, strict=True), "ko", ms=11, fillstyle="none", label=DERIVED)
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    axes.set_xlabel("n")
+
+
+def _panels(results: Sequence[Result], is_table: bool) -> dict[str, dict[str, list[Result]]]:
+    panels: dict[str, dict[str, list[Result]]] = {}
+    for name, sequence in layout.by_sequence(results).items():
+        title, curve = layout.family(sequence[0]) if is_table else (name, "_nolegend_")
+        panels.setdefault(title, {})[curve] = sequence
+    return panels
+
+
+def draw(results: Sequence[Result], path: FilePath | None, is_table: bool) -> Any:
+    check_target(path)
+    from matplotlib.figure import Figure
+    from matplotlib.ticker import MaxNLocator
+
+    panels = _panels(results, is_table)
+    columns = 1 + (len(panels) > 1)
+    rows = max(1, -(-len(panels) // columns))
+    figure = Figure(figsize=(2.4 + 4.6 * columns, 0.8 + 3.4 * rows), layout="constrained")
+    for place, (title, curves) in enumerate(panels.items(), 1):
+        axes, first = figure.add_subplot(rows, columns, place), next(iter(curves.values()))
+        if any(result.weights for result in first):
+            _weights(axes, first)
+        else:
+            _growth(axes, curves)
+        doubts = sorted({r.verdict or "" for curve in curves.values() for r in curve if not r.ok})
+        axes.set_title(shortened(title, 70) + "".join(f" ({d})" for d in doubts), parse_math=False)
+        axes.set_ylabel("functions" if first[0].up_to == "none" else "classes")
+        axes.yaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+        axes.yaxis.set_major_formatter(lambda value, _: f"$10^{{{value:g}}}$")
+        axes.set_ylim(top=max(1.1, axes.get_ylim()[1]))
+        axes.grid(alpha=0.3)
+        if axes.get_legend_handles_labels()[0]:
+            axes.legend(fontsize="small")
+        if not axes.lines:
+            axes.text(0.5, 0.5, "no count above 0", ha="center", transform=axes.transAxes)
+    if path is not None:
+        try:
+            figure.savefig(path, dpi=130)
+        except OSError as error:
+            raise InputError(f"cannot write {file_name(path)}: {error.strerror}") from None
+    return figure

@@ -1,0 +1,86 @@
+"""The one place where files are read: compression, encodings and line ends."""
+
+from __future__ import annotations
+
+import codecs
+import io
+import os
+import re
+import sys
+from collections.abc import Iterator
+from typing import IO
+
+from boolcount._work.context import check
+from boolcount.errors import InputError
+from boolcount.models.source import printable
+
+MAX_BYTES = 64 * 2**20
+FilePath = str | os.PathLike[str]
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def file_name(path: FilePath) -> str:
+    return "standard input" if path == "-" else printable(os.fspath(path))
+
+
+def _limited(stream: IO[bytes] | io.BufferedIOBase, name: str, limit: int) -> bytes:
+    data = stream.read(limit + 1)
+    if len(data) > limit:
+        raise InputError(f"{name}: this kind of file is limited to {limit} bytes, once unpacked")
+    return data
+
+
+def _unpacked(data: bytes, name: str, limit: int) -> bytes:
+    import gzip
+    import lzma
+    import zlib
+
+    for magic, opener in ((b"\x1f\x8b", gzip.open), (b"\xfd7zXZ\0", lzma.open)):
+        if data.startswith(magic):
+            try:
+                with opener(io.BytesIO(data), "rb") as stream:
+                    return _limited(stream, name, limit)
+            except (OSError, EOFError, lzma.LZMAError, zlib.error) as error:
+                raise InputError(f"{name}: the compressed data is damaged: {error}") from None
+    return data
+
+
+def decode(data: bytes) -> str:
+    """Text with LF line ends. Bytes that are not UTF-8 become U+FFFD, harmless in a comment."""
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
+    even, odd = data[:200:2], data[1:200:2]
+    if encoding == "utf-8" and 2 * max(even.count(0), odd.count(0)) > len(even):
+        encoding = "utf-16-le" if odd.count(0) > even.count(0) else "utf-16-be"
+    text = data.decode(encoding, errors="replace").replace("\ufeff", "").rstrip("\x1a")
+    for line_end in ("\r\n", "\r", "\u2028", "\u2029"):
+        text = text.replace(line_end, "\n")
+    return text
+
+
+def read_text(path: FilePath, limit: int = MAX_BYTES) -> str:
+    """A file's text, or standard input's for '-'. It may be compressed with gzip or xz."""
+    name = file_name(path)
+    try:
+        if path == "-":
+            data = _limited(sys.stdin.buffer, name, limit)
+        else:
+            with open(path, "rb") as stream:
+                data = _limited(stream, name, limit)
+    except OSError as error:
+        raise InputError(f"cannot read {name}: {error.strerror}") from None
+    return decode(_unpacked(data, name, limit))
+
+
+def lines(text: str) -> Iterator[tuple[int, int, str]]:
+    """(number, offset, content) of each line that is not blank."""
+    number, counted = 1, 0
+    for line in re.finditer(r"\S[^\n]*", text):
+        check()
+        number += text.count("\n", counted, line.start())
+        counted = line.start()
+        yield number, counted, line[0].rstrip()

@@ -1,0 +1,1 @@
+"""What a property is: truth tables, circuits, the catalogue and the language."""

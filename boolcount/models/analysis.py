@@ -1,0 +1,106 @@
+"""What can be read off a property's syntax: the premises of every shortcut."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from boolcount.models import limits
+from boolcount.models.catalogue import CATALOGUE
+from boolcount.models.grounding import weights_allowed
+from boolcount.models.groups import GROUPS
+from boolcount.models.syntax import NUMBER, POINT, QUANTIFIERS, Node, conjuncts, unparse
+
+_BASES = ("monotone", "antitone", "unate")
+
+
+@dataclass(frozen=True)
+class Shape:
+    """A property of the kind that the paper's theory covers: the AND of these parts."""
+
+    base: str = "all"
+    nondegenerate: bool | None = None
+    weights: frozenset[int] | None = None
+    values: tuple[tuple[int, bool], ...] = ()
+    """Points with a prescribed value."""
+
+    def allows(self, weight: int) -> bool:
+        return self.weights is None or weight in self.weights
+
+
+def _reads_only_weight(node: Node) -> bool:
+    return not any(
+        part.op in ("f", *QUANTIFIERS)
+        or (part.op == "builtin" and part.value not in ("weight", "balanced"))
+        for part in node.walk()
+    )
+
+
+def shape_of(node: Node, n: int) -> Shape | None:
+    """The property's shape, if built-in names say that it has one."""
+    bases: set[str] = set()
+    nondegenerate: set[bool] = set()
+    weights: list[frozenset[int]] = []
+    values = []
+    for part in conjuncts(node):
+        positive = part.op != "not"
+        core = part if positive else part.args[0]
+        name = core.value if core.op == "builtin" else None
+        if name == "nondegenerate":
+            nondegenerate.add(positive)
+        elif positive and name in ("all", *_BASES):
+            bases.add(name)
+        elif positive and name == "balanced":
+            weights.append(frozenset({2 ** (n - 1)} if n else ()))
+        elif core.op == "f" and core.args[0].op == "const":
+            values.append((core.args[0].value, positive))
+        elif n <= limits.GROUNDED_VARIABLES and _reads_only_weight(part):
+            if weights and not frozenset.intersection(*weights):
+                continue  # as in grounding, nothing after a false guard is evaluated
+            if part.size << n > limits.GROUNDED_STEPS // 16:
+                return None
+            weights.append(weights_allowed(part, n))
+        else:
+            return None
+    if {"monotone", "antitone"} <= bases or len(nondegenerate) > 1:
+        return None
+    return Shape(
+        next((base for base in _BASES if base in bases), "all"),
+        next(iter(nondegenerate), None),
+        frozenset.intersection(*weights) if weights else None,
+        tuple(values),
+    )
+
+
+def builtin_names(node: Node) -> frozenset[str] | None:
+    """The property as a set of catalogue names, if it is an AND of them. `all` is the empty set."""
+    parts = list(conjuncts(node))
+    if any(part.op != "builtin" for part in parts):
+        return None
+    return frozenset(unparse(part, expand=True) for part in parts) - {"all"}
+
+
+def _is_index(node: Node) -> bool:
+    return node.op == "var" and node.kind == NUMBER
+
+
+def _treats_variables_alike(node: Node) -> bool:
+    """Indices come only from `in vars`, and are only used as indices or tested for equality."""
+    if node.op in ("e", "bit"):
+        return _is_index(node.args[-1]) and all(map(_treats_variables_alike, node.args[:-1]))
+    if node.op in ("==", "!=") and all(map(_is_index, node.args)):
+        return True
+    if _is_index(node) or (node.op == "const" and node.kind == POINT and node.value):
+        return False
+    return all(map(_treats_variables_alike, node.args))
+
+
+def evident_group(node: Node) -> str:
+    """The largest group that preserves the property by declaration or by syntax alone."""
+    if not _treats_variables_alike(node):
+        return "none"
+    groups = [
+        "perm" if part.op == "f" else CATALOGUE[part.value].group
+        for part in node.walk()
+        if part.op in ("f", "builtin")
+    ]
+    return min(groups, key=GROUPS.index, default="npn")

@@ -1,0 +1,158 @@
+"""Numbers inside a constraint.
+
+A number is a constant, a linear form over literals, or a table of cases: one literal for each value
+it can take. Sums and comparisons stay linear, which solvers and `enum` handle natively. Anything
+else, such as `weight % 3`, goes case by case.
+"""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from boolcount.errors import InputError, OutOfReachError
+from boolcount.models import limits
+from boolcount.models.circuit import FALSE, TRUE, Builder, extent
+
+Scalar = int | Fraction
+_LINEAR_SPAN = 2**20  # wider forms go by cases, so that every solver's integers suffice
+
+COMPARISONS: dict[str, Callable[[Any, Any], Any]] = {
+    "==": operator.eq,
+    "!=": operator.ne,
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+}
+_BOUNDS = {"==": (0, 0), "<": (None, -1), "<=": (None, 0), ">": (1, None), ">=": (0, None)}
+
+
+class UndefinedError(InputError):
+    """An operation has no value. The evaluator adds the place in the text."""
+
+
+def _bits(value: Scalar) -> int:
+    return max(value.numerator.bit_length(), value.denominator.bit_length())
+
+
+def calculate(op: str, left: Scalar, right: Scalar) -> Scalar:
+    """Exact arithmetic. 2 ** -1 is a half, so `weight == 2 ** (n - 1)` is false at n=0."""
+    too_large = f"numbers are limited to {limits.NUMBER_BITS} bits"
+    if op == "+":
+        value = left + right
+    elif op == "*":
+        value = left * right
+    elif op == "%":
+        if right == 0:
+            raise UndefinedError("the divisor of % can be 0 here")
+        value = left % right
+    else:
+        if right.denominator != 1 or abs(right) > limits.EXPONENT:
+            raise UndefinedError(f"exponents are limited to whole numbers up to {limits.EXPONENT}")
+        if left == 0 and right < 0:
+            raise UndefinedError("0 has no negative powers")
+        if (_bits(left) - 1) * abs(right) > limits.NUMBER_BITS:
+            raise UndefinedError(too_large)
+        value = Fraction(left) ** int(right)
+    if _bits(value) > limits.NUMBER_BITS:
+        raise UndefinedError(too_large)
+    return int(value) if value.denominator == 1 else value
+
+
+def compare_points(op: str, x: int, y: int) -> bool:
+    """Points are ordered coordinate by coordinate."""
+    if op in ("==", "!="):
+        return bool(COMPARISONS[op](x, y))
+    low, high = (x, y) if op[0] == "<" else (y, x)
+    return low & high == low and (len(op) == 2 or x != y)
+
+
+@dataclass(frozen=True)
+class Linear:
+    """sum(coefficient * literal). A constant term is a coefficient on TRUE."""
+
+    terms: tuple[tuple[int, int], ...]
+
+    @property
+    def span(self) -> int:
+        return sum(abs(c) for c, literal in self.terms if literal != TRUE)
+
+
+Cases = dict[Scalar, int]
+Number = Scalar | Linear | Cases
+
+
+def count(literals: Iterable[int]) -> Number:
+    terms = tuple((1, literal) for literal in literals if literal != FALSE)
+    return len(terms) if all(literal == TRUE for _, literal in terms) else Linear(terms)
+
+
+def _linear(number: Number) -> Linear | None:
+    if isinstance(number, int):
+        return Linear(((number, TRUE),))
+    return number if isinstance(number, Linear) else None
+
+
+def _cases(builder: Builder, number: Number) -> Cases:
+    if isinstance(number, dict):
+        return number
+    if not isinstance(number, Linear):
+        return {number: TRUE}
+    steps = [c for c, literal in number.terms if literal != TRUE]
+    least = extent(steps)[0] + sum(c for c, literal in number.terms if literal == TRUE)
+    reachable = 1
+    for step in steps:
+        reachable |= reachable << abs(step)
+    _limit_cases(reachable.bit_count() * len(steps) // 8)
+    values = (least + i for i, bit in enumerate(reversed(f"{reachable:b}")) if bit == "1")
+    cases = ((value, builder.between(number.terms, value, value)) for value in values)
+    return {value: literal for value, literal in cases if literal != FALSE}
+
+
+def _limit_cases(size: int) -> None:
+    if size > limits.NUMBER_CASES:
+        raise OutOfReachError(
+            f"this arithmetic on counts needs more than the limit of {limits.NUMBER_CASES} cases; "
+            "sums of counts and their multiples need none"
+        )
+
+
+def _by_cases(
+    builder: Builder, function: Callable[[Scalar, Scalar], Scalar], left: Number, right: Number
+) -> Cases:
+    first, second = _cases(builder, left), _cases(builder, right)
+    _limit_cases(len(first) * len(second))
+    ways: dict[Scalar, list[int]] = {}
+    for a, when_a in first.items():
+        for b, when_b in second.items():
+            ways.setdefault(function(a, b), []).append(builder.all((when_a, when_b)))
+    return {value: builder.any(literals) for value, literals in ways.items()}
+
+
+def apply(builder: Builder, op: str, left: Number, right: Number) -> Number:
+    if isinstance(left, Scalar) and isinstance(right, Scalar):
+        return calculate(op, left, right)
+    a, b = _linear(left), _linear(right)
+    if a and b:
+        if op == "+" and a.span + b.span <= _LINEAR_SPAN:
+            return Linear(a.terms + b.terms)
+        factor, form = (left, b) if isinstance(left, int) else (right, a)
+        if op == "*" and isinstance(factor, int) and abs(factor) * form.span <= _LINEAR_SPAN:
+            return Linear(tuple((factor * c, literal) for c, literal in form.terms))
+    return _by_cases(builder, lambda x, y: calculate(op, x, y), left, right)
+
+
+def compare(builder: Builder, op: str, left: Number, right: Number) -> int:
+    if isinstance(left, Scalar) and isinstance(right, Scalar):
+        return TRUE if COMPARISONS[op](left, right) else FALSE
+    if op == "!=":
+        return -compare(builder, "==", left, right)
+    a, b = _linear(left), _linear(right)
+    if a and b:
+        difference = a.terms + tuple((-c, literal) for c, literal in b.terms)
+        return builder.between(difference, *_BOUNDS[op])
+    return _by_cases(builder, COMPARISONS[op], left, right).get(True, FALSE)

@@ -1,0 +1,194 @@
+"""From a syntax tree to a circuit: quantifiers are written out over the cube.
+
+The tree is first turned into closures, since a three-point quantifier runs its body millions of
+times. A truth value is a literal, a point an int. Operands are read left to right and only as far
+as needed, so `i < n -> x[i + 1]` never asks for a variable that does not exist.
+"""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Iterator
+from functools import cache, partial, reduce
+from typing import Any
+
+from boolcount._work.context import check
+from boolcount.errors import OutOfReachError
+from boolcount.models import arithmetic, limits
+from boolcount.models.arithmetic import COMPARISONS, UndefinedError
+from boolcount.models.catalogue import CATALOGUE
+from boolcount.models.circuit import FALSE, FIRST_CELL, TRUE, Circuit
+from boolcount.models.properties.entry import Cells
+from boolcount.models.syntax import NUMBER, POINT, QUANTIFIERS, TRUTH, Node
+
+_Code = Callable[[], Any]
+_Scope = dict[str, list[int]]
+_STEPS_PER_GATE = 25
+BITWISE = {"and": operator.and_, "or": operator.or_, "xor": operator.xor}
+
+
+def domain(kind: str, n: int) -> range:
+    return range(1 << n) if kind == POINT else range(1, n + 1)
+
+
+def unit_point(node: Node, i: Any, n: int) -> int:
+    if not (isinstance(i, int) and 1 <= i <= n):
+        raise node.error(f"there is no variable {i} at n={n}; guard it first, as in 'n >= 1 & ...'")
+    return 1 << (n - i)
+
+
+def order_parameter(node: Node, k: Any) -> int:
+    if not (isinstance(k, int) and k >= 0):
+        raise node.error(f"expected a whole number from 0 up, found {k}")
+    return k
+
+
+def _steps(node: Node, n: int) -> int:
+    inner = sum(_steps(arg, n) if arg.args else 1 for arg in node.args)
+    if node.op in QUANTIFIERS:
+        return 1 + len(domain(node.value[1], n)) * inner
+    if node.kind != TRUTH or node.op not in COMPARISONS:
+        return 1 + inner
+    return inner + 1 + (2**n if node.args[0].kind == NUMBER and node.reads_f else 0)
+
+
+def check_size(node: Node, n: int) -> None:
+    if n > limits.GROUNDED_VARIABLES:
+        raise OutOfReachError(f"constraints are limited to n up to {limits.GROUNDED_VARIABLES}")
+    used = {part.value for part in node.walk() if part.op == "builtin"}
+    steps = _steps(node, n) + _STEPS_PER_GATE * sum(CATALOGUE[name].gates(n) for name in used)
+    if steps > limits.GROUNDED_STEPS:
+        raise OutOfReachError(
+            f"at n={n} the property is too large to write out: the limit on grounded size is "
+            f"{limits.GROUNDED_STEPS} steps; use a smaller n or fewer nested quantifiers"
+        )
+
+
+def ground(node: Node, n: int) -> Circuit:
+    check_size(node, n)
+    grounder = _Grounder(n)
+    return grounder.build.finish(grounder.compile(node, {})())
+
+
+def weights_allowed(node: Node, n: int) -> frozenset[int]:
+    """The weights that satisfy a condition which reads f only through `weight` and `balanced`."""
+    grounder = _Grounder(n)
+    weight = 0
+    grounder.builtin = lambda name: (
+        weight if name == "weight" else TRUE if 2 * weight == 2**n else FALSE
+    )
+    holds = grounder.compile(node, {})
+    allowed = set()
+    for weight in range(2**n + 1):
+        check()
+        if holds() == TRUE:
+            allowed.add(weight)
+    return frozenset(allowed)
+
+
+def _factors(node: Node, sign: int) -> Iterator[tuple[Node, int]]:
+    """Signed parts whose AND is sign * node, so that a clause becomes a single gate."""
+    if node.op == "not":
+        yield from _factors(node.args[0], -sign)
+    elif (node.op, sign) in (("and", 1), ("or", -1)):
+        for arg in node.args:
+            yield from _factors(arg, sign)
+    elif (node.op, sign) == ("implies", -1):
+        yield from _factors(node.args[0], 1)
+        yield from _factors(node.args[1], -1)
+    else:
+        yield node, sign
+
+
+class _Grounder:
+    def __init__(self, n: int) -> None:
+        self.n = n
+        cells = Cells(n)
+        self.build = cells.build
+        self.builtin: Callable[..., Any] = cache(
+            lambda name, *parameters: CATALOGUE[name].constraint(cells, *parameters)
+        )
+
+    def compile(self, node: Node, scope: _Scope) -> _Code:
+        op = node.op
+        if op in QUANTIFIERS:
+            return self._quantifier(node, scope)
+        if op == "named":
+            return cache(self.compile(node.args[0], {}))
+        if op == "var":
+            return partial(scope[node.value].__getitem__, 0)
+        if op in ("const", "n", "ones"):
+            value = {"const": node.value, "n": self.n, "ones": 2**self.n - 1}[op]
+            if node.kind == TRUTH:
+                value = TRUE if value else FALSE
+            return lambda: value
+        if node.kind == TRUTH and op in ("and", "or", "implies"):
+            sign, conjoin = 1 if op == "and" else -1, self.build.all
+            parts = [(self.compile(part, scope), s) for part, s in _factors(node, sign)]
+            return lambda: sign * conjoin(s * part() for part, s in parts)
+        args = [self.compile(arg, scope) for arg in node.args]
+        if op == "builtin":
+            return lambda: self.builtin(node.value, *(order_parameter(node, a()) for a in args))
+        function = self._function(node)
+        if len(args) == 1:
+            (only,) = args
+            return lambda: function(only())
+        if len(args) == 2:
+            left, right = args
+            return lambda: function(left(), right())
+        return lambda: reduce(function, [arg() for arg in args])
+
+    def _quantifier(self, node: Node, scope: _Scope) -> _Code:
+        name, kind = node.value
+        slot, values = [0], domain(kind, self.n)
+        body = self.compile(node.args[0], {**scope, name: slot})
+
+        def instances() -> Iterator[Any]:
+            check()
+            for slot[0] in values:
+                yield body()
+
+        if node.op != "count":
+            combine = self.build.all if node.op == "forall" else self.build.any
+            return lambda: combine(instances())
+        if node.args[0].kind == TRUTH:
+            return lambda: arithmetic.count(instances())
+        return lambda: reduce(partial(self._calculate, node, "+"), instances(), 0)
+
+    def _calculate(self, node: Node, op: str, left: Any, right: Any) -> Any:
+        try:
+            return arithmetic.apply(self.build, op, left, right)
+        except UndefinedError as error:
+            raise node.error(f"{error} (at n={self.n})") from None
+
+    def _function(self, node: Node) -> Callable[..., Any]:
+        op, n, build = node.op, self.n, self.build
+        if node.kind == POINT:
+            if op == "e":
+                return lambda i: unit_point(node, i, n)
+            return partial(operator.xor, 2**n - 1) if op == "not" else BITWISE[op]
+        if op in COMPARISONS:
+            if node.args[0].kind == POINT:
+                return lambda x, y: TRUE if arithmetic.compare_points(op, x, y) else FALSE
+            if node.args[0].kind == NUMBER:
+                return partial(arithmetic.compare, build, op)
+            return partial(self._compare_truths, op)
+        if op in ("+", "*", "%", "**"):
+            return partial(self._calculate, node, op)
+        functions: dict[str, Callable[..., Any]] = {
+            "f": FIRST_CELL.__add__,
+            "not": operator.neg,
+            "xor": build.xor,
+            "iff": lambda a, b: -build.xor(a, b),
+            "bit": lambda x, i: TRUE if x & unit_point(node, i, n) else FALSE,
+            "wt": int.bit_count,
+            "neg": partial(self._calculate, node, "*", -1),
+            "indicator": lambda literal: arithmetic.count([literal]),
+        }
+        return functions[op]
+
+    def _compare_truths(self, op: str, a: int, b: int) -> int:
+        if op in ("==", "!="):
+            return self.build.xor(a, b if op == "!=" else -b)
+        low, high = (a, b) if op[0] == "<" else (b, a)
+        return self.build.implies(low, high) if len(op) == 2 else self.build.all((-low, high))

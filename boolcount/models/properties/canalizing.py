@@ -1,0 +1,88 @@
+"""Functions that one variable can decide alone."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cache
+
+from boolcount.models.circuit import FALSE, TRUE
+from boolcount.models.properties.entry import Array, Cells, Entry, Tables
+
+_Subcube = tuple[int, ...]
+
+
+def _splits(f: Cells, points: _Subcube) -> Iterator[tuple[_Subcube, _Subcube]]:
+    """Each half of a subcube, with the other half."""
+    for unit in f.units:
+        low = tuple(x for x in points if not x & unit)
+        high = tuple(x for x in points if x & unit)
+        if low and high:
+            yield low, high
+            yield high, low
+
+
+def _constant_on(f: Cells, points: _Subcube) -> int:
+    return f.build.any(f.build.all(sign * f[x] for x in points) for sign in (1, -1))
+
+
+def _canalizing(f: Cells) -> int:
+    halves = _splits(f, tuple(f.points))
+    return f.build.any(_constant_on(f, half) for half, _ in halves) if f.n else TRUE
+
+
+def _nested_canalizing(f: Cells) -> int:
+    constant_on = cache(lambda points: _constant_on(f, points))
+
+    @cache
+    def nested_on(points: _Subcube) -> int:
+        if len(points) == 2:
+            return f.build.xor(f[points[0]], f[points[1]])
+        return f.build.any(
+            f.build.all((constant_on(half), nested_on(rest))) for half, rest in _splits(f, points)
+        )
+
+    return nested_on(tuple(f.points)) if f.n else FALSE
+
+
+def _is_constant(values: Array) -> Array:
+    return (values == values[0]).all(axis=0)
+
+
+def _is_canalizing(f: Tables) -> Array:
+    result = _is_constant(f.values)
+    for low, high in map(f.halves, f.variables):
+        result |= _is_constant(low) | _is_constant(high)
+    return result
+
+
+def _is_nested_canalizing(f: Tables) -> Array:
+    """Any canalizing variable may go first, so each function tries only the first it finds."""
+    if f.n <= 1:
+        return ~_is_constant(f.values)
+    result, undecided = f.constant(False), f.constant(True)
+    for low, high in map(f.halves, f.variables):
+        for half, rest in ((low, high), (high, low)):
+            chosen = undecided & _is_constant(half)
+            if chosen.any():
+                result[chosen] = _is_nested_canalizing(Tables(rest[:, chosen]))
+                undecided &= ~chosen
+    return result
+
+
+CANALIZING = Entry(
+    "canalizing",
+    "constant, or some value of some variable decides f",
+    constraint=_canalizing,
+    holds=_is_canalizing,
+    group="npn",
+    oeis="A102449",
+)
+NESTED_CANALIZING = Entry(
+    "nested_canalizing",
+    "the variables, in some order, each decide f in turn, and all matter; no constants",
+    constraint=_nested_canalizing,
+    holds=_is_nested_canalizing,
+    group="npn",
+    oeis="A005612",
+    gates=lambda n: 4**n + 2 * n * 3**n,
+)

@@ -1,0 +1,244 @@
+"""Properties as Python values: operators build the same syntax tree that text does."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any, NoReturn
+
+from boolcount._work.context import check
+from boolcount.errors import InputError
+from boolcount.models import limits
+from boolcount.models.arithmetic import compare_points
+from boolcount.models.language import read_property
+from boolcount.models.source import shortened
+from boolcount.models.syntax import NUMBER, TRUTH, Node, builtin, joined, unparse, value_at
+
+
+def truth_node(value: Any) -> Node:
+    """The tree of a Property, a text or a bool."""
+    if isinstance(value, Property):
+        return value._node
+    if isinstance(value, str):
+        return read_property(value)
+    if isinstance(value, bool) or type(value).__name__ == "bool":  # NumPy's too
+        return Node("const", TRUTH, value=bool(value))
+    raise InputError(f"expected a property, found {shortened(repr(value))}")
+
+
+def _number_node(value: Any) -> Node:
+    if isinstance(value, Number):
+        return value._node
+    if isinstance(value, Property):
+        return Node("indicator", NUMBER, [value._node])
+    if isinstance(value, Point) or not hasattr(value, "__index__"):
+        raise InputError(f"expected a whole number, found {shortened(repr(value))}")
+    if operator.index(value).bit_length() > 3 * limits.LITERAL_DIGITS:
+        raise InputError(f"numbers are limited to {limits.LITERAL_DIGITS} digits")
+    return Node("const", NUMBER, value=int(operator.index(value)))
+
+
+def _comparison(op: str) -> Callable[[Any, Any], Property]:
+    def method(left: Any, right: Any) -> Property:
+        truths = isinstance(left, Property) and isinstance(right, Property | bool)
+        convert = truth_node if truths else _number_node
+        return Property(Node(op, TRUTH, (convert(left), convert(right))))
+
+    return method
+
+
+def _arithmetic(op: str, reflected: bool = False) -> Callable[[Any, Any], Number]:
+    def method(left: Any, right: Any) -> Number:
+        args = [_number_node(x) for x in ((right, left) if reflected else (left, right))]
+        if op == "-":
+            args[1] = Node("neg", NUMBER, args[1:])
+        return Number(joined("+", NUMBER, args) if op in "+-" else Node(op, NUMBER, args))
+
+    return method
+
+
+def _connective(op: str, reflected: bool = False) -> Callable[[Any, Any], Property]:
+    def method(left: Any, right: Any) -> Property:
+        args = (right, left) if reflected else (left, right)
+        return Property(joined(op, TRUTH, map(truth_node, args)))
+
+    return method
+
+
+class _Expression:
+    def __init__(self, node: Node) -> None:
+        self._node = node
+
+    def __str__(self) -> str:
+        return unparse(self._node)
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} {shortened(str(self), 200)}>"
+
+    def __bool__(self) -> NoReturn:
+        raise InputError(
+            "a constraint has no truth value for Python's if, and, or, not, all, any or a < b < c: "
+            "write a & b, a | b, ~a, a.implies(b), bc.all_of(...) or bc.any_of(...), "
+            "with parentheses around comparisons"
+        )
+
+    __hash__ = object.__hash__
+    __eq__, __ne__ = _comparison("=="), _comparison("!=")  # type: ignore[assignment]
+    __lt__, __le__, __gt__, __ge__ = map(_comparison, ("<", "<=", ">", ">="))
+    __add__, __radd__ = _arithmetic("+"), _arithmetic("+", True)
+    __sub__, __rsub__ = _arithmetic("-"), _arithmetic("-", True)
+    __mul__, __rmul__ = _arithmetic("*"), _arithmetic("*", True)
+    __mod__, __rmod__ = _arithmetic("%"), _arithmetic("%", True)
+    __pow__, __rpow__ = _arithmetic("**"), _arithmetic("**", True)
+    __and__, __rand__ = _connective("and"), _connective("and", True)
+    __or__, __ror__ = _connective("or"), _connective("or", True)
+    __xor__, __rxor__ = _connective("xor"), _connective("xor", True)
+
+
+class Number(_Expression):
+    """A number that depends on the function. Comparing it gives a Property.
+
+    >>> import boolcount as bc
+    >>> print(bc.weight % 2 == 1)
+    weight % 2 == 1
+    """
+
+    def __neg__(self) -> Number:
+        return Number(Node("neg", NUMBER, [self._node]))
+
+
+class Property(_Expression):
+    """A set of Boolean functions. Combine with &, |, ^ and ~; in arithmetic it counts as 0 or 1.
+
+    >>> import boolcount as bc
+    >>> print(bc.unate & ~bc.monotone)
+    unate & !monotone
+    """
+
+    def __invert__(self) -> Property:
+        return Property(Node("not", TRUTH, [self._node]))
+
+    def implies(self, other: Any) -> Property:
+        return Property(Node("implies", TRUTH, (self._node, truth_node(other))))
+
+    def iff(self, other: Any) -> Property:
+        return Property(Node("iff", TRUTH, (self._node, truth_node(other))))
+
+
+def _gather(op: str, kind: str, nodes: Iterable[Node], empty: bool | int) -> Node:
+    parts, size = [], 0
+    for node in nodes:
+        check()
+        parts.append(node)
+        if (size := size + node.size) > limits.PYTHON_NODES:
+            break  # the node refuses its size
+    return joined(op, kind, parts) if parts else Node("const", kind, value=empty)
+
+
+def all_of(constraints: Iterable[Any]) -> Property:
+    """The AND of the constraints; true if there are none."""
+    return Property(_gather("and", TRUTH, map(truth_node, constraints), True))
+
+
+def any_of(constraints: Iterable[Any]) -> Property:
+    """The OR of the constraints; false if there are none."""
+    return Property(_gather("or", TRUTH, map(truth_node, constraints), False))
+
+
+def count_of(constraints: Iterable[Any]) -> Number:
+    """How many of the constraints hold."""
+    indicators = (Node("indicator", NUMBER, [truth_node(c)]) for c in constraints)
+    return Number(_gather("+", NUMBER, indicators, 0))
+
+
+def with_parameter(name: str, k: int) -> Property:
+    return Property(builtin(name, _number_node(k)))
+
+
+def _pointwise(function: Callable[[int, int], int]) -> Callable[[Point, Any], Point]:
+    return lambda x, y: Point(function(x.index, operator.index(y)), x.n)
+
+
+def _order(op: str) -> Callable[[Point, Any], bool]:
+    return lambda x, y: compare_points(op, x.index, operator.index(y))
+
+
+@dataclass(frozen=True, eq=False)
+class Point:
+    """A point of the cube: & | ^ ~ are bitwise, <= is coordinatewise, and x[1] is x1."""
+
+    index: int
+    n: int
+
+    __and__ = __rand__ = _pointwise(operator.and_)
+    __or__ = __ror__ = _pointwise(operator.or_)
+    __xor__ = __rxor__ = _pointwise(operator.xor)
+    __lt__, __le__, __gt__, __ge__ = map(_order, ("<", "<=", ">", ">="))
+
+    def __eq__(self, other: object) -> bool:
+        return self.index == (other.index if isinstance(other, Point) else other)
+
+    def __hash__(self) -> int:
+        return hash(self.index)
+
+    def __bool__(self) -> bool:
+        return self.index != 0
+
+    def __index__(self) -> int:
+        return self.index
+
+    def __invert__(self) -> Point:
+        return Point(self.index ^ (2**self.n - 1), self.n)
+
+    def __getitem__(self, i: int) -> bool:
+        return bool(self.index & _unit(i, self.n))
+
+    @property
+    def weight(self) -> int:
+        return self.index.bit_count()
+
+
+def _unit(i: int, n: int) -> int:
+    if not 1 <= i <= n:
+        raise InputError(f"there is no variable {i} at n={n}: they run from 1 to n")
+    return 1 << (n - i)
+
+
+class Function:
+    """The unknown function that a `define`d property talks about. f[x] is its value at x."""
+
+    def __init__(self, n: int) -> None:
+        self.n = n
+        self.vars = range(1, n + 1)
+        self.points = tuple(Point(x, n) for x in range(2**n))
+        self.zeros, self.ones = self.points[0], self.points[-1]
+        self.weight, self.degree = Number(builtin("weight")), Number(builtin("degree"))
+        self._values = [Property(value_at(x)) for x in range(2**n)]
+
+    def e(self, i: int) -> Point:
+        """The point with only x_i set."""
+        return self.points[_unit(i, self.n)]
+
+    def __getitem__(self, point: Point | int) -> Property:
+        if not hasattr(point, "__index__") or not 0 <= operator.index(point) < 2**self.n:
+            raise InputError(f"{shortened(repr(point))} is not a point of the cube at n={self.n}")
+        return self._values[point]
+
+    __call__ = __getitem__
+
+
+def define(function: Callable[[Function], Any]) -> Property:
+    """Make a property from a Python function that builds its constraint.
+
+    >>> import boolcount as bc
+    >>> @bc.define
+    ... def horn(f):
+    ...     return bc.all_of((f[x] & f[y]).implies(f[x & y]) for x in f.points for y in f.points)
+    >>> bc.count(horn, 3)
+    122
+    """
+    name = shortened(getattr(function, "__name__", "property"), 200)
+    return Property(
+        Node("python", TRUTH, value=(name, lambda n: truth_node(function(Function(n)))))
+    )

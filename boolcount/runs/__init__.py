@@ -1,0 +1,1 @@
+"""Choosing a method, running its work units, and verifying."""

@@ -1,0 +1,72 @@
+"""Partial checks on `lattice` at n=8, where no second method can repeat its work.
+
+Each term that the result rests on is checked by itself: its polynomial against the weighted trace
+at random points, modulo random primes, and against a second decomposition.
+"""
+
+from __future__ import annotations
+
+import random
+from itertools import islice
+
+from boolcount._work.context import current
+from boolcount._work.job import Tally
+from boolcount.enumerate.lattice.decompositions import decompositions
+from boolcount.enumerate.matrix.job import MODULI, TraceJob
+from boolcount.errors import InconsistencyError
+from boolcount.models.groups import Symmetry
+from boolcount.runs.methods.enumerators import enumerate_monotone
+from boolcount.runs.methods.monotone import count_on_lattice
+from boolcount.runs.query import Query
+from boolcount.runs.runner import Runner
+
+_POINTS = 2
+_MOST_ORBITS_FOR_ENUM = 72
+
+
+def _random_points() -> list[tuple[int, int]]:
+    """A wrong polynomial of degree 256 passes at one point with probability about 2^-14."""
+    from sympy import prevprime
+
+    rng = random.SystemRandom()
+    primes = (int(prevprime(rng.choice(MODULI[1000:]))) for _ in range(_POINTS))
+    return [(prime, rng.randrange(2, prime - 1)) for prime in primes]
+
+
+def check_term(symmetry: Symmetry, tally: Tally, runner: Runner) -> str | None:
+    """The name of the check that the term passed, or None if there is none for it."""
+    term = f"the {'dual ' * symmetry.flips_output}term for cycle type {symmetry.cycles}"
+    if tally != tally[::-1]:
+        raise InconsistencyError(f"{term} is not symmetric under duality")
+    if symmetry.cycles.count(1) >= 4 and not symmetry.flips_output:
+        for prime, point in current().resources.table("random points", _random_points):
+            (trace,) = runner.total(TraceJob(symmetry.cycles, prime, point))
+            if (trace - sum(count * point**w for w, count in enumerate(tally))) % prime:
+                raise InconsistencyError(f"{term} fails the trace at q={point} modulo {prime}")
+        return "modular-trace"
+    if second := next(islice(decompositions(symmetry), 1, None), None):
+        name, again = second[0], runner.total(second[1])
+    elif len(symmetry.point_orbits()) <= _MOST_ORBITS_FOR_ENUM:
+        name, again = "enum", enumerate_monotone(symmetry, True, runner)
+    else:
+        return None
+    if again != tally:
+        raise InconsistencyError(f"{term} differs from its second decomposition ({name})")
+    return "second-decomposition"
+
+
+def partial_checks(query: Query, runner: Runner) -> tuple[list[str], list[str]]:
+    """The checks that passed, and a note on any terms without one. Raises if a check fails."""
+    outcomes: dict[Symmetry, str | None] = {}
+
+    def checked(symmetry: Symmetry) -> Tally:
+        tally = runner.total(next(decompositions(symmetry))[1])
+        if symmetry not in outcomes:
+            outcomes[symmetry] = check_term(symmetry, tally, runner)
+        return tally
+
+    count_on_lattice(query, checked)  # which also divides Burnside's sum exactly, or raises
+    passed = sorted({name for name in outcomes.values() if name})
+    passed += ["burnside-divisibility"] * (query.up_to != "none")
+    alone = [f"{'dual ' * s.flips_output}{s.cycles}" for s, name in outcomes.items() if not name]
+    return passed, [f"no second decomposition for {', '.join(alone)}"] * bool(alone)

@@ -1,0 +1,162 @@
+"""`auto`: the fastest method within reach, or a refusal that names what would work."""
+
+from __future__ import annotations
+
+import difflib
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+from boolcount._work.context import within
+from boolcount.errors import InputError, OutOfReachError, SolverError
+from boolcount.formats.records import Run
+from boolcount.models import grounding, limits
+from boolcount.models.catalogue import CATALOGUE
+from boolcount.models.source import shortened
+from boolcount.runs import published
+from boolcount.runs.invariance import require_invariance
+from boolcount.runs.methods import METHODS
+from boolcount.runs.methods.base import Method
+from boolcount.runs.methods.solvers import estimate_models
+from boolcount.runs.query import Query
+from boolcount.runs.runner import Runner
+
+AUTO = "auto"
+_GLANCE = 1.3
+_FIRST_TURN = 4.0
+_FEW_MODELS = 100_000
+
+
+def method_named(name: str) -> Method:
+    if not isinstance(name, str) or name.lower() not in METHODS:
+        close = difflib.get_close_matches(shortened(str(name)), METHODS, 1)
+        hint = f"did you mean {close[0]!r}? " if close else ""
+        raise InputError(
+            f"unknown method {shortened(str(name))!r}; {hint}choose from {', '.join(METHODS)}"
+        )
+    return METHODS[name.lower()]
+
+
+def _willing(query: Query, *names: str) -> list[Method]:
+    return [METHODS[name] for name in names if not METHODS[name].refusal(query)]
+
+
+def _specialist(query: Query) -> Method | None:
+    order = ("formula", "matrix", "lattice") if query.n == 8 else ("formula", "lattice")
+    return next(iter(_willing(query, *order)), None)
+
+
+def auto_refusal(query: Query) -> str | None:
+    if _specialist(query) or published.can_derive(query):
+        return None
+    if query.n == 9 and query.is_dedekind_hard:
+        return "at n=9 only totals are published, and balanced, weight and NPN counts need a cluster-sized computation that is not implemented"
+    names = query.names or frozenset()
+    is_hopeless = len(names) == 1 and any(
+        CATALOGUE[x].is_hopeless(query.n) for x in names & CATALOGUE.keys()
+    )
+    if is_hopeless or not _willing(query, "enum", "bdd", "ganak", "sat"):
+        return "no method reaches that far"
+    return None
+
+
+def _refusal(query: Query, method: str) -> str | None:
+    if query.n > limits.TABLE_VARIABLES:
+        return f"no method goes above n={limits.TABLE_VARIABLES}"
+    return auto_refusal(query) if method == AUTO else METHODS[method].refusal(query)
+
+
+def out_of_reach(query: Query, method: str, reason: str) -> OutOfReachError:
+    """The error for a refusal, with the methods and the n that would work."""
+    remedies = []
+    if method != AUTO and not _refusal(query, AUTO):
+        best = _specialist(query)
+        remedies.append(f"--method {best.name}" if best else "--method auto")
+    # Past n=7 a solver's reach is unknown until it is tried, so it is not promised.
+    general = query.written.is_open or not replace(query, n=min(query.n, 4)).shape
+    for n in reversed(
+        range(min(query.n, 8 if general and method != "formula" else limits.TABLE_VARIABLES + 1))
+    ):
+        if not _refusal(smaller := replace(query, n=n), method):
+            if method == AUTO and published.can_derive(smaller):
+                remedies.append("n up to 8, or n=9 as derived from published values")
+            else:
+                remedies.append(f"n up to {n}")
+            break
+    advice = f". Try {' or '.join(remedies)}" if remedies else ""
+    who = "" if method == AUTO else f" for {method}"
+    error = f"{shortened(query.label)} at n={shortened(str(query.n), 20)} is out of reach{who}: {reason}{advice}"
+    return OutOfReachError(error)
+
+
+def admit(query: Query, method: str) -> None:
+    """Refuse, before any counting, a query that is beyond the method or makes no sense."""
+    if reason := _refusal(query, method):
+        raise out_of_reach(query, method, reason)
+    if not query.shape and not (method in (AUTO, "formula") and _specialist(query)):
+        grounding.check_size(query.node, query.n)
+        if query.n <= 4:
+            _ = query.circuit  # so that every method reports the same mistakes in the text
+    require_invariance(query)
+
+
+def count(query: Query, method: str, runner: Runner) -> Run:
+    try:
+        return _auto(query, runner) if method == AUTO else METHODS[method].run(query, runner)
+    except OutOfReachError as error:
+        if type(error) is not OutOfReachError:
+            raise
+        raise out_of_reach(query, method, str(error)) from None
+
+
+def _auto(query: Query, runner: Runner) -> Run:
+    if specialist := _specialist(query):
+        return specialist.run(query, runner)
+    if published.can_derive(query):
+        return published.derive(query)
+    failures: dict[str, str] = {}
+
+    def attempt(method: Method) -> Run | None:
+        try:
+            return method.run(query, runner)
+        except (OutOfReachError, SolverError) as error:
+            failures[method.name] = str(error)
+            return None
+
+    # A small diagram is done before Numba has loaded.
+    for method in _willing(query, *["bdd"] * (query.n <= 4), "enum"):
+        if run := attempt(method):
+            return run
+    if query.n > 7 and not runner.is_patient:
+        return _glance(query, attempt)
+    if _willing(query, "sat") and estimate_models(query) <= _FEW_MODELS:
+        names = ["sat", "bdd", "ganak"]
+    else:
+        names = ["bdd", "ganak"]
+    # No one can tell which counter will finish, so they take ever longer turns.
+    seconds = _FIRST_TURN
+    while rivals := _willing(query, *(name for name in names if name not in failures)):
+        for method in rivals:
+            if run := within(
+                seconds if len(rivals) > 1 else float("inf"), partial(attempt, method)
+            ):
+                return run
+        seconds *= 4
+    raise OutOfReachError("; ".join(f"{name}: {reason}" for name, reason in failures.items()))
+
+
+def _glance(query: Query, attempt: Callable[[Method], Run | None]) -> Run:
+    """Past n=7 most properties are hopeless, so only one that looks easy at once is counted."""
+
+    def look() -> Run | Method | None:
+        if _willing(query, "sat") and estimate_models(query) <= _FEW_MODELS:
+            return METHODS["sat"]
+        return next(map(attempt, _willing(query, "bdd")), None)
+
+    found = within(_GLANCE, look)
+    if run := attempt(found) if isinstance(found, Method) else found:
+        return run
+    raise OutOfReachError(
+        "no method finished at a first try. To keep trying, give a --timeout, or name "
+        "--method bdd or ganak"
+    )

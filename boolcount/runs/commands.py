@@ -1,0 +1,82 @@
+"""A command's queries, from admission to results: count, verify and the paper's table."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from itertools import product
+
+from boolcount._work.job import fingerprint
+from boolcount.errors import InputError
+from boolcount.formats import bfile
+from boolcount.formats.output import Results
+from boolcount.formats.records import Comparison, Result, Skipped
+from boolcount.models.source import shortened
+from boolcount.models.syntax import TRUTH, builtin, conjuncts, joined, unparse
+from boolcount.runs import choosing, verifying
+from boolcount.runs.query import Query
+from boolcount.runs.runner import Runner
+
+
+def _identity(queries: Sequence[Query], methods: Sequence[str] | None) -> tuple[str, str]:
+    """What a checkpoint belongs to. Part of format version 1: a change needs a migration."""
+    asked = [
+        (sorted({unparse(c, expand=True) for c in conjuncts(q.node)}), q.n, q.up_to, q.by_weight)
+        for q in queries
+    ]
+    first, last = queries[0], queries[-1]
+    ns = f"{first.n}" if first.n == last.n else f"{first.n}..{last.n}"
+    what = (
+        f"{shortened(first.label)}, up to {first.up_to}" if first.label == last.label else "table"
+    )
+    how = ",".join(methods) if methods else "verify"
+    return fingerprint(asked, sorted(methods or ())), f"{what}, n={ns}, {how}"
+
+
+def count_all(queries: Sequence[Query], method: str, runner: Runner) -> list[Result]:
+    for query in reversed(queries):
+        choosing.admit(query, method)
+    runner.begin(lambda: _identity(queries, [method]))
+    return [verifying.result_of(q, choosing.count(q, method, runner)) for q in queries]
+
+
+def verify_all(
+    queries: Sequence[Query], methods: Sequence[str] | None, runner: Runner
+) -> list[Result]:
+    for query in reversed(queries):
+        verifying.admit(query, methods)
+    runner.begin(lambda: _identity(queries, methods))
+    return [verifying.verify(query, methods, runner) for query in queries]
+
+
+def require_overlap(queries: Iterable[Query], terms: dict[int, int], name: str) -> None:
+    spans = [bfile.indices(query.n, query.by_weight) for query in queries if query.n < 64]
+    if not any(index in span for span in spans for index in terms):
+        raise InputError(
+            f"{name} has no term for these values of n, so there is nothing to compare"
+        )
+
+
+def compared(result: Result, terms: dict[int, int], name: str) -> Result:
+    shared = [(i, value, terms[i]) for i, value in bfile.terms(result) if i in terms]
+    differing = tuple((i, theirs) for i, ours, theirs in shared if ours != theirs)
+    return replace(
+        result, against=Comparison(file=name, compared=len(shared), mismatches=differing)
+    )
+
+
+def table(max_n: int, verify: bool, by_weight: bool, method: str, runner: Runner) -> Results:
+    """{monotone, unate} x {functions, classes} x {all, balanced} x {all, non-degenerate}."""
+    choosing.admit(Query(builtin("monotone"), max_n), method)
+    queries, skipped = [], []
+    for base, up_to, balanced, essential in product(
+        ("monotone", "unate"), ("none", "perm"), ([], ["balanced"]), ([], ["nondegenerate"])
+    ):
+        node = joined("and", TRUTH, map(builtin, [base, *balanced, *essential]))
+        for query in (Query(node, n, up_to, by_weight) for n in range(max_n + 1)):
+            if method == choosing.AUTO and (reason := choosing.auto_refusal(query)):
+                skipped.append(Skipped(property=query.label, n=query.n, up_to=up_to, reason=reason))
+            else:
+                queries.append(query)
+    results = verify_all(queries, None, runner) if verify else count_all(queries, method, runner)
+    return Results(results, skipped)

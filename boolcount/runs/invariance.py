@@ -1,0 +1,45 @@
+"""Classes make sense only for a property that the group preserves, so that is proved first."""
+
+from __future__ import annotations
+
+from boolcount.errors import NotInvariantError
+from boolcount.models.circuit import FALSE, FIRST_CELL, Builder, Circuit
+from boolcount.models.groups import GROUPS, generators
+from boolcount.models.problem import fixed_by
+from boolcount.models.source import shortened
+from boolcount.models.truth_table import TruthTable
+from boolcount.runs.query import Query
+
+
+def first_solution(circuit: Circuit) -> TruthTable | None:
+    from boolcount.solvers.process import ask
+
+    found = [] if circuit.root == FALSE else ask("sat", fixed_by(circuit), "solutions", None, 1)
+    return TruthTable(found[0]) if found else None
+
+
+def _is_evident(query: Query) -> bool:
+    if GROUPS.index(query.up_to) <= GROUPS.index(query.evident_group):
+        return True
+    shape, size = query.shape, 2**query.n
+    if not shape or shape.values or shape.base not in ("all", "unate"):
+        return False
+    return query.up_to != "npn" or all(shape.allows(size - w) for w in shape.weights or ())
+
+
+def require_invariance(query: Query) -> None:
+    """By declaration or syntax if possible, and else by asking a solver about each generator."""
+    if query.up_to == "none" or _is_evident(query):
+        return
+    circuit = query.circuit
+    builder = Builder(circuit.cells)
+    holds = builder.embed(circuit, range(FIRST_CELL, circuit.first_gate))
+    for action, move in reversed(generators(query.up_to, query.n)):
+        leaves = builder.all((holds, -builder.embed(circuit, move.cell_literals())))
+        if member := first_solution(builder.finish(leaves)):
+            image = "".join("01"[member[x] ^ move.flips_output] for x in move.point_images())
+            raise NotInvariantError(
+                f"{shortened(query.label)} has no classes up to {query.up_to} at n={query.n}, as "
+                f"that group does not preserve it. Counterexample: {member} has the property, but "
+                f"{action} gives {image}, which does not"
+            )

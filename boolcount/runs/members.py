@@ -1,0 +1,145 @@
+"""The functions themselves: all of them in order, or exactly uniform samples."""
+
+from __future__ import annotations
+
+import random
+from bisect import bisect_right
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from itertools import accumulate
+
+from boolcount._work.context import check
+from boolcount.errors import InputError, OutOfReachError
+from boolcount.models import limits
+from boolcount.models.analysis import Shape
+from boolcount.models.source import shortened
+from boolcount.models.syntax import TRUTH, builtin, conjuncts, joined
+from boolcount.models.truth_table import variable_word
+from boolcount.runs.invariance import require_invariance
+from boolcount.runs.methods import METHODS
+from boolcount.runs.methods.solvers import MAX_VARIABLES
+from boolcount.runs.query import Query
+from boolcount.solvers.process import ask
+from boolcount.theory import polya
+
+Words = list[int]
+"""Functions, each as its bit string read as a binary number."""
+_CHUNK = 2**14
+
+
+def _from_solver(query: Query) -> Iterator[Words]:
+    problem, after, page = query.problem(), None, 16
+    while found := ask("sat", problem, "solutions", after, page):
+        after, page = found[-1], min(2 * page, 1024)
+        words = [int(bits, 2) for bits in found]
+        if query.up_to != "none":
+            import numpy as np
+
+            from boolcount.enumerate.canonical import class_sizes
+
+            highs, lows = np.array([divmod(word, 2**64) for word in words], np.uint64).T.copy()
+            sizes = class_sizes(lows, query.n, query.up_to, highs)
+            words = [word for word, size in zip(words, sizes, strict=True) if size]
+        yield words
+
+
+def listing(query: Query) -> Iterator[Words]:
+    """In the order of the bit strings, whichever engine lists them; a class by its least member."""
+    most = MAX_VARIABLES if query.up_to == "none" else 7
+    if query.n > most:
+        kind = "functions" if query.up_to == "none" else "classes"
+        raise OutOfReachError(f"{kind} can be listed for n up to {most}")
+    require_invariance(query)
+    if query.shape and not METHODS["concat"].refusal(query):
+        from boolcount.enumerate import concatenation
+
+        arrays = concatenation.listing(query.shape, query.n, query.up_to)
+        return (a[k : k + _CHUNK].tolist() for a in arrays for k in range(0, len(a), _CHUNK))
+    if 3 < query.n <= 7:
+        from boolcount.enumerate.general import members
+
+        with suppress(OutOfReachError):
+            return members.listing(query.problem(), query.up_to)
+    return _from_solver(query)
+
+
+def _negated(word: int, n: int, i: int) -> int:
+    """The function with x_i negated."""
+    where, distance = variable_word(n, i), 1 << (n - i)
+    return (word & where) << distance | word >> distance & where
+
+
+def _ignored(word: int, n: int) -> int:
+    return sum(_negated(word, n, i) == word for i in range(1, n + 1))
+
+
+def _by_rejection(size: int, propose: Callable[[int], Words], keep: Callable[[int], bool]) -> Words:
+    kept: Words = []
+    while len(kept) < size and (proposed := propose(size - len(kept))):
+        check()
+        kept += filter(keep, proposed)
+    return kept
+
+
+def _sample_unate(query: Query, size: int, rng: random.Random) -> Words:
+    """Random signs on a monotone function reach one that ignores k variables in 2^k ways."""
+    n = query.n
+    rest = [c for c in conjuncts(query.node) if (c.op, c.value) != ("builtin", "unate")]
+    draw = _sampler(Query(joined("and", TRUTH, [builtin("monotone"), *rest]), n), rng)
+    words = _by_rejection(size, draw, lambda word: rng.getrandbits(_ignored(word, n)) == 0)
+    for i in range(1, n + 1):
+        words = [_negated(word, n, i) if rng.getrandbits(1) else word for word in words]
+    return words
+
+
+def _sample_by_weight(shape: Shape, n: int, size: int, rng: random.Random) -> Words:
+    if not sum(polya.count(shape, n, "none", False)):
+        return []
+    ends = []
+    if shape.weights is not None:
+        ends = list(accumulate(polya.count(Shape(weights=shape.weights), n, "none", True)))
+
+    def one() -> int:
+        check()
+        if not ends:
+            return rng.getrandbits(2**n)
+        weight = bisect_right(ends, rng.randrange(ends[-1]))
+        return sum(1 << x for x in rng.sample(range(2**n), weight))
+
+    def keep(word: int) -> bool:
+        return not shape.nondegenerate or not _ignored(word, n)
+
+    return _by_rejection(size, lambda wanted: [one() for _ in range(wanted)], keep)
+
+
+def _sampler(query: Query, rng: random.Random) -> Callable[[int], Words]:
+    if query.n <= 7:
+        from boolcount.enumerate.general import members
+
+        with suppress(OutOfReachError):
+            return members.sampler(query.problem(), rng)
+    if reason := METHODS["bdd"].refusal(query):
+        hint = "monotone and unate functions can be sampled up to n=7"
+        raise OutOfReachError(hint if query.is_dedekind_hard else f"cannot sample: {reason}")
+    problem = query.problem()
+    return lambda size: [
+        int(f, 2) for f in ask("bdd", problem, "sample", size, rng.getrandbits(64))
+    ]
+
+
+def sample(query: Query, size: int, rng: random.Random) -> Words:
+    """Independent draws, each exactly uniform over the functions with the property."""
+    if query.n > limits.SAMPLED_VARIABLES:
+        raise OutOfReachError(f"functions can be sampled for n up to {limits.SAMPLED_VARIABLES}")
+    shape = query.shape if query.shape and not query.shape.values else None
+    if shape and shape.base == "all" and shape.nondegenerate is not False:
+        words = _sample_by_weight(shape, query.n, size, rng)
+    elif shape and shape.base == "unate":
+        words = _sample_unate(query, size, rng)
+    else:
+        words = _sampler(query, rng)(size)
+    if len(words) < size:
+        raise InputError(
+            f"no function at n={query.n} is {shortened(query.label)}, so none can be drawn"
+        )
+    return words

@@ -1,0 +1,20 @@
+"""The methods: what each can be asked, and how it turns a query into jobs."""
+
+from boolcount.runs.methods import enumerators, monotone, plain, solvers
+from boolcount.runs.methods.base import Method
+
+METHODS: dict[str, Method] = {
+    method.name: method
+    for method in (
+        plain.Formula(),
+        monotone.Lattice(),
+        monotone.Matrix(),
+        enumerators.Enum(),
+        enumerators.Concat(),
+        plain.Brute(),
+        solvers.Bdd(),
+        solvers.Sat(),
+        solvers.CpSat(),
+        solvers.Ganak(),
+    )
+}

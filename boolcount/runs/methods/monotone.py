@@ -1,0 +1,74 @@
+"""The methods that count monotone functions, from which theory gives the rest of the family."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from boolcount._work.job import Tally
+from boolcount.models.groups import CycleType, Symmetry, duality
+from boolcount.runs.methods.base import Counted, Method
+from boolcount.runs.query import Query
+from boolcount.runs.runner import Runner
+from boolcount.theory import transforms
+
+_NOT_IN_FAMILY = "only for monotone, antitone and unate, with conditions on weight and degeneracy"
+
+
+def count_by_reduction(query: Query, fixed: Callable[[Symmetry], Tally]) -> Counted:
+    """`fixed` counts the monotone functions that a symmetry fixes."""
+    shape = query.monotone_family
+    assert shape
+    tally = transforms.from_monotone(
+        shape, query.n, query.up_to, lambda t: fixed(Symmetry(t)), lambda t: fixed(duality(t))
+    )
+    return tally, transforms.reductions(shape, query.up_to)
+
+
+def _is_self_dual_total(query: Query) -> bool:
+    is_total = query.up_to == "none" and not query.by_weight
+    return is_total and query.names == {"monotone", "self_dual"}
+
+
+def count_on_lattice(query: Query, fixed: Callable[[Symmetry], Tally]) -> Counted:
+    if _is_self_dual_total(query):
+        return fixed(duality((1,) * query.n)), []
+    return count_by_reduction(query, fixed)
+
+
+class Lattice(Method):
+    name = family = "lattice"
+    summary = "hand-written bit-parallel counting of monotone functions by weight and symmetry"
+    reach = "monotone, antitone and unate, with conditions on weight and degeneracy; n up to 8"
+
+    def _obstacle(self, query: Query) -> str | None:
+        if not query.monotone_family and not _is_self_dual_total(query):
+            return _NOT_IN_FAMILY
+        return "n above 8" if query.n > 8 else None
+
+    def _count(self, query: Query, runner: Runner) -> Counted:
+        from boolcount.enumerate.lattice.decompositions import decompositions
+
+        return count_on_lattice(query, lambda g: runner.total(next(decompositions(g))[1]))
+
+
+class Matrix(Method):
+    name = family = "matrix"
+    summary = "Jäkel's traces of matrix products, with equal rows merged"
+    reach = "totals of monotone, antitone and unate functions, non-degenerate or not; n up to 8"
+
+    def _obstacle(self, query: Query) -> str | None:
+        if not query.monotone_family:
+            return _NOT_IN_FAMILY
+        if query.needs_weights or query.up_to != "none":
+            return "gives totals only, without weights or classes"
+        return "n above 8" if query.n > 8 else None
+
+    def _count(self, query: Query, runner: Runner) -> Counted:
+        from boolcount.enumerate.matrix.job import TraceJob, small_total
+
+        def total(cycles: CycleType) -> Tally:
+            return (
+                runner.total(TraceJob(cycles)) if len(cycles) >= 4 else [small_total(len(cycles))]
+            )
+
+        return count_by_reduction(query, lambda symmetry: total(symmetry.cycles))

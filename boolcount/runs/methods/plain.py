@@ -1,0 +1,59 @@
+"""The two methods that need no engine: closed forms, and trying every function."""
+
+from __future__ import annotations
+
+from boolcount.runs.methods.base import Counted, Method
+from boolcount.runs.query import Query
+from boolcount.runs.runner import Runner
+from boolcount.theory import polya
+from boolcount.theory.closed_forms import CLOSED_FORMS
+
+_FORMULA_REACH = {
+    "total": {"none": 20, "perm": 20, "np": 18, "npn": 18},
+    "balanced": {"none": 20, "perm": 14, "np": 12, "npn": 12},
+    "weights": {"none": 14, "perm": 13, "np": 11, "npn": 11},
+}
+
+
+def _closed_form(query: Query) -> str | None:
+    if query.up_to == "none" and not query.by_weight and len(query.names or ()) == 1:
+        return next((name for name in query.names or () if name in CLOSED_FORMS), None)
+    return None
+
+
+class Formula(Method):
+    name = family = "formula"
+    summary = "closed forms and Pólya counting"
+    reach = "conditions on weight and degeneracy, and five closed forms; n up to 11-20"
+
+    def _obstacle(self, query: Query) -> str | None:
+        shape = query.shape
+        if _closed_form(query):
+            most = 20
+        elif shape and shape.base == "all" and not shape.values:
+            most = _FORMULA_REACH[polya.resolution(shape, query.n, query.by_weight)][query.up_to]
+        else:
+            return "no formula for this property"
+        return f"n above {most}" if query.n > most else None
+
+    def _count(self, query: Query, runner: Runner) -> Counted:
+        if name := _closed_form(query):
+            return [CLOSED_FORMS[name](query.n)], []
+        assert query.shape
+        via = ["binomial-transform"] * (query.shape.nondegenerate is not None)
+        via += ["burnside"] * (query.up_to != "none")
+        return polya.count(query.shape, query.n, query.up_to, query.by_weight), via
+
+
+class Brute(Method):
+    name, family = "brute", "definition"
+    summary = "each property's plain definition, on all functions"
+    reach = "any property, n up to 4"
+
+    def _obstacle(self, query: Query) -> str | None:
+        return "n above 4" if query.n > 4 else None
+
+    def _count(self, query: Query, runner: Runner) -> Counted:
+        from boolcount.models.exhaustive import tally
+
+        return tally(query.node, query.n, query.up_to), []

@@ -1,0 +1,87 @@
+"""Telling the user how far a run has come."""
+
+from __future__ import annotations
+
+import sys
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from datetime import timedelta
+from typing import Any
+
+from boolcount.models.source import shortened
+
+Listener = Callable[[str, int, int], object]
+"""Called with what is being counted, the units finished, and the units in all."""
+_DELAY = 1.0
+
+
+@dataclass
+class Stage:
+    """The job under way. `total` is None while its tables are being built."""
+
+    label: str
+    total: int | None = None
+    done: int = 0
+    resumed: int = 0
+    started: float = field(default_factory=time.monotonic)
+
+    def time_left(self) -> str:
+        if self.total is None or self.done == self.resumed:
+            return "estimating time left"
+        each = (time.monotonic() - self.started) / (self.done - self.resumed)
+        return f"{timedelta(seconds=round(each * (self.total - self.done)))} left"
+
+
+class Display:
+    """A bar on standard error once a second has passed, if that is a terminal or a notebook."""
+
+    def __init__(self, wanted: bool | Listener) -> None:
+        self._listener = wanted if callable(wanted) else None
+        self._speaks = wanted is True
+        visible = "ipykernel" in sys.modules or bool(sys.stderr and sys.stderr.isatty())
+        self._bar_from = time.monotonic() + _DELAY if self._speaks and visible else float("inf")
+        self._bar: Any = None
+        self._said: set[str] = set()
+        self._reported: tuple[str, int, int] | None = None
+
+    def say(self, message: str) -> None:
+        if self._speaks and message not in self._said:
+            self._said.add(message)
+            print(f"boolcount: {message}", file=sys.stderr, flush=True)
+
+    def _start_bar(self) -> Any:
+        from rich import progress
+        from rich.console import Console
+
+        bar = progress.Progress(
+            progress.TextColumn("{task.description}", markup=False),
+            progress.BarColumn(bar_width=None),
+            progress.TaskProgressColumn(),
+            progress.TextColumn("{task.fields[left]}"),
+            console=Console(stderr=True),
+            transient=True,
+            auto_refresh=False,
+            redirect_stdout=False,
+        )
+        bar.start()
+        return bar
+
+    def show(self, stage: Stage) -> None:
+        if self._listener and stage.total is not None:
+            if (state := (stage.label, stage.done, stage.total)) != self._reported:
+                self._reported = state
+                self._listener(*state)
+        elif time.monotonic() > self._bar_from:
+            self._bar = self._bar or self._start_bar()
+            for task in self._bar.task_ids:
+                self._bar.remove_task(task)
+            label = shortened(stage.label, 36)
+            self._bar.add_task(
+                label, total=stage.total, completed=stage.done, left=stage.time_left()
+            )
+
+    def hide(self) -> None:
+        if self._bar:
+            self._bar.stop()
+            self._bar = None

@@ -1,0 +1,77 @@
+"""One question: how many functions, or classes, have this property at this n?"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from boolcount.errors import OutOfReachError
+from boolcount.models import analysis, grounding, limits
+from boolcount.models.analysis import Shape
+from boolcount.models.circuit import Circuit
+from boolcount.models.groups import Symmetry
+from boolcount.models.problem import Problem, fixed_by
+from boolcount.models.syntax import TRUTH, Node, instantiate, joined, unparse
+
+
+@dataclass(frozen=True, eq=False)
+class Query:
+    written: Node
+    n: int
+    up_to: str = "none"
+    by_weight: bool = False
+
+    @cached_property
+    def label(self) -> str:
+        return unparse(self.written)
+
+    @cached_property
+    def node(self) -> Node:
+        if self.written.is_open and self.n > limits.GROUNDED_VARIABLES:
+            raise OutOfReachError(f"constraints are limited to n up to {limits.GROUNDED_VARIABLES}")
+        return instantiate(self.written, self.n)
+
+    @cached_property
+    def shape(self) -> Shape | None:
+        return analysis.shape_of(self.node, self.n)
+
+    @cached_property
+    def names(self) -> frozenset[str] | None:
+        return analysis.builtin_names(self.node)
+
+    @cached_property
+    def circuit(self) -> Circuit:
+        return grounding.ground(self.node, self.n)
+
+    @cached_property
+    def evident_group(self) -> str:
+        return analysis.evident_group(self.node)
+
+    @property
+    def monotone_family(self) -> Shape | None:
+        """The shape, if the count follows from the monotone functions that permutations fix."""
+        shape = self.shape
+        if shape and shape.base != "all" and not shape.values:
+            return shape if shape.base == "unate" or self.up_to in ("none", "perm") else None
+        return None
+
+    @property
+    def needs_weights(self) -> bool:
+        return self.by_weight or (self.shape is not None and self.shape.weights is not None)
+
+    @property
+    def is_dedekind_hard(self) -> bool:
+        """Whether it takes in the bulk of the monotone functions: those of middling weight."""
+        shape, quarter = self.shape, 2**self.n // 4
+        if not shape or shape.base == "all" or shape.values:
+            return False
+        return shape.weights is None or any(quarter <= w <= 3 * quarter for w in shape.weights)
+
+    def problem(self, symmetry: Symmetry | None = None) -> Problem:
+        return fixed_by(self.circuit, symmetry, self.by_weight, self.evident_group != "none")
+
+    def functions_with(self, conditions: Iterable[Node] = ()) -> Query:
+        """The plain total of the functions that also meet the conditions."""
+        written = joined("and", TRUTH, [self.node, *conditions])
+        return replace(self, written=written, up_to="none", by_weight=False)

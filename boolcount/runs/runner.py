@@ -1,0 +1,169 @@
+"""Running jobs: on local threads or a cluster, with a deadline, a checkpoint and progress.
+
+The work itself happens on a background thread. The caller's thread only watches, so it answers
+Ctrl-C and the deadline at once, whatever a kernel or the compiler is doing.
+"""
+
+from __future__ import annotations
+
+import math
+import threading
+import time
+from collections.abc import Callable
+from contextlib import ExitStack, suppress
+from numbers import Real
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from boolcount._work.context import Context, available_cores, entered, parallel_map
+from boolcount._work.job import Job, Tally
+from boolcount.errors import CheckpointError, InputError, OutOfMemoryError, TimedOutError
+from boolcount.formats.text import FilePath
+from boolcount.runs.progress import Display, Listener, Stage
+from boolcount.theory.tallies import combine
+
+if TYPE_CHECKING:
+    from boolcount.runs.checkpoint import Checkpoint
+    from boolcount.runs.cluster import Cluster
+
+T = TypeVar("T")
+THREAD_NAME = "boolcount-work"
+_TICK = 0.1
+_GRACE = 0.7
+_MAX_JOBS = 1024
+
+
+class Runner:
+    """One command's run. A job that it needs twice is computed once; nothing outlives it."""
+
+    def __init__(
+        self,
+        jobs: int | None = None,
+        timeout: float | None = None,
+        checkpoint: FilePath | None = None,
+        scheduler: Any = None,
+        client: Any = None,
+        progress: bool | Listener = False,
+    ) -> None:
+        if jobs is not None and not (isinstance(jobs, int) and 1 <= jobs <= _MAX_JOBS):
+            raise InputError(f"jobs must be a whole number from 1 to {_MAX_JOBS}, not {jobs!r}")
+        if timeout is not None and not (isinstance(timeout, Real) and float(timeout) > 0):
+            raise InputError(f"timeout must be a positive number of seconds, not {timeout!r}")
+        self._timeout = timeout
+        self._deadline = time.monotonic() + (timeout or math.inf)
+        self._path, self._address = checkpoint, scheduler if client is None else client
+        self._checkpoint: Checkpoint | None = None
+        self._cluster: Cluster | None = None
+        self._display = Display(progress)
+        self._stop = threading.Event()
+        self._context = Context(jobs or available_cores(), self._stop.is_set, self._display.say)
+        self._finished: dict[str, tuple[int, dict[int, Tally]]] = {}
+        self._stage = Stage("preparing")
+        self.subject = ""
+        """What is being counted, for the progress bar."""
+
+    def __enter__(self) -> Runner:
+        return self
+
+    def __exit__(self, kind: object, *_: object) -> None:
+        self._stop.set()
+        with ExitStack() as closing:
+            if self._cluster:
+                closing.callback(self._cluster.close)
+            if self._checkpoint:
+                if kind:  # the first error is the one to report
+                    closing.enter_context(suppress(CheckpointError))
+                closing.callback(self._checkpoint.close, 0.3 if kind else 10.0)
+            self._context.resources.close()
+
+    @property
+    def seconds_left(self) -> float:
+        return self._deadline - time.monotonic()
+
+    @property
+    def is_patient(self) -> bool:
+        """Whether the caller has shown that a long run is expected."""
+        return any(option is not None for option in (self._timeout, self._path, self._address))
+
+    def supervise(self, work: Callable[[], T]) -> T:
+        outcome: list[Any] = []
+        failure: list[BaseException] = []
+        ended = threading.Event()
+
+        def body() -> None:
+            try:
+                with entered(self._context):
+                    outcome.append(work())
+            except MemoryError:
+                failure.append(OutOfMemoryError("the count ran out of memory"))
+            except BaseException as error:
+                failure.append(error)
+            ended.set()
+
+        try:
+            self._check_deadline()
+            threading.Thread(target=body, name=THREAD_NAME, daemon=True).start()
+            while not ended.wait(min(_TICK, max(0.0, self.seconds_left))):
+                self._check_deadline()
+                self._display.show(self._stage)
+                if self._checkpoint:
+                    self._checkpoint.flush()
+            if not failure:
+                self._display.show(self._stage)
+        except BaseException:
+            self._stop.set()
+            ended.wait(_GRACE)
+            raise
+        finally:
+            self._display.hide()
+        if failure:
+            raise failure[0]
+        return outcome[0]
+
+    def _check_deadline(self) -> None:
+        if self.seconds_left <= 0:
+            kept = "; run the same command again to resume" if self._path else ""
+            raise TimedOutError(f"timed out after {self._timeout:g} s, with no result{kept}")
+
+    def begin(self, identify: Callable[[], tuple[str, str]]) -> None:
+        """Open the checkpoint, given the command's fingerprint and description, and the cluster."""
+        if self._address is not None:
+            from boolcount.runs.cluster import Cluster
+
+            self._cluster = Cluster(self._address)
+        if self._path is not None:
+            from boolcount.runs.checkpoint import Checkpoint
+
+            self._checkpoint = Checkpoint(self._path, *identify())
+            self._finished.update(self._checkpoint.jobs)
+            if saved := sum(len(units) for _, units in self._finished.values()):
+                self._display.say(f"resuming: {saved} finished units are in the checkpoint")
+
+    def total(self, job: Job) -> Tally:
+        units, done = self._finished.get(job.key, (0, {}))
+        if not done or len(done) < units:
+            done = self._complete(job)
+        return job.finish(combine((1, tally) for tally in done.values()))
+
+    def _complete(self, job: Job) -> dict[int, Tally]:
+        label = f"{self.subject} {job.label}".strip()
+        self._stage = Stage(label)
+        units, tables = self._cluster.prepare(job) if self._cluster else job.prepare()
+        saved_units, done = self._finished.setdefault(job.key, (units, {}))
+        if saved_units != units:
+            raise CheckpointError(
+                "the checkpoint splits this problem differently; name another file"
+            )
+        stage = self._stage = Stage(label, units, len(done), len(done))
+
+        def record(unit: int, tally: Tally) -> None:
+            done[unit] = tally
+            stage.done = len(done)
+            if self._checkpoint:
+                self._checkpoint.add(job.key, unit, units, tally)
+
+        missing = [unit for unit in range(units) if unit not in done]
+        if self._cluster:
+            self._cluster.run(tables, missing, record)
+        else:
+            parallel_map(lambda unit: record(unit, job.run(tables, unit)), missing)
+        return done

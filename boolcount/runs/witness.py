@@ -1,0 +1,59 @@
+"""From a disagreement to one truth table, by fixing cells while the two counts still differ."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from contextlib import suppress
+
+from boolcount.errors import BoolcountError
+from boolcount.formats.records import Witness
+from boolcount.models.interpreter import evaluate, tables_of
+from boolcount.models.syntax import NUMBER, TRUTH, Node, builtin, value_at
+from boolcount.models.truth_table import TruthTable
+from boolcount.runs.methods import METHODS
+from boolcount.runs.methods.base import Method
+from boolcount.runs.query import Query
+from boolcount.runs.runner import Runner
+
+_STAND_INS = ("brute", "concat", "enum")
+
+
+def _narrow(query: Query, pair: tuple[Method, Method], runner: Runner) -> Witness | None:
+    def counts(bits: str) -> dict[str, int]:
+        fixed = query.functions_with(value_at(x, bit == "1") for x, bit in enumerate(bits))
+        return {method.name: method.run(fixed, runner).count or 0 for method in pair}
+
+    bits = ""
+    for _ in range(2**query.n):
+        bits += "0" if len(set(counts(bits + "0").values())) > 1 else "1"
+    found, function = counts(bits), TruthTable(bits)
+    if len(set(found.values())) == 1:
+        return None
+    holds = bool(evaluate(query.node, tables_of([function]))[0])
+    return Witness(function=function, counts=found, holds=holds)
+
+
+def find_witness(
+    query: Query, names: Iterable[str], weight: int | None, runner: Runner
+) -> Witness | None:
+    """A function, of this weight if one is given, that two methods count differently.
+
+    `lattice`, `matrix` and `formula` cannot fix cells, so a method that can may stand in for them.
+    """
+    number = Node("const", NUMBER, value=weight)
+    query = query.functions_with(
+        [Node("==", TRUTH, [builtin("weight"), number])] * (weight is not None)
+    )
+    with_a_cell = query.functions_with([value_at(0)])
+    seen: dict[int | None, Method] = {}
+    for name in dict.fromkeys([*names, *_STAND_INS]):
+        method = METHODS[name]
+        if method.refusal(with_a_cell):
+            continue
+        with suppress(BoolcountError):
+            count = method.run(query, runner).count
+            for other in (m for c, m in seen.items() if c != count):
+                if witness := _narrow(query, (other, method), runner):
+                    return witness
+            seen.setdefault(count, method)
+    return None

@@ -1,0 +1,76 @@
+"""OR-Tools CP-SAT enumeration, with sums as native linear constraints.
+
+With more than one worker CP-SAT loses solutions and still says OPTIMAL, and a stopped search can
+say OPTIMAL too (or-tools issue 4430). So it gets one worker and nothing that could stop it: the
+only way to end it early is to kill its process.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ortools.sat.python import cp_model
+
+from boolcount._work.job import Tally
+from boolcount.errors import SolverError
+from boolcount.models.circuit import AND, FIRST_CELL, XOR, Gate
+from boolcount.models.problem import Problem
+from boolcount.solvers.adapter import Adapter, Cube
+
+
+class _Histogram(cp_model.CpSolverSolutionCallback):
+    def __init__(self, tally: Tally, weight: Any) -> None:
+        super().__init__()
+        self.tally, self._weight = tally, weight
+
+    def on_solution_callback(self) -> None:
+        self.tally[self.value(self._weight) if len(self.tally) > 1 else 0] += 1
+
+
+class Solver(Adapter):
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        circuit = problem.circuit
+        assert problem.shown == circuit.cells, "CP-SAT cannot project"
+        self._model = model = cp_model.CpModel()
+        self._nodes = [model.new_bool_var("") for _ in range(circuit.first_gate - 1)]
+        model.add_bool_or([self._nodes[0]])
+        cells = self._nodes[1:]
+        self._weight = cp_model.LinearExpr.weighted_sum(cells, problem.weights or [0] * len(cells))
+        for gate in circuit.gates:
+            self._nodes.append(model.new_bool_var(""))
+            self._define(self._nodes[-1], gate)
+        model.add_bool_or([self._literal(circuit.root)])
+
+    def _literal(self, literal: int) -> Any:
+        return self._nodes[literal - 1] if literal > 0 else ~self._nodes[-literal - 1]
+
+    def _define(self, out: Any, gate: Gate) -> None:
+        """Both directions, so that the cells decide every other variable."""
+        model, inputs = self._model, [self._literal(x) for x in gate.inputs]
+        if gate.kind == AND:
+            model.add_bool_and(inputs).only_enforce_if(out)
+            model.add_bool_or([out, *(~x for x in inputs)])
+        elif gate.kind == XOR:
+            model.add_bool_xor([~out, *inputs])
+        else:
+            total = cp_model.LinearExpr.weighted_sum(inputs, gate.coefficients)
+            inside = cp_model.Domain(gate.low, gate.high)
+            model.add_linear_expression_in_domain(total, inside).only_enforce_if(out)
+            model.add_linear_expression_in_domain(total, inside.complement()).only_enforce_if(~out)
+
+    def count(self, cube: Cube) -> Tally:
+        model = self._model.clone()
+        for literal in cube:
+            cell = model.get_bool_var_from_proto_index(abs(literal) + FIRST_CELL - 2)
+            model.add(cell == int(literal > 0))
+        solver = cp_model.CpSolver()
+        solver.parameters.enumerate_all_solutions = True
+        solver.parameters.num_workers = 1
+        solver.parameters.catch_sigint_signal = False
+        solver.parameters.linearization_level = 0
+        histogram = _Histogram(self.problem.empty_tally(), self._weight)
+        status = solver.solve(model, histogram)
+        if status not in (cp_model.OPTIMAL, cp_model.INFEASIBLE):
+            raise SolverError(f"cpsat stopped early, with status {solver.status_name(status)}")
+        return histogram.tally

@@ -1,0 +1,38 @@
+"""Ganak, a projected model counter. Its cache is hashed, so a count is exact up to a collision.
+
+pyganak counts once for each Counter, `new_vars` adds to what clauses have declared, and with no
+variables it overlooks an empty clause.
+"""
+
+from __future__ import annotations
+
+from pyganak import Counter
+
+from boolcount._work.job import Tally
+from boolcount.models.circuit import FIRST_CELL, Builder, Circuit
+from boolcount.solvers.adapter import Adapter, Cube
+from boolcount.solvers.cnf import encode
+
+
+class Solver(Adapter):
+    def count(self, cube: Cube) -> Tally:
+        circuit, weights = self.problem.circuit, self.problem.weights
+        if weights is None:
+            return [self._count(circuit, cube)]
+        builder, cells = Builder(circuit.cells), range(FIRST_CELL, circuit.first_gate)
+        root, terms = builder.embed(circuit, cells), list(zip(weights, cells, strict=True))
+        return [
+            self._count(builder.finish(builder.all((root, builder.between(terms, w, w)))), cube)
+            for w in range(sum(weights) + 1)
+        ]
+
+    def _count(self, circuit: Circuit, cube: Cube) -> int:
+        cnf = encode(circuit)
+        if not all(cnf.clauses):
+            return 0
+        anchor = cnf.variables + 1  # always true and always shown, so the projection is never empty
+        counter = Counter()
+        counter.new_vars(anchor)
+        counter.add_clauses([*cnf.clauses, [anchor], *([x] for x in cube)])
+        counter.set_sampling_set([*range(1, self.problem.shown + 1), anchor])
+        return counter.count()

@@ -1,0 +1,34 @@
+"""A solver's count as work units: one cube of fixed cells each."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from boolcount._work.job import Job, Tally, fingerprint
+from boolcount.models.problem import Problem
+from boolcount.solvers.adapter import middle_first
+from boolcount.solvers.process import ask
+
+# (more cells than this, cells to fix). Enumerators gain from small cubes, since blocking clauses
+# pile up; counters lose what they could have shared between cubes.
+_DEPTHS = {
+    "sat": ((12, 5), (16, 8), (32, 10)),
+    "cpsat": ((16, 3), (32, 8)),
+    "ganak": ((40, 1), (100, 2)),
+    "bdd": ((40, 1), (100, 4)),
+}
+
+
+class SolverJob(Job):
+    def __init__(self, solver: str, problem: Problem, split: bool = True) -> None:
+        self.label, self._problem = solver, problem
+        depth = max((d for cells, d in _DEPTHS[solver] if problem.shown > cells), default=0)
+        self._cells = middle_first(problem)[:depth] if split else []
+        self.key = fingerprint("cubes 1", solver, problem.digest, self._cells)
+
+    def prepare(self) -> tuple[int, Any]:
+        return 1 << len(self._cells), None
+
+    def run(self, tables: Any, unit: int) -> Tally:
+        cube = [cell + 1 if unit >> i & 1 else -cell - 1 for i, cell in enumerate(self._cells)]
+        return ask(self.label, self._problem, "count", cube)

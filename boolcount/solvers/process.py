@@ -1,0 +1,151 @@
+"""Solvers run in child processes, because most cannot be stopped mid-call except by a kill.
+
+A child is a fresh interpreter started with `-c`, so the caller's script is never imported again
+and needs no `__main__` guard. Idle children are kept until the run ends.
+"""
+
+from __future__ import annotations
+
+import os
+import pickle
+import queue
+import signal
+import subprocess
+import sys
+import tempfile
+import threading
+from contextlib import suppress
+from typing import Any
+
+from boolcount._work import memory
+from boolcount._work.context import Stopped, check, current
+from boolcount.errors import BoolcountError, OutOfMemoryError, SolverError
+from boolcount.models.problem import Problem
+from boolcount.models.source import shortened
+
+_START = (
+    "import sys; sys.path[:] = sys.argv[3:]; from boolcount.solvers.child import serve; "
+    "serve(sys.argv[1], int(sys.argv[2]))"
+)
+_MEMORY_WORDS = ("bad_alloc", "memory allocation", "out of memory", "memoryerror")
+
+
+class _Child:
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self._loaded: Problem | None = None
+        self._memory = memory.budget() * 9 // 10 // current().jobs
+        self._requests: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        self._replies: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        threading.Thread(target=self._converse, daemon=True).start()
+        started = self._replies.get()
+        if isinstance(started, Exception):
+            raise SolverError(f"{name} could not be started: {started}")
+        self._process: subprocess.Popen[bytes] = started
+
+    def _converse(self) -> None:
+        """Owns the process from start to end: Linux ties the child's life to this thread's."""
+        command = [sys.executable, "-c", _START, self.name, str(os.getpid()), *map(str, sys.path)]
+        try:
+            with (
+                tempfile.TemporaryFile() as log,
+                subprocess.Popen(
+                    command,
+                    stdin=subprocess.PIPE,
+                    stdout=subprocess.PIPE,
+                    stderr=log,
+                    start_new_session=True,  # Ctrl-C is for the parent to handle
+                ) as process,
+            ):
+                assert process.stdin and process.stdout
+                self._replies.put(process)
+                with suppress(OSError, EOFError, pickle.UnpicklingError):
+                    while request := self._requests.get():
+                        pickle.dump(request, process.stdin)
+                        process.stdin.flush()
+                        self._replies.put(pickle.load(process.stdout))
+                process.wait()
+                log.seek(max(0, log.seek(0, os.SEEK_END) - 2000))
+                self._replies.put(self._death(process.returncode, log.read()))
+        except OSError as error:
+            self._replies.put(error)
+
+    def _death(self, status: int, log: bytes) -> BoolcountError:
+        words = log.decode(errors="replace").strip()
+        if any(word in words.lower() for word in _MEMORY_WORDS):
+            return OutOfMemoryError(f"{self.name} ran out of memory")
+        if status == -9:
+            return SolverError(f"{self.name} crashed: it was killed, perhaps for lack of memory")
+        cause = signal.strsignal(-status) if status < 0 else f"exit status {status}"
+        last_line = f" ({shortened(words.splitlines()[-1], 200)})" if words else ""
+        return SolverError(f"{self.name} crashed: {cause}{last_line}")
+
+    def _check_memory(self) -> None:
+        import psutil
+
+        with suppress(psutil.Error):
+            if psutil.Process(self._process.pid).memory_info().rss > self._memory:
+                share = f"its share is {self._memory >> 20} MiB"
+                raise OutOfMemoryError(f"{self.name} ran out of memory ({share})")
+
+    def ask(self, problem: Problem, method: str, args: tuple[Any, ...]) -> Any:
+        self._requests.put((None if problem is self._loaded else problem, method, args))
+        self._loaded = problem
+        while True:
+            with suppress(queue.Empty):
+                reply = self._replies.get(timeout=0.05)
+                break
+            check()
+            self._check_memory()
+        if isinstance(reply, Exception):
+            check()
+            raise reply
+        return reply
+
+    def kill(self) -> None:
+        self._process.kill()
+        self._requests.put(None)
+        self._process.wait()
+
+
+class _Pool:
+    def __init__(self) -> None:
+        self._children: set[_Child] = set()
+        self._idle: list[_Child] = []
+        self._lock = threading.Lock()
+        self._closed = False
+
+    def _take(self, name: str) -> _Child:
+        with self._lock:
+            if self._closed:
+                raise Stopped
+            for child in self._idle:
+                if child.name == name:
+                    self._idle.remove(child)
+                    return child
+            self._children.add(child := _Child(name))
+            return child
+
+    def ask(self, name: str, problem: Problem, method: str, args: tuple[Any, ...]) -> Any:
+        child = self._take(name)
+        try:
+            reply = child.ask(problem, method, args)
+        except BaseException:
+            child.kill()
+            with self._lock:
+                self._children.discard(child)
+            raise
+        with self._lock:
+            self._idle.append(child)
+        return reply
+
+    def close(self) -> None:
+        with self._lock:
+            self._closed = True
+            for child in self._children:
+                child.kill()
+
+
+def ask(name: str, problem: Problem, method: str, *args: Any) -> Any:
+    """Call a method of the named solver's adapter, in a child process."""
+    return current().resources.get("solvers", _Pool).ask(name, problem, method, args)

@@ -1,0 +1,101 @@
+"""PySAT: find a model, block it, and go on.
+
+Blocking clauses name the shown cells alone, as `enum_models` would block auxiliaries too. A model
+is only as long as the highest variable that the solver has seen, so it is shown every one.
+"""
+
+from __future__ import annotations
+
+import random
+import time
+
+from pysat.solvers import Solver as PySat
+
+from boolcount._work.job import Tally
+from boolcount.models.problem import Problem
+from boolcount.solvers.adapter import Adapter, Cube, middle_first
+from boolcount.solvers.cnf import encode
+
+
+class Solver(Adapter):
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        cnf = encode(problem.circuit)
+        # One variable past the last, always true: it keeps the models whole, and the clauses
+        # non-empty.
+        self._last = cnf.variables + 1
+        self._clauses = [[self._last], *(clause or [-self._last] for clause in cnf.clauses)]
+        self._solver = self._new("cadical153")
+
+    def _new(self, name: str) -> PySat:
+        solver = PySat(name=name)
+        for clause in self._clauses:
+            solver.add_clause(clause)
+        return solver
+
+    def count(self, cube: Cube) -> Tally:
+        tally, shown = self.problem.empty_tally(), self.problem.shown
+        if not self._solver.solve(assumptions=cube):
+            return tally
+        weights = self.problem.weights or ()
+        with self._new("minisat22") as solver:  # the least overhead on many easy calls
+            for literal in cube:
+                solver.add_clause([literal])
+            while solver.solve():
+                model = solver.get_model()[:shown]
+                tally[sum(w for w, x in zip(weights, model, strict=False) if x > 0)] += 1
+                solver.add_clause([-self._last, *(-x for x in model)])
+        return tally
+
+    def _extension(self, prefix: list[int]) -> list[int] | None:
+        if not self._solver.solve(assumptions=prefix):
+            return None
+        return self._solver.get_model()[: self.problem.shown]
+
+    def _least(self, prefix: list[int]) -> list[int] | None:
+        """The first solution, in the order of bit strings, that starts with the prefix."""
+        model = self._extension(prefix)
+        for cell in range(len(prefix), self.problem.shown):
+            if model and model[cell] > 0:
+                model = self._extension([*model[:cell], -model[cell]]) or model
+        return model
+
+    def _after(self, bits: str) -> list[int] | None:
+        model = [cell if bit == "1" else -cell for cell, bit in enumerate(bits, 1)]
+        for cell in reversed(range(len(model))):
+            if model[cell] < 0 and (found := self._least([*model[:cell], -model[cell]])):
+                return found
+        return None
+
+    def solutions(self, after: str | None, limit: int) -> list[str]:
+        """The next solutions in order, or none at the end. Blocks nothing, so memory stays flat."""
+        found: list[str] = []
+        deadline = time.monotonic() + 0.25
+        while len(found) < limit and (not found or time.monotonic() < deadline):
+            model = self._least([]) if after is None else self._after(after)
+            if model is None:
+                break
+            found.append(after := "".join("1" if x > 0 else "0" for x in model))
+        return found
+
+    def estimate(self, enough: int) -> int:
+        """Knuth's estimate of the count, from a few random descents. It errs low if cut short."""
+        rng, order, sizes = random.Random(0), middle_first(self.problem), []
+        deadline = time.monotonic() + 0.7
+        with self._new("glucose4") as solver:
+
+            def possible(literals: list[int]) -> bool:
+                solver.conf_budget(300)
+                return bool(solver.solve_limited(assumptions=literals))
+
+            while len(sizes) < 8 and time.monotonic() < deadline and sum(sizes) < 8 * enough:
+                path: list[int] = []
+                size = 1
+                for cell in order:
+                    options = [x for x in (cell + 1, -cell - 1) if possible([*path, x])]
+                    if not options or size >= 8 * enough or time.monotonic() > deadline:
+                        break
+                    size *= len(options)
+                    path.append(rng.choice(options))
+                sizes.append(size)
+        return sum(sizes) // max(1, len(sizes))

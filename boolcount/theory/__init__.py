@@ -1,0 +1,1 @@
+"""Exact arithmetic: transforms, Burnside, Pólya counting and closed forms."""

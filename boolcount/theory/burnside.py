@@ -1,0 +1,14 @@
+"""Burnside's lemma: the number of classes is the average number of fixed functions."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from boolcount._work.job import Tally
+from boolcount.models.groups import Symmetry, conjugacy_classes, group_order
+from boolcount.theory.tallies import combine, divided
+
+
+def classes(fixed: Callable[[Symmetry], Tally], group: str, n: int) -> Tally:
+    terms = ((size, fixed(element)) for element, size in conjugacy_classes(group, n))
+    return divided(combine(terms), group_order(group, n))

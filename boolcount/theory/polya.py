@@ -1,0 +1,117 @@
+"""All functions, by weight and up to symmetry, from how each symmetry cycles the cube."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable
+from functools import cache
+from math import gcd, isqrt, lcm, prod
+
+from boolcount._work.context import check
+from boolcount._work.job import Tally
+from boolcount.models.analysis import Shape
+from boolcount.models.groups import Symmetry
+from boolcount.theory import burnside, transforms
+from boolcount.theory.tallies import divided
+
+_Orbits = tuple[tuple[int, int], ...]
+"""(length, how many) for the cycles of a symmetry on the cube."""
+
+
+def cube_orbits(element: Symmetry) -> _Orbits:
+    """Found from the points that each power fixes, without visiting the cube."""
+    order = lcm(*element.cycles, *(2 * length for length in element.negated))
+    orbits: Counter[int] = Counter()
+    for k in (k for k in range(1, order + 1) if order % k == 0):
+        # The kth power splits a cycle into gcd(length, k); a negated piece fixes no point.
+        if all(k // gcd(length, k) % 2 == 0 for length in element.negated):
+            fixed = 2 ** sum(gcd(length, k) for length in element.cycles + element.negated)
+            orbits[k] = (fixed - sum(d * m for d, m in orbits.items() if k % d == 0)) // k
+    return tuple((+orbits).items())
+
+
+def _weight_polynomial(orbits: _Orbits, highest: int) -> Tally:
+    """P = prod((1 + q^length) ** count), from k P_k = sum(count * length * (P / (1 + q^length)))."""
+    polynomial = [1]
+    quotients = {length: [1] for length, _ in orbits}
+    for k in range(1, highest + 1):
+        check()
+        polynomial.append(sum(m * d * quotients[d][k - d] for d, m in orbits if d <= k) // k)
+        for d, quotient in quotients.items():
+            quotient.append(polynomial[k] - (quotient[k - d] if d <= k else 0))
+    return polynomial
+
+
+def central_binomial(half: int) -> int:
+    """C(2 half, half) from its prime factors: math.comb takes seconds at 2^20, unstoppably."""
+    size = 2 * half
+    sieve = bytearray([1]) * (size + 1)
+    for p in range(2, isqrt(size) + 1):
+        sieve[p * p :: p] = bytes(len(range(p * p, size + 1, p)))
+    factors = []
+    for p in (p for p in range(2, size + 1) if sieve[p]):
+        power = p
+        while power <= size:
+            factors += [p] * (size // power % 2)
+            power *= p
+    while len(factors) > 1:
+        check()
+        factors = [prod(factors[i : i + 2]) for i in range(0, len(factors), 2)]
+    return prod(factors)
+
+
+def _total(orbits: _Orbits, n: int) -> Tally:
+    return [1 << sum(m for _, m in orbits)]
+
+
+def _balanced(orbits: _Orbits, n: int) -> Tally:
+    if n == 0:
+        return [0]
+    if len(orbits) == 1 and orbits[0][0] == 1:
+        return [central_binomial(2 ** (n - 1))]
+    return _weight_polynomial(orbits, 2 ** (n - 1))[-1:]
+
+
+def _by_weight(orbits: _Orbits, n: int) -> Tally:
+    half = _weight_polynomial(orbits, 2**n // 2)
+    return half + half[: 2**n + 1 - len(half)][::-1]
+
+
+def resolution(shape: Shape, n: int, by_weight: bool) -> str:
+    """How much of the weight polynomial a request needs: 'total', 'balanced' or 'weights'."""
+    if by_weight:
+        return "weights"
+    if shape.weights is None:
+        return "total"
+    return "balanced" if n and shape.weights == {2 ** (n - 1)} else "weights"
+
+
+def count(shape: Shape, n: int, group: str, by_weight: bool) -> Tally:
+    """Count a shape whose base is `all`."""
+    needed = resolution(shape, n, by_weight)
+    unchanged = cache({"total": _total, "balanced": _balanced, "weights": _by_weight}[needed])
+
+    def negated(orbits: _Orbits, k: int) -> Tally:
+        """Functions that the symmetry turns into their negation alternate along each orbit."""
+        return _total(orbits, k) if all(length % 2 == 0 for length, _ in orbits) else [0]
+
+    def selected(fixed: Callable[[_Orbits, int], Tally]) -> Tally:
+        inputs = "np" if group == "npn" else group
+
+        @cache
+        def family(k: int) -> Tally:
+            def term(element: Symmetry) -> Tally:
+                check()
+                return fixed(cube_orbits(element), k)
+
+            return burnside.classes(term, inputs, k)
+
+        return transforms.select(shape, n, inputs, family)
+
+    tally = selected(unchanged)
+    if needed == "weights":
+        tally = transforms.restrict(shape, tally)
+    if group != "npn":
+        return tally
+    paired = transforms.needs_classes_up_to_duality(shape, n, group)
+    return divided([sum(tally) + (selected(negated)[0] if paired else 0)], 2)
