@@ -370,8 +370,10 @@ def implies(
     """Prove that every function of n variables with the premise has the conclusion, or refute it.
 
     >>> import boolcount as bc
-    >>> bool(bc.implies(bc.monotone, bc.unate, 4)), bc.implies("unate", "monotone", 1).counterexample
-    (True, TruthTable('10'))
+    >>> bc.implies(bc.monotone, bc.unate, 4).holds
+    True
+    >>> bc.implies("unate", "monotone", 1).counterexample
+    TruthTable('10')
     """
     from boolcount.runs.inspecting import implication
 

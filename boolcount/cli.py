@@ -292,7 +292,7 @@ def _check(
     function: Annotated[
         str | None, typer.Argument(metavar="[FUNCTION]", help="Bits, hex or a formula in x1...xn.")
     ] = None,
-    file: Annotated[str | None, _option("--file", "FILE", "One function a line; - for stdin.")] = None,
+    file: Annotated[str | None, _option("--file", "FILE", "One a line; - for stdin.")] = None,
     n: Annotated[str | None, _option("-n", "N", "The number of variables, if not implied.")] = None,
     format: Format = None, define: Define = None, jobs: Jobs = None, timeout: Timeout = None,
     quiet: Quiet = False,
@@ -319,7 +319,8 @@ def _implies(
     """Prove that every A is a B, or print a counterexample."""
     chosen, definitions = _prepare(format), _definitions(define)
     a, b = bc.parse(premise, definitions), bc.parse(conclusion, definitions)
-    found, started = [], time.monotonic()
+    found: list[bc.Implication] = []
+    started = time.monotonic()
     for size in reversed(_sizes(n)):  # the largest first, as it is the one that may be refused
         left = max(1e-3, timeout - (time.monotonic() - started)) if found and timeout else timeout
         found.append(bc.implies(a, b, size, **_options(jobs, left, quiet)))
@@ -340,7 +341,7 @@ def _export(
 
 @_command("dimacs", "problem.cnf")
 def _dimacs(
-    file: Annotated[str, typer.Argument(metavar="FILE", help="Plain, .gz or .xz; - for stdin.")] = "-",
+    file: Annotated[str, typer.Argument(metavar="FILE", help="Also .gz, .xz, or - for stdin.")],
     methods: Methods = None, format: Format = None, jobs: Jobs = None, timeout: Timeout = None,
     checkpoint: Checkpoint = None, scheduler: Scheduler = None, quiet: Quiet = False,
 ) -> int:  # fmt: skip

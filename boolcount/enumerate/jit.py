@@ -1,12 +1,12 @@
 """How kernels are compiled, cached and announced.
 
 Kernels release the GIL and never allocate, so plain threads run them side by side. Numba caches
-each one beside its source, or else in the user's cache folder. It notices a change to that file
-only: after editing vectors.py or a helper, run `make clean`.
+each one beside its source, or else in the user's cache folder.
 """
 
 from __future__ import annotations
 
+import hashlib
 import os
 import stat
 import tempfile
@@ -23,6 +23,16 @@ from boolcount._work.context import current
 
 Array = Any
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+
+
+def _revision() -> str:
+    """Numba notices a change only in a kernel's own file, not in what it inlines from others."""
+    here = Path(__file__).parent
+    sources = sorted([*here.rglob("*.py"), here.parent / "models" / "circuit.py"])
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:10]
+
+
+_REVISION = _revision()
 
 
 def _private_temporary_folder() -> str:
@@ -50,6 +60,7 @@ def _cached(function: Callable[..., Any]) -> Any:
 
 def kernel(function: Callable[..., Any]) -> Any:
     """A compiled function that Python calls."""
+    function.__qualname__ += f"_{_REVISION}"  # it names the cache files
     dispatcher = _cached(function)
     save = dispatcher._cache.save_overload
 

@@ -165,6 +165,17 @@ def any_set(_: Any, vector: Any) -> Any:
 
 
 @_operation
+def nonzero_lanes(_: Any, vector: Any) -> Any:
+    """A word with a bit for each lane that is not zero."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        flags = builder.icmp_unsigned("!=", args[0], args[0].type(None))
+        return builder.zext(builder.bitcast(flags, ir.IntType(vector.lanes)), ir.IntType(64))
+
+    return types.uint64(vector), generate
+
+
+@_operation
 def lane_sum(_: Any, vector: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return _call(builder, "vector.reduce.add", args[0].type.element, args[0])

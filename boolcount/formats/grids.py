@@ -95,7 +95,7 @@ def _markdown(text: str) -> str:
 
 
 def as_markdown(grids: Sequence[Grid]) -> str:
-    blocks = []
+    blocks: list[str] = []
     for grid in (grid.mapped(_markdown) for grid in grids):
         rule = ["---:" if grid.aligns_right(k) else "---" for k in range(len(grid.header))]
         table = "\n".join(f"| {' | '.join(row)} |" for row in (grid.header, rule, *grid.rows))

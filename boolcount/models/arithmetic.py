@@ -51,11 +51,11 @@ def calculate(op: str, left: Scalar, right: Scalar) -> Scalar:
             raise UndefinedError("the divisor of % can be 0 here")
         value = left % right
     else:
-        if right.denominator != 1 or abs(right) > limits.EXPONENT:
+        if right.denominator != 1 or abs(right.numerator) > limits.EXPONENT:
             raise UndefinedError(f"exponents are limited to whole numbers up to {limits.EXPONENT}")
         if left == 0 and right < 0:
             raise UndefinedError("0 has no negative powers")
-        if (_bits(left) - 1) * abs(right) > limits.NUMBER_BITS:
+        if (_bits(left) - 1) * abs(right.numerator) > limits.NUMBER_BITS:
             raise UndefinedError(too_large)
         value = Fraction(left) ** int(right)
     if _bits(value) > limits.NUMBER_BITS:

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from numbers import Real
 from typing import Any, NoReturn
 
 from boolcount._work.context import check
@@ -24,7 +25,8 @@ def truth_node(value: Any) -> Node:
         return read_property(value)
     if isinstance(value, bool) or type(value).__name__ == "bool":  # NumPy's too
         return Node("const", TRUTH, value=bool(value))
-    raise InputError(f"expected a property, found {shortened(repr(value))}")
+    hint = "; put comparisons in parentheses: a & (weight <= 3)" * isinstance(value, Number)
+    raise InputError(f"expected a property, found {shortened(repr(value))}{hint}")
 
 
 def _number_node(value: Any) -> Node:
@@ -40,7 +42,9 @@ def _number_node(value: Any) -> Node:
 
 
 def _comparison(op: str) -> Callable[[Any, Any], Property]:
-    def method(left: Any, right: Any) -> Property:
+    def method(left: Any, right: Any) -> Any:
+        if op in ("==", "!=") and not isinstance(right, _Expression | Real):
+            return NotImplemented
         truths = isinstance(left, Property) and isinstance(right, Property | bool)
         convert = truth_node if truths else _number_node
         return Property(Node(op, TRUTH, (convert(left), convert(right))))
@@ -193,6 +197,9 @@ class Point:
 
     def __getitem__(self, i: int) -> bool:
         return bool(self.index & _unit(i, self.n))
+
+    def __iter__(self) -> Iterator[bool]:
+        return (self[i] for i in range(1, self.n + 1))
 
     @property
     def weight(self) -> int:

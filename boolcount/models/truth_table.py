@@ -117,6 +117,9 @@ class TruthTable:
 
         return np.frombuffer(self.bits.encode(), np.uint8) == ord("1")
 
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Any:
+        return self.to_numpy().astype(dtype or bool)
+
     @classmethod
     def from_sympy(cls, expression: Any, variables: Sequence[Any] | None = None) -> TruthTable:
         """From a SymPy formula. Without `variables`, its symbols must be named x1, x2, ..."""

@@ -66,7 +66,7 @@ class Checkpoint:
         return CheckpointError(f"{self._name} {reason}; it is left untouched, so name another file")
 
     def _check_header(self, path: FilePath) -> None:
-        """SQLite may tidy up a database just by opening it, so another program's never reaches it."""
+        """SQLite may tidy a database just by opening it, so a foreign one never reaches it."""
         try:
             if not stat.S_ISREG(os.stat(path).st_mode):
                 raise self._refusal("is not a regular file")
@@ -104,7 +104,7 @@ class Checkpoint:
             return self._refusal(f"is damaged ({shortened(str(error))})")
         hint = "; is the disk full?" if kind in ("FULL", "IOERR") else "."
         return CheckpointError(
-            f"cannot write the checkpoint {self._name}: {error}{hint} The units saved so far are kept"
+            f"cannot write the checkpoint {self._name}: {error}{hint} Saved units are kept"
         )
 
     def _load(self, command: str, description: str) -> None:

@@ -50,7 +50,7 @@ def auto_refusal(query: Query) -> str | None:
     if _specialist(query) or published.can_derive(query):
         return None
     if query.n == 9 and query.is_dedekind_hard:
-        return "at n=9 only totals are published, and balanced, weight and NPN counts need a cluster-sized computation that is not implemented"
+        return "balanced, weight and NPN counts at n=9 do not follow from published values"
     names = query.names or frozenset()
     is_hopeless = len(names) == 1 and any(
         CATALOGUE[x].is_hopeless(query.n) for x in names & CATALOGUE.keys()
@@ -85,8 +85,8 @@ def out_of_reach(query: Query, method: str, reason: str) -> OutOfReachError:
             break
     advice = f". Try {' or '.join(remedies)}" if remedies else ""
     who = "" if method == AUTO else f" for {method}"
-    error = f"{shortened(query.label)} at n={shortened(str(query.n), 20)} is out of reach{who}: {reason}{advice}"
-    return OutOfReachError(error)
+    what = f"{shortened(query.label)} at n={query.n}"
+    return OutOfReachError(f"{what} is out of reach{who}: {reason}{advice}")
 
 
 def admit(query: Query, method: str) -> None:
@@ -109,6 +109,13 @@ def count(query: Query, method: str, runner: Runner) -> Run:
         raise out_of_reach(query, method, str(error)) from None
 
 
+def _has_few_models(query: Query) -> bool:
+    if not _willing(query, "sat"):
+        return False
+    estimate, is_trusted = estimate_models(query)
+    return is_trusted and estimate <= _FEW_MODELS
+
+
 def _auto(query: Query, runner: Runner) -> Run:
     if specialist := _specialist(query):
         return specialist.run(query, runner)
@@ -129,7 +136,7 @@ def _auto(query: Query, runner: Runner) -> Run:
             return run
     if query.n > 7 and not runner.is_patient:
         return _glance(query, attempt)
-    if _willing(query, "sat") and estimate_models(query) <= _FEW_MODELS:
+    if _has_few_models(query):
         names = ["sat", "bdd", "ganak"]
     else:
         names = ["bdd", "ganak"]
@@ -149,7 +156,7 @@ def _glance(query: Query, attempt: Callable[[Method], Run | None]) -> Run:
     """Past n=7 most properties are hopeless, so only one that looks easy at once is counted."""
 
     def look() -> Run | Method | None:
-        if _willing(query, "sat") and estimate_models(query) <= _FEW_MODELS:
+        if _has_few_models(query):
             return METHODS["sat"]
         return next(map(attempt, _willing(query, "bdd")), None)
 

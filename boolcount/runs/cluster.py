@@ -97,15 +97,18 @@ def _work(unit: int | None, blob: bytes, job_key: str, run: str, expected: str) 
     def is_cancelled() -> bool:
         return task is None or task.state == "cancelled"
 
-    with _hosting(run) as guest, suppress(Stopped):
-        with entered(Context(worker.state.nthreads, is_cancelled, resources=guest.resources)):
-            with guest.building:
-                if job_key not in guest.prepared:
-                    guest.prepared.clear()
-                    job = pickle.loads(blob)
-                    guest.prepared[job_key] = (job, *job.prepare())
-                job, units, tables = guest.prepared[job_key]
-            return units if unit is None else job.run(tables, unit)
+    with (
+        _hosting(run) as guest,
+        suppress(Stopped),
+        entered(Context(worker.state.nthreads, is_cancelled, resources=guest.resources)),
+    ):
+        with guest.building:
+            if job_key not in guest.prepared:
+                guest.prepared.clear()
+                job = pickle.loads(blob)
+                guest.prepared[job_key] = (job, *job.prepare())
+            job, units, tables = guest.prepared[job_key]
+        return units if unit is None else job.run(tables, unit)
     raise ClusterError("the work was cancelled")
 
 

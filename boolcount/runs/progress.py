@@ -34,13 +34,12 @@ class Stage:
 
 
 class Display:
-    """A bar on standard error once a second has passed, if that is a terminal or a notebook."""
+    """A bar on standard error once a second has passed, if that is a terminal."""
 
     def __init__(self, wanted: bool | Listener) -> None:
         self._listener = wanted if callable(wanted) else None
         self._speaks = wanted is True
-        visible = "ipykernel" in sys.modules or bool(sys.stderr and sys.stderr.isatty())
-        self._bar_from = time.monotonic() + _DELAY if self._speaks and visible else float("inf")
+        self._draws = self._speaks and sys.stderr is not None and sys.stderr.isatty()
         self._bar: Any = None
         self._said: set[str] = set()
         self._reported: tuple[str, int, int] | None = None
@@ -67,12 +66,12 @@ class Display:
         bar.start()
         return bar
 
-    def show(self, stage: Stage) -> None:
+    def show(self, stage: Stage, waited: float = 0.0) -> None:
         if self._listener and stage.total is not None:
             if (state := (stage.label, stage.done, stage.total)) != self._reported:
                 self._reported = state
                 self._listener(*state)
-        elif time.monotonic() > self._bar_from:
+        elif self._draws and waited > _DELAY:
             self._bar = self._bar or self._start_bar()
             for task in self._bar.task_ids:
                 self._bar.remove_task(task)

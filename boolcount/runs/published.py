@@ -26,7 +26,7 @@ def data() -> dict[str, Any]:
 
 def _term(names: frozenset[str] | None, up_to: str, n: int) -> tuple[str, int] | None:
     for sequence in data()["sequences"]:
-        is_same = set(sequence["property"].split(" & ")) - {"all"} == names
+        is_same = frozenset(sequence["property"].split(" & ")) - {"all"} == names
         if is_same and sequence["up_to"] == up_to and str(n) in sequence["terms"]:
             return sequence["oeis"], int(sequence["terms"][str(n)])
     return None

@@ -68,6 +68,10 @@ class Query:
             return False
         return shape.weights is None or any(quarter <= w <= 3 * quarter for w in shape.weights)
 
+    def is_exactly(self, *names: str) -> bool:
+        """Whether the property is the AND of these built-in ones."""
+        return self.names == frozenset(names) - {"all"}
+
     def problem(self, symmetry: Symmetry | None = None) -> Problem:
         return fixed_by(self.circuit, symmetry, self.by_weight, self.evident_group != "none")
 

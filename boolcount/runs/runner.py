@@ -87,7 +87,7 @@ class Runner:
     def supervise(self, work: Callable[[], T]) -> T:
         outcome: list[Any] = []
         failure: list[BaseException] = []
-        ended = threading.Event()
+        ended, started = threading.Event(), time.monotonic()
 
         def body() -> None:
             try:
@@ -104,7 +104,7 @@ class Runner:
             threading.Thread(target=body, name=THREAD_NAME, daemon=True).start()
             while not ended.wait(min(_TICK, max(0.0, self.seconds_left))):
                 self._check_deadline()
-                self._display.show(self._stage)
+                self._display.show(self._stage, time.monotonic() - started)
                 if self._checkpoint:
                     self._checkpoint.flush()
             if not failure:

@@ -82,6 +82,13 @@ class _Verification:
     def run_default(self) -> None:
         """Every quick method, and then slow ones until two families have counted."""
         query, slow = self._query, []
+        willing = {method.family for method in METHODS.values() if not method.refusal(query)}
+        if willing == {"solver"}:  # nothing can confirm it, so one count is enough
+            run = choosing.count(query, choosing.AUTO, self._runner)
+            for name, method in METHODS.items():
+                reason = method.refusal(query) or "another solver would not confirm it"
+                self.runs[name] = run if name == run.method else Run(method=name, skipped=reason)
+            return
         for name, method in METHODS.items():
             if not method.refusal(query) and not method.is_quick(query, self._functions()):
                 self.runs[name] = Run(method=name, skipped=_SLOW)

@@ -16,6 +16,8 @@ from boolcount.models.problem import Problem
 from boolcount.solvers.adapter import Adapter, Cube, middle_first
 from boolcount.solvers.cnf import encode
 
+_DESCENTS = 8
+
 
 class Solver(Adapter):
     def __init__(self, problem: Problem) -> None:
@@ -78,24 +80,32 @@ class Solver(Adapter):
             found.append(after := "".join("1" if x > 0 else "0" for x in model))
         return found
 
-    def estimate(self, enough: int) -> int:
-        """Knuth's estimate of the count, from a few random descents. It errs low if cut short."""
-        rng, order, sizes = random.Random(0), middle_first(self.problem), []
-        deadline = time.monotonic() + 0.7
+    def estimate(self, enough: int) -> tuple[int, bool]:
+        """Knuth's estimate of the count, and whether any descent got through. If none did, the
+        estimate errs low."""
+        rng, order = random.Random(0), middle_first(self.problem)
+        deadline = time.monotonic() + 0.6
         with self._new("glucose4") as solver:
 
-            def possible(literals: list[int]) -> bool:
+            def possible(literals: list[int]) -> bool | None:
                 solver.conf_budget(300)
-                return bool(solver.solve_limited(assumptions=literals))
+                return solver.solve_limited(assumptions=literals)
 
-            while len(sizes) < 8 and time.monotonic() < deadline and sum(sizes) < 8 * enough:
+            def descend() -> tuple[int, bool]:
                 path: list[int] = []
-                size = 1
+                size, is_sure = 1, True
                 for cell in order:
-                    options = [x for x in (cell + 1, -cell - 1) if possible([*path, x])]
-                    if not options or size >= 8 * enough or time.monotonic() > deadline:
-                        break
+                    answers = {x: possible([*path, x]) for x in (cell + 1, -cell - 1)}
+                    options = [x for x, answer in answers.items() if answer]
+                    is_sure &= None not in answers.values() and time.monotonic() < deadline
                     size *= len(options)
+                    if not 0 < size < _DESCENTS * enough or time.monotonic() > deadline:
+                        break
                     path.append(rng.choice(options))
-                sizes.append(size)
-        return sum(sizes) // max(1, len(sizes))
+                return size, is_sure
+
+            descents = [descend()]
+            while len(descents) < _DESCENTS and time.monotonic() < deadline:
+                descents.append(descend())
+        sizes, sure = zip(*descents, strict=True)
+        return sum(sizes) // len(sizes), any(sure)

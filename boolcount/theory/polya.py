@@ -31,7 +31,7 @@ def cube_orbits(element: Symmetry) -> _Orbits:
 
 
 def _weight_polynomial(orbits: _Orbits, highest: int) -> Tally:
-    """P = prod((1 + q^length) ** count), from k P_k = sum(count * length * (P / (1 + q^length)))."""
+    """P = prod((1 + q^d) ** m), from its derivative: q P' = sum(m d q^d P / (1 + q^d))."""
     polynomial = [1]
     quotients = {length: [1] for length, _ in orbits}
     for k in range(1, highest + 1):

@@ -66,7 +66,7 @@ class _Blocks:
     """Candidates in blocks of one bucket each, padded with copies, and bit-sliced."""
 
     def __init__(self, words: Array, cells: int, buckets: Array | None = None) -> None:
-        cuts = [] if buckets is None else np.flatnonzero(np.diff(buckets)) + 1
+        cuts: Array = [] if buckets is None else np.flatnonzero(np.diff(buckets)) + 1
         groups = np.split(words, cuts) if len(words) else []
         sizes = np.array([len(group) for group in groups], np.int64)
         lengths = -(-sizes // BLOCK)
@@ -187,7 +187,7 @@ class Join:
         return counts
 
     def pairs(self, outer: Array, counts: Array | None = None) -> Iterator[tuple[Array, Array]]:
-        """The solutions for one batch, as chunks of outer and inner words, grouped by outer word."""
+        """One batch's solutions, as chunks of outer and inner words, grouped by outer word."""
         assert self.buckets == 1
         counts = (self.counts(outer) if counts is None else counts).ravel()
         outer, counts = outer[counts > 0], counts[counts > 0]

@@ -35,7 +35,7 @@ def _set(registers: Array, node: int, true: Any, false: Any) -> None:
 
 
 @helper
-def _bit(words: Array, first: int, i: int) -> int:
+def _bit(words: Array, first: int, i: int) -> np.int64:
     return np.int64(words[first + (i & 7)] >> np.uint64(i >> 3) & _ONE)
 
 

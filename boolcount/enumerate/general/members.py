@@ -61,12 +61,18 @@ def sampler(problem: Problem, rng: random.Random) -> Callable[[int], list[int]]:
         ranks = np.array([rng.randrange(int(counts[k])) for k in drawn], np.int64)
         inner = np.zeros(size, np.uint64)
 
-        def complete(k: int) -> None:
-            ((_, partners),) = join.pairs(outer[k : k + 1], counts[k : k + 1])
-            partners.sort()
-            inner[drawn == k] = partners[ranks[drawn == k]]
+        def complete(chosen: Array) -> None:
+            done = 0
+            for high, partners in join.pairs(outer[chosen], counts[chosen]):
+                for start in np.flatnonzero(np.append(True, high[1:] != high[:-1])):
+                    draws = draws_of[chosen[done]]
+                    inner[draws] = partners[start + ranks[draws]]
+                    done += 1
 
-        parallel_map(complete, np.unique(drawn))
+        draws_of: dict[int, list[int]] = {}
+        for draw_number, k in enumerate(drawn.tolist()):
+            draws_of.setdefault(k, []).append(draw_number)
+        parallel_map(complete, join.batches(np.unique(drawn)))
         words = _joined(join, outer[drawn], inner)
         return [_renamed(word, n, rng) for word in words] if by_class else words
 

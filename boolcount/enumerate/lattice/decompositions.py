@@ -37,7 +37,9 @@ def _peelings(symmetry: Symmetry) -> Iterator[tuple[str, Job]]:
 
 def decompositions(symmetry: Symmetry) -> Iterator[tuple[str, Job]]:
     """Named jobs with the same result: by weight, or a total if the output is negated."""
-    orbits = len(symmetry.point_orbits())
+    lengths = [len(orbit) for orbit in symmetry.point_orbits()]
+    is_contradictory = symmetry.flips_output and any(length % 2 for length in lengths)
+    orbits = 0 if is_contradictory else len(lengths)
     if orbits <= _FEW_ORBITS:
         yield "branching", BranchingJob(symmetry)
     yield from _peelings(symmetry)

@@ -7,11 +7,13 @@ and σσa = a.
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from boolcount._work import memory
+from boolcount._work.context import current
 from boolcount._work.job import Job, Tally, fingerprint
 from boolcount.enumerate.jit import Array, aligned_zeros, kernel
 from boolcount.enumerate.lattice import tables
@@ -128,7 +130,12 @@ class DualityJob(_PeeledJob):
     def prepare(self) -> tuple[int, Any]:
         self._reserve()
         tau = duality(self._rest)
-        lattice = Lattice(Symmetry(self._rest), 2)
+        build = partial(Lattice, Symmetry(self._rest), 2)
+        # Several cycle types square to the identity, whose lattice is by far the largest.
+        is_whole = set(self._rest) <= {1, 2}
+        lattice = (
+            current().resources.table(f"lattice {self._n - 2}", build) if is_whole else build()
+        )
         firsts = tables.fixed_words(tau) if self._swapped else lattice.words
         seconds = firsts if self._swapped else tau
         slices = _slices(firsts, seconds)

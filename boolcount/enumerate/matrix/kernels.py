@@ -116,10 +116,10 @@ def traces(
 
         _multiply(merged, twice, count, product, p, inverse)
         operations += 2 * count**3
-        low, estimate = 0, 0.0
+        low, estimate = np.int64(0), 0.0
         for i in range(count):
             diagonal = product[np.uint64(i * SIDE + i)]
-            row_low, row_estimate = 0, 0.0
+            row_low, row_estimate = np.int64(0), 0.0
             for j in range(i):
                 left, right = product[np.uint64(i * SIDE + j)], product[np.uint64(j * SIDE + i)]
                 row_low += np.int64(left) * np.int64(right)

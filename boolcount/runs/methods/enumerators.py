@@ -40,7 +40,7 @@ class Enum(Method):
                 query, lambda symmetry: enumerate_monotone(symmetry, query.needs_weights, runner)
             )
         if query.up_to != "none" and query.n <= 6:
-            # Where it is affordable, count classes without Burnside, as a check on those who use it.
+            # Where affordable, count classes without Burnside, as a check on those who use it.
             problem = query.problem()
             if sum(runner.total(EnumJob(problem))) <= _MOST_FOR_CANONICAL_FORMS:
                 return runner.total(CanonicalJob(problem, query.up_to)), []

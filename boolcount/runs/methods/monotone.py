@@ -26,7 +26,7 @@ def count_by_reduction(query: Query, fixed: Callable[[Symmetry], Tally]) -> Coun
 
 def _is_self_dual_total(query: Query) -> bool:
     is_total = query.up_to == "none" and not query.by_weight
-    return is_total and query.names == {"monotone", "self_dual"}
+    return is_total and query.is_exactly("monotone", "self_dual")
 
 
 def count_on_lattice(query: Query, fixed: Callable[[Symmetry], Tally]) -> Counted:

@@ -12,7 +12,8 @@ MOST_MODELS = 10**9
 _QUICK_MODELS = 70_000
 
 
-def estimate_models(query: Query) -> int:
+def estimate_models(query: Query) -> tuple[int, bool]:
+    """A rough count of the functions, and whether it can be trusted not to be far too low."""
     from boolcount.solvers.process import ask
 
     return ask("sat", query.problem(), "estimate", MOST_MODELS)
@@ -43,7 +44,7 @@ class _Enumerating(_Solver):
         return functions <= _QUICK_MODELS and query.n <= 6
 
     def _count(self, query: Query, runner: Runner) -> Counted:
-        if query.n > 4 and estimate_models(query) >= MOST_MODELS:
+        if query.n > 4 and estimate_models(query)[0] >= MOST_MODELS:
             raise OutOfReachError("it visits each function, and there seem to be over 10^9")
         return super()._count(query, runner)
 
@@ -61,7 +62,7 @@ class CpSat(_Enumerating):
 class Ganak(_Solver):
     name, needs = "ganak", "pyganak"
     summary = "projected #SAT with Ganak; exact up to a collision in its hashed cache"
-    reach = f"depends on the structure: monotone to n=7; n up to {MAX_VARIABLES}"
+    reach = f"most properties to n=5, monotone to n=7, simple ones to n={MAX_VARIABLES}"
     _monotone_reach = 7
 
     def is_quick(self, query: Query, functions: int) -> bool:
@@ -70,13 +71,13 @@ class Ganak(_Solver):
         ):  # a separate count for each weight and symmetry
             return query.n <= 3 or (query.n == 4 and query.up_to == "perm" and not query.by_weight)
         is_small = query.n == 5 and functions <= 10_000
-        return query.n <= 4 or is_small or (query.n == 6 and query.names == {"monotone"})
+        return query.n <= 4 or is_small or (query.n == 6 and query.is_exactly("monotone"))
 
 
 class Bdd(_Solver):
     name, needs = "bdd", "oxidd"
     summary = "exact counting on OxiDD decision diagrams"
-    reach = f"depends on the structure: most properties to n=5, monotone to n=6; n up to {MAX_VARIABLES}"
+    reach = f"most properties to n=5, monotone to n=6, simple ones to n={MAX_VARIABLES}"
     _monotone_reach = 6
 
     def is_quick(self, query: Query, functions: int) -> bool:
