@@ -132,6 +132,10 @@ def _property(texts: list[str], define: str | None) -> bc.Property:
 
 
 def _options(jobs: int | None, timeout: float | None, quiet: bool, **more: str | None) -> Any:
+    if more.get("scheduler"):
+        import logging
+
+        logging.disable(logging.ERROR)  # Dask logs tracebacks for failures that we report in a line
     return {"jobs": jobs, "timeout": timeout, "progress": not quiet, **more}
 
 

@@ -10,7 +10,7 @@ import os
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
@@ -140,3 +140,18 @@ def parallel_map(work: Callable[[T], R], items: Iterable[T]) -> list[R]:
     if failures:
         raise failures[0]
     return results
+
+
+def first_answer(*attempts: Callable[[], Any]) -> Any:
+    """Run the attempts side by side until one returns something other than None."""
+    answers: list[Any] = []
+
+    def run(attempt: Callable[[], Any]) -> None:
+        if (answer := attempt()) is not None:
+            answers.append(answer)
+
+    context = replace(current(), jobs=len(attempts)).also_stopped_by(lambda: bool(answers))
+    with suppress(Stopped), entered(context):
+        parallel_map(run, attempts)
+    check()
+    return answers[0] if answers else None

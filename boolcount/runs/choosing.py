@@ -7,12 +7,13 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from boolcount._work.context import within
+from boolcount._work.context import first_answer, within
 from boolcount.errors import InputError, OutOfReachError, SolverError
 from boolcount.formats.records import Run
 from boolcount.models import grounding, limits
 from boolcount.models.catalogue import CATALOGUE
 from boolcount.models.source import shortened
+from boolcount.models.syntax import conjuncts
 from boolcount.runs import published
 from boolcount.runs.invariance import require_invariance
 from boolcount.runs.methods import METHODS
@@ -22,7 +23,7 @@ from boolcount.runs.query import Query
 from boolcount.runs.runner import Runner
 
 AUTO = "auto"
-_GLANCE = 1.3
+_GLANCE = 1.4
 _FIRST_TURN = 4.0
 _FEW_MODELS = 100_000
 
@@ -46,16 +47,20 @@ def _specialist(query: Query) -> Method | None:
     return next(iter(_willing(query, *order)), None)
 
 
+def _is_hopeless(query: Query) -> bool:
+    """Whether it is one built-in property, at a size that its entry gives up on."""
+    node, *others = conjuncts(query.node)
+    if others or node.op != "builtin" or any(arg.op != "const" for arg in node.args):
+        return False
+    return CATALOGUE[node.value].is_hopeless(query.n, *(arg.value for arg in node.args))
+
+
 def auto_refusal(query: Query) -> str | None:
     if _specialist(query) or published.can_derive(query):
         return None
     if query.n == 9 and query.is_dedekind_hard:
         return "balanced, weight and NPN counts at n=9 do not follow from published values"
-    names = query.names or frozenset()
-    is_hopeless = len(names) == 1 and any(
-        CATALOGUE[x].is_hopeless(query.n) for x in names & CATALOGUE.keys()
-    )
-    if is_hopeless or not _willing(query, "enum", "bdd", "ganak", "sat"):
+    if _is_hopeless(query) or not _willing(query, "enum", "bdd", "ganak", "sat"):
         return "no method reaches that far"
     return None
 
@@ -136,10 +141,7 @@ def _auto(query: Query, runner: Runner) -> Run:
             return run
     if query.n > 7 and not runner.is_patient:
         return _glance(query, attempt)
-    if _has_few_models(query):
-        names = ["sat", "bdd", "ganak"]
-    else:
-        names = ["bdd", "ganak"]
+    names = [*["sat"] * _has_few_models(query), "bdd", "ganak"]
     # No one can tell which counter will finish, so they take ever longer turns.
     seconds = _FIRST_TURN
     while rivals := _willing(query, *(name for name in names if name not in failures)):
@@ -156,9 +158,11 @@ def _glance(query: Query, attempt: Callable[[Method], Run | None]) -> Run:
     """Past n=7 most properties are hopeless, so only one that looks easy at once is counted."""
 
     def look() -> Run | Method | None:
-        if _has_few_models(query):
-            return METHODS["sat"]
-        return next(map(attempt, _willing(query, "bdd")), None)
+        _ = query.circuit
+        return first_answer(
+            lambda: next(map(attempt, _willing(query, "bdd")), None),
+            lambda: METHODS["sat"] if _has_few_models(query) else None,
+        )
 
     found = within(_GLANCE, look)
     if run := attempt(found) if isinstance(found, Method) else found:

@@ -7,6 +7,7 @@ Ctrl-C and the deadline at once, whatever a kernel or the compiler is doing.
 from __future__ import annotations
 
 import math
+import random
 import threading
 import time
 from collections.abc import Callable
@@ -78,6 +79,10 @@ class Runner:
     @property
     def seconds_left(self) -> float:
         return self._deadline - time.monotonic()
+
+    @property
+    def is_remote(self) -> bool:
+        return self._address is not None
 
     @property
     def is_patient(self) -> bool:
@@ -162,6 +167,7 @@ class Runner:
                 self._checkpoint.add(job.key, unit, units, tally)
 
         missing = [unit for unit in range(units) if unit not in done]
+        random.Random(0).shuffle(missing)  # neighbours cost alike, which would skew the estimate
         if self._cluster:
             self._cluster.run(tables, missing, record)
         else:

@@ -12,7 +12,6 @@ from typing import Any
 
 import numpy as np
 
-from boolcount._work import memory
 from boolcount._work.context import current
 from boolcount._work.job import Job, Tally, fingerprint
 from boolcount.enumerate.jit import Array, aligned_zeros, kernel
@@ -76,15 +75,11 @@ class _PeeledJob(Job):
         self.label = f"lattice {cycles}"
         self.key = fingerprint(type(self).__name__, 1, cycles, swapped, _PAIRS_PER_UNIT)
 
-    def _reserve(self) -> None:
-        memory.require(2**29 if self._n == 8 else 0, "the lattice of six variables")
-
 
 class PairJob(_PeeledJob):
     """For a σ that is not the identity."""
 
     def prepare(self) -> tuple[int, Any]:
-        self._reserve()
         sigma = Symmetry(self._rest)
         lattice = Lattice(sigma)
         duals = lattice.positions(tables.dual(lattice.words, lattice.n))
@@ -128,7 +123,6 @@ class DualityJob(_PeeledJob):
     """
 
     def prepare(self) -> tuple[int, Any]:
-        self._reserve()
         tau = duality(self._rest)
         build = partial(Lattice, Symmetry(self._rest), 2)
         # Several cycle types square to the identity, whose lattice is by far the largest.

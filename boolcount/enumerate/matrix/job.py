@@ -75,7 +75,7 @@ class _Lattice:
             for start in range(0, len(pairs), _PAIRS_PER_UNIT):
                 part = slice(start, start + _PAIRS_PER_UNIT)
                 units.append(_Unit(bottoms[k], tops[k], members, pairs[part], times[part]))
-        return sorted(units, key=lambda unit: -len(unit.pairs) * len(unit.members) ** 2)
+        return units
 
 
 def _padded(table: Array) -> Array:

@@ -123,6 +123,7 @@ CORRELATION_IMMUNE = Entry(
     oeis="A006853 (k=1)",
     parameter="k",
     gates=lambda n: 4**n // 2,
+    is_hopeless=lambda n, k: n > 6 and 1 <= k <= n - 5,
 )
 RESILIENT = Entry(
     "resilient",
@@ -132,4 +133,5 @@ RESILIENT = Entry(
     group="npn",
     parameter="k",
     gates=lambda n: 4**n // 2,
+    is_hopeless=lambda n, k: n > 6 and 1 <= k <= n - 5,
 )

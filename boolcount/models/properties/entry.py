@@ -71,5 +71,5 @@ class Entry:
     is_number: bool = False
     gates: Callable[[int], int] = field(default=lambda n: (n + 1) << n)
     """A bound on the size of the constraint at n."""
-    is_hopeless: Callable[[int], bool] = field(default=lambda n: False)
-    """Whether `auto` should refuse this property, alone, at n without trying."""
+    is_hopeless: Callable[..., bool] = field(default=lambda n, *parameters: False)
+    """(n, *parameters): whether `auto` should refuse this property, alone, without trying."""

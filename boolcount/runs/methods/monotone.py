@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from boolcount._work import memory
 from boolcount._work.job import Tally
 from boolcount.models.groups import CycleType, Symmetry, duality
 from boolcount.runs.methods.base import Counted, Method
@@ -48,6 +49,9 @@ class Lattice(Method):
     def _count(self, query: Query, runner: Runner) -> Counted:
         from boolcount.enumerate.lattice.decompositions import decompositions
 
+        if query.n == 8 and not runner.is_remote:
+            is_plain = query.up_to == "none" and not _is_self_dual_total(query)
+            memory.require(2**27 if is_plain else 2**29, "the lattice at n=8")
         return count_on_lattice(query, lambda g: runner.total(next(decompositions(g))[1]))
 
 

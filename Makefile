@@ -1,0 +1,39 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+READY := $(VENV)/.ready
+
+.PHONY: setup demo test test-slow lint bench reach clean
+
+setup: $(READY)
+
+$(READY): pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet --editable '.[dev]'
+	touch $@
+
+demo: $(READY)
+	$(BIN)/boolcount verify balanced monotone -n 0..6
+	$(BIN)/boolcount table --max-n 7
+
+test: $(READY)
+	$(BIN)/pytest --numprocesses 2 --dist worksteal
+
+test-slow: $(READY)
+	$(BIN)/pytest -m slow
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: $(READY)
+	$(BIN)/python -m benchmarks.bench
+
+reach: $(READY)
+	$(BIN)/python -m benchmarks.reach
+
+clean:
+	find boolcount -name __pycache__ -prune -exec rm -r {} +
+	rm -rf build dist .hypothesis .*_cache

@@ -1,0 +1,1 @@
+"""Measurements. `make bench` and `make reach` run them; docs/benchmarks.md has the figures."""

@@ -1,0 +1,117 @@
+"""Whole commands: wall time and peak memory, start-up included."""
+
+import os
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+Row = dict[str, str]
+COMMAND = [sys.executable, "-m", "boolcount"]
+MONOTONE = "forall x, y: x <= y -> (f(x) -> f(y))"
+UNATE = (
+    "forall i in vars: (forall x: f(x & ~e(i)) -> f(x | e(i)))"
+    " | (forall x: f(x | e(i)) -> f(x & ~e(i)))"
+)
+FORMULAS = {
+    "monotone": ([MONOTONE], 7),
+    "balanced monotone": ([MONOTONE, "count(x: f(x)) == 64"], 7),
+    "self-dual monotone": ([MONOTONE, "forall x: f(x) ^ f(~x)"], 7),
+    "Horn": (["forall x, y: f(x) & f(y) -> f(x & y)"], 6),
+    "unate": ([UNATE], 6),
+    "closed under majority": (["forall x, y, z: f(x) & f(y) & f(z) -> f(x&y | x&z | y&z)"], 6),
+}
+
+
+class Cost(NamedTuple):
+    seconds: float
+    mebibytes: int
+
+    def row(self, what: str) -> Row:
+        return {"command": what, "seconds": f"{self.seconds:.2f}", "peak MiB": str(self.mebibytes)}
+
+
+def measure(*args: object, code: int = 0, cache: str | None = None) -> Cost:
+    environment = {**os.environ, **({"NUMBA_CACHE_DIR": cache} if cache else {})}
+    quiet, started = subprocess.DEVNULL, time.perf_counter()
+    process = subprocess.Popen(
+        [*COMMAND, *map(str, args)], stdout=quiet, stderr=quiet, env=environment
+    )
+    _, status, usage = os.wait4(process.pid, 0)
+    process.returncode = os.waitstatus_to_exitcode(status)
+    if process.returncode != code:
+        raise SystemExit(f"{args} ended with {process.returncode}")
+    return Cost(
+        time.perf_counter() - started, usage.ru_maxrss >> (20 if sys.platform == "darwin" else 10)
+    )
+
+
+def best(*args: object, code: int = 0) -> Cost:
+    """The best of three; the first also compiles whatever is missing."""
+    return min(measure(*args, code=code) for _ in range(3))
+
+
+def commands() -> Iterator[Row]:
+    with tempfile.TemporaryDirectory() as cache:
+        yield measure("table", "--max-n", 7, cache=cache).row("table --max-n 7, first run")
+    for text in (
+        "--help",
+        "count balanced&nondegenerate -n 8",
+        "count balanced monotone -n 7",
+        "table --max-n 7",
+        "count monotone -n 8",
+    ):
+        yield best(*text.split()).row(text)
+    for text in ("table --max-n 7 --verify", "verify balanced monotone -n 8"):
+        yield measure(*text.split()).row(text)
+    for text in ("count monotone -n 12", "count horn balanced -n 8"):
+        yield best(*text.split(), code=3).row(f"{text} (refused)")
+    for name, (formulas, n) in FORMULAS.items():
+        yield best("count", *formulas, "-n", n, "--method", "enum").row(
+            f"enum, formula for {name}, n={n}"
+        )
+
+
+def checkpoints() -> Iterator[Row]:
+    plain, saved = [], []
+    for _ in range(3):
+        plain.append(measure("table", "--max-n", 8))
+        with tempfile.TemporaryDirectory() as folder:
+            saved.append(measure("table", "--max-n", 8, "--checkpoint", Path(folder, "run.db")))
+    for what, cost in (("table --max-n 8", min(plain)), ("with --checkpoint", min(saved))):
+        yield cost.row(what) | {"ratio": f"{cost.seconds / min(plain).seconds:.3f}"}
+
+
+def stopping() -> Iterator[Row]:
+    for method, problem in {
+        "sat": "monotone -n 6",
+        "cpsat": "monotone -n 6",
+        "bdd": "unate -n 6",
+        "ganak": "horn -n 6",
+        "enum": "monotone f(e(7))->f(e(6)) -n 7",
+        "lattice": "balanced monotone -n 8",
+    }.items():
+        command = [*COMMAND, "count", *problem.split(), "--method", method]
+        with subprocess.Popen(command, stderr=subprocess.DEVNULL) as process:
+            time.sleep(3)
+            sent = time.perf_counter()
+            process.send_signal(signal.SIGTERM)
+        if process.returncode == 130:
+            yield {"method": method, "seconds to stop": f"{time.perf_counter() - sent:.2f}"}
+
+
+def readers() -> Iterator[Row]:
+    """Each file ends in a mistake, so that only the reading is timed."""
+    for command, header, line in (
+        (["dimacs"], "p cnf 9999 1\n", "1234 -5678 9012 0\n"),
+        (["check", "--file"], "", "0001_0111 0111_1111\n"),
+    ):
+        for lines in (200_000, 800_000):
+            with tempfile.TemporaryDirectory() as folder:
+                with open(path := Path(folder, "input"), "w") as file:
+                    file.writelines([header, *[line] * lines, "?\n"])
+                yield measure(*command, path, code=2).row(f"{' '.join(command)}, {lines} lines")

@@ -1,0 +1,40 @@
+import pytest
+from hypothesis import HealthCheck, settings
+
+from boolcount.runs.methods import METHODS
+from boolcount.runs.runner import Runner
+
+from .support import query
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def runner():
+    """One run for many tests, so that they share solver processes."""
+    with Runner(jobs=2) as shared:
+        yield shared
+
+
+@pytest.fixture(scope="session")
+def by(runner):
+    """by(method, property, n, ...) is that method's Run."""
+
+    def count(method, *args, **kwargs):
+        asked = query(*args, **kwargs)
+        assert METHODS[method].refusal(asked) is None
+        return runner.supervise(lambda: METHODS[method].run(asked, runner))
+
+    return count
+
+
+@pytest.fixture(scope="session")
+def total(runner):
+    return lambda job: runner.supervise(lambda: runner.total(job))

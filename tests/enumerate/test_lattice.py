@@ -1,0 +1,84 @@
+import pytest
+
+import boolcount as bc
+from boolcount.enumerate.lattice.branching import BranchingJob
+from boolcount.enumerate.lattice.decompositions import decompositions
+from boolcount.enumerate.matrix.job import TraceJob
+from boolcount.models.groups import Symmetry, cycle_types, duality
+from boolcount.runs.methods.enumerators import enumerate_monotone
+from boolcount.solvers.job import SolverJob
+
+from ..support import CLASSES_BY_WEIGHT, FIXED, SEQUENCES, SIXTEEN, query
+
+
+@pytest.mark.parametrize("n", range(2, 8))
+def test_every_decomposition_gives_pawelskis_total_and_one_polynomial(total, n):
+    for cycles in cycle_types(n):
+        first, *others = (total(job) for _, job in decompositions(Symmetry(cycles)))
+        assert sum(first) == FIXED[cycles] and all(other == first for other in others)
+
+
+@pytest.mark.parametrize("n", range(7))
+def test_fixed_and_dual_terms_against_a_solver(total, n):
+    for cycles in cycle_types(n):
+        for symmetry in (Symmetry(cycles), duality(cycles)):
+            problem = query("monotone", n, by_weight=not symmetry.flips_output).problem(symmetry)
+            expected = total(SolverJob("bdd", problem))
+            assert all(total(job) == expected for _, job in decompositions(symmetry))
+
+
+def test_dual_terms_at_seven_against_enum(runner, total):
+    for symmetry in map(duality, cycle_types(7)):
+        expected = runner.supervise(lambda s=symmetry: enumerate_monotone(s, False, runner))
+        assert all(total(job) == expected for _, job in decompositions(symmetry))
+
+
+@pytest.mark.parametrize("n", CLASSES_BY_WEIGHT)
+def test_classes_by_weight_equal_van_hirtums(n):
+    assert bc.weights(bc.monotone, n, up_to="perm") == CLASSES_BY_WEIGHT[n]
+
+
+@pytest.mark.parametrize("n", range(4, 8))
+@pytest.mark.parametrize(("prime", "point"), [(8388593, 8388592), (4194319, 2097159), (8388593, 5)])
+def test_the_modular_trace_evaluates_the_polynomial(total, n, prime, point):
+    for cycles in (t for t in cycle_types(n) if t.count(1) >= 4):
+        row = total(next(decompositions(Symmetry(cycles)))[1])
+        value = sum(count * point**weight for weight, count in enumerate(row))
+        assert total(TraceJob(cycles, prime, point))[0] % prime == value % prime
+
+
+def test_the_matrix_method_to_eight():
+    for prop in ("monotone", "unate & nondegenerate"):
+        counts = [result.count for result in bc.sequence(prop, range(9), method="matrix")]
+        assert counts == [SEQUENCES[prop, "none"][n] for n in range(9)]
+    assert bc.sequence("monotone", 8)[0].method == "matrix"
+
+
+def test_eight_variables(runner, total, by):
+    for cycles in cycle_types(8):
+        row = total(next(decompositions(Symmetry(cycles)))[1])
+        assert sum(row) == FIXED[cycles] and row == row[::-1] and len(row) == 257
+    for prop, up_to in SIXTEEN:
+        for n in {7, 8} & SEQUENCES[prop, up_to].keys():
+            assert by("lattice", prop, n, up_to).count == SEQUENCES[prop, up_to][n]
+    assert by("lattice", "unate", 8, "np").count == SEQUENCES["monotone", "perm"][8]
+    assert by("lattice", "monotone & self_dual", 8).count == 229809982112
+
+    # The low weights again, by a method that shares nothing with the lattice.
+    low = by("lattice", "monotone", 8, by_weight=True).weights[:5]
+    assert low == by("sat", "monotone & weight < 5", 8, by_weight=True).weights[:5]
+
+
+@pytest.mark.slow
+def test_four_swaps_by_branching(total):
+    """The one term that `verify` leaves without a second decomposition, as it takes so long."""
+    symmetry = Symmetry((2, 2, 2, 2))
+    assert total(BranchingJob(symmetry)) == total(next(decompositions(symmetry))[1])
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("up_to", ["perm", "npn"])
+def test_classes_at_eight_pass_their_checks(up_to):
+    result = bc.verify("balanced & unate", 8, up_to=up_to)
+    assert result.status == "checked"
+    assert result.checks == ("modular-trace", "second-decomposition", "burnside-divisibility")

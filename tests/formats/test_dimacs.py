@@ -1,0 +1,171 @@
+import gzip
+import lzma
+from itertools import product
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import boolcount as bc
+from boolcount.formats.dimacs import Formula, read_dimacs
+from boolcount.formats.text import MAX_BYTES, decode
+from boolcount.runs.cnf_files import SOLVERS, count_formula
+from boolcount.runs.methods import METHODS
+
+from ..strategies import NAMES
+from ..support import cli, results_of
+
+INSTALLED = [name for name in SOLVERS if METHODS[name].installed]
+
+
+@pytest.fixture(scope="module")
+def counted(runner):
+    def count(formula, methods=None):
+        formula = read_dimacs(formula, "test") if isinstance(formula, str) else formula
+        result = runner.supervise(lambda: count_formula(formula, "test", methods, runner))
+        assert result.status == "agree"
+        return result.count
+
+    return count
+
+
+@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("n", [3, 4])
+def test_export_then_count(by, counted, name, n):
+    text, expected = bc.export(name, n), by("brute", name, n).count
+    assert counted(text) == expected
+    assert counted("".join(line for line in text.splitlines(True) if line[0] != "c")) == expected
+
+
+def test_export_names_the_cells():
+    text = bc.export("f(e(1))", 2)
+    assert text.startswith("c t pmc\n") and "c variable 3 is f(10)\n" in text
+    assert text.endswith("p cnf 4 1\nc p show 1 2 3 4 0\n3 0\n")
+
+
+@pytest.mark.parametrize(
+    ("text", "expected", "warns"),
+    [
+        ("p cnf 2 1\n1 2 0\n%\n0\n", 3, False),
+        ("p cnf 0 0", 1, False),
+        ("p cnf 0 1\n0", 0, False),
+        ("p cnf 5 1\n1 2 0", 24, False),
+        ("p cnf 3 1\n1 -1 0", 8, False),
+        ("p\tcnf  3 2 7\n 1\n\t2 0 -1\nc between\n3 0 c after\n", 4, False),
+        ("c p show 1 0\np cnf 4 1\nc p show 2\n1 2 3 0\nc p show 4 1 0", 8, False),
+        ("c ind 1 2 0\nc independent of 3\np cnf 3 1\n1 2 0", 3, False),
+        ("p cnf 3 1\nc p show 0\n1 2 0", 1, False),
+        ("p cnf 1 2\nc p show 0\n1 0 -1 0", 0, False),
+        ("c t pmc\np cnf 3 1\n1 2 0", 1, True),
+        ("p cnf 2 1\n1 2", 3, True),
+        ("p cnf 2 1\n1 2 0\n-1 0", 1, True),
+        ("c t pwmc\nc p show 1 0\np cnf 2 0", 2, True),
+    ],
+)
+def test_dialects(counted, text, expected, warns):
+    assert counted(text, INSTALLED) == expected
+    assert bool(read_dimacs(text, "test").warnings) == warns
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("", "no header"),
+        ("1 2 0", "line 1: expected the header"),
+        ("p cnf 2 1\n\n1 3 0", "line 3: found the literal 3"),
+        ("c\np cnf 2 2\n1 2 0", "line 2: the header declares 2 clauses"),
+        ("p cnf 2 1\n1 2 0\n0", "line 3: .*lone 0"),
+        ("p cnf 2 1\n1 2 0\n%\n-1 0", "line 4: .*after the closing"),
+        ("p cnf 2 1\n1 2.0 0", "line 2: expected a literal"),
+        ("p cnf 2 1\n1 ٢ 0", "line 2: expected a literal"),
+        ("p cnf 2 1\nx1 2 0", "line 2: expected a literal"),
+        ("c p show 3 0\np cnf 2 0", "line 1: variable 3 is shown"),
+        ("p cnf 2 0\nc p show 1 0 2 0", "line 2: expected positive"),
+        ("p cnf 2 0\np cnf 2 0", "line 2: a second header"),
+        ("p cnf -1 0", "line 1"),
+        ("p cnf 1000000000000 1\n1 0", "limit of 10000000"),
+        ("c t wmc\np cnf 1 0\nc p weight 1 0.5 0", "line 3: weighted"),
+        ("p cnf 1 0\nw 1 0.5", "line 2: weighted"),
+        ("p wcnf 1 1\n3 1 0", "line 1: weighted"),
+    ],
+)
+def test_refusals(text, words):
+    with pytest.raises(bc.InputError, match=words):
+        read_dimacs(text, "test")
+
+
+@pytest.mark.parametrize("pack", [bytes, gzip.compress, lzma.compress])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_files_and_standard_input(tmp_path, pack, encoding):
+    data = pack("c café\r\np cnf 2 1\r\n1 2 0\r\n".encode(encoding))
+    (path := tmp_path / "problem").write_bytes(data)
+    outcome = cli("dimacs", path) if pack is bytes else cli("dimacs", "-", input=data)
+    assert outcome.exit_code == 0 and "s SATISFIABLE\nc s type mc\n" in outcome.stdout
+    assert outcome.stdout.endswith("c s exact arb int 3\n")
+
+
+def test_a_large_count_and_the_json_shape():
+    outcome = cli("dimacs", "-", "--format", "json", input="p cnf 16384 0")
+    (result,) = results_of(outcome)
+    assert len(result["count"]) == 4933 and len(result["runs"]) == 2
+
+
+def test_one_solver_alone_gives_no_answer_line():
+    outcome = cli("dimacs", "-", "--methods", "sat", input="p cnf 2 0")
+    assert (
+        outcome.exit_code == 3 and "exact" not in outcome.stdout and "s UNKNOWN" in outcome.stdout
+    )
+
+
+@pytest.mark.parametrize(
+    ("data", "words"),
+    [
+        (gzip.compress(b" " * 2**20) * (8 * MAX_BYTES >> 20), "limited to"),
+        (gzip.compress(b"p cnf 2 1\n1 2 0\n")[:-6], "damaged"),
+        (lzma.compress(b"p cnf 2 1\n1 2 0\n")[:-20], "damaged"),
+    ],
+    ids=range(3),
+)
+def test_bad_archives(data, words):
+    outcome = cli("dimacs", "-", input=data)
+    assert outcome.exit_code == 2 and words in outcome.stderr
+
+
+literals = st.integers(1, 6).flatmap(lambda v: st.sampled_from([v, -v]))
+
+
+@settings(max_examples=80)
+@given(
+    st.lists(st.lists(literals, min_size=1, max_size=4), max_size=9),
+    st.none() | st.sets(st.integers(1, 7)),
+)
+def test_random_formulas_against_trying_everything(counted, clauses, shown):
+    models = (
+        m
+        for m in product((False, True), repeat=7)
+        if all(any(m[abs(x) - 1] == (x > 0) for x in c) for c in clauses)
+    )
+    seen = {m if shown is None else tuple(m[v - 1] for v in shown) for m in models}
+    assert counted(Formula(7, clauses, shown), INSTALLED) == len(seen)
+
+
+WORDS = [
+    *b"p cnf c show ind t pmc % 0 0 0 1 2 -1 -2 3 - \xff \x00 1e3".split(),
+    b"\n",
+    b"\n",
+    b"\r",
+]
+
+
+@settings(max_examples=600)
+@given(
+    st.sampled_from([b"", b"p cnf 2 1\n"]),
+    st.binary() | st.lists(st.sampled_from(WORDS)).map(b" ".join),
+)
+def test_fuzzing_gives_a_sound_formula_or_our_error(header, body):
+    try:
+        formula = read_dimacs(decode(header + body), "test")
+    except bc.InputError as error:
+        assert "line" in str(error) and str(error).isprintable()
+    else:
+        assert all(0 < abs(x) <= formula.variables for clause in formula.clauses for x in clause)

@@ -1,0 +1,41 @@
+import numpy as np
+import pytest
+
+import boolcount as bc
+from boolcount.models.catalogue import CATALOGUE
+from boolcount.models.groups import generators
+from boolcount.models.interpreter import every_function
+from boolcount.models.properties.entry import Tables
+
+
+@pytest.mark.parametrize("entry", CATALOGUE.values(), ids=CATALOGUE)
+def test_declared_groups_preserve_the_property(entry):
+    for n in range(5):
+        functions, parameters = every_function(n), [1] * bool(entry.parameter)
+        for _, move in generators(entry.group, n):
+            moved = Tables(functions.values[move.point_images()] ^ move.flips_output)
+            assert (entry.holds(moved, *parameters) == entry.holds(functions, *parameters)).all()
+
+
+@pytest.mark.parametrize("entry", CATALOGUE.values(), ids=CATALOGUE)
+def test_constraint_and_definition_pick_the_very_same_functions(entry):
+    functions = every_function(4)
+    for k in range(6) if entry.parameter or entry.is_number else [None]:
+        if entry.is_number:
+            text, holds = f"{entry.name} == {k} | false", entry.holds(functions) == k
+        elif entry.parameter:
+            text, holds = f"{entry.name}({k})", entry.holds(functions, k)
+        else:
+            text, holds = f"{entry.name} | false", entry.holds(functions)
+        assert [int(f.bits, 2) for f in bc.functions(text, 4)] == np.flatnonzero(holds).tolist()
+
+
+@pytest.mark.parametrize("constant", ["0", "1"])
+def test_conventions_at_no_variables(constant):
+    has = {name for name, holds in bc.check(constant).properties.items() if holds}
+    assert {"monotone", "unate", "nondegenerate", "canalizing", "horn"} <= has
+    assert not {"balanced", "self_dual", "nested_canalizing"} & has
+
+
+def test_the_catalogue_is_in_the_python_interface():
+    assert all(hasattr(bc, name) for name in CATALOGUE)

@@ -1,0 +1,139 @@
+import re
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import boolcount as bc
+from boolcount.models import limits
+
+from ..strategies import problems
+from ..support import query
+
+
+@pytest.mark.parametrize(
+    ("text", "grouped"),
+    [
+        ("!horn & unate", "(!horn) & unate"),
+        ("horn & unate ^ bent | affine", "((horn & unate) ^ bent) | affine"),
+        ("horn | unate -> bent <-> affine", "((horn | unate) -> bent) <-> affine"),
+        ("horn -> unate -> bent", "horn -> (unate -> bent)"),
+        ("!weight == 2", "!(weight == 2)"),
+        ("not horn and unate or bent", "((!horn) & unate) | bent"),
+        ("horn & forall x: f(x) | bent -> unate", "horn & (forall x: ((f(x) | bent) -> unate))"),
+        ("!exists x: f(x) & horn", "!(exists x: (f(x) & horn))"),
+        ("forall x exists y: f(x & y)", "forall x: (exists y: f(x & y))"),
+        ("forall x, y: ~x <= y", "forall x: forall y: (~x) <= y"),
+        ("weight == -2 ** 2 ** 3 * 4 + 1", "weight == (((-(2 ** (2 ** 3))) * 4) + 1)"),
+        ("1 <= weight < 3", "(1 <= weight) & (weight < 3)"),
+        ("Non-Degenerate & SELF-DUAL", "nondegenerate & self_dual"),
+        (
+            "∀x ∃y: ¬f(x) ∧ f(y) ∨ x ≤ y → f(y)",
+            "forall x: exists y: ((!f(x) & f(y)) | x <= y) -> f(y)",
+        ),
+    ],
+)
+def test_binding(text, grouped):
+    assert str(bc.parse(text)) == str(bc.parse(grouped))
+
+
+@pytest.mark.parametrize(
+    ("text", "words", "column"),
+    [
+        ("monotne", "did you mean 'monotone'", 1),
+        ("horn & ", "expected a name, a number or '('", 7),
+        ("(horn", "')'", 6),
+        ("horn unate", "expected an operator", 6),
+        ("weight = 3", "written ==", 8),
+        ("weight", "expected a truth value, found a number", 1),
+        ("forall x, y: x & y == zeros", "(x & y) == zeros", 14),
+        ("forall x: f(!x)", "~x", 14),
+        ("f(x)", "forall x", 3),
+        ("f(3)", "expected a point", 3),
+        ("forall x: x[weight]", "does not depend on f", 13),
+        ("forall x, x: f(x)", "is in use", 11),
+        ("forall i in points: true", "'vars'", 13),
+        ("resilient", "resilient(1)", 1),
+        ("horn(2)", "no parentheses", 1),
+        ("__import__('os')", "expected", 12),
+    ],
+)
+def test_errors_point_at_the_place(text, words, column):
+    with pytest.raises(bc.InputError) as error:
+        bc.parse(text)
+    message, line, caret = str(error.value).split("\n")
+    assert words in message and line.strip() == text.strip() and caret == " " * (column + 1) + "^"
+
+
+@pytest.mark.parametrize("method", ["auto", "brute", "enum", "sat"])
+@pytest.mark.parametrize(
+    "text", ["f(e(3))", "weight % weight == 0", "resilient(-1)", "0 ** -1 == 1", "f(e(2 ** -1))"]
+)
+def test_undefined_values_are_refused_by_every_method(text, method):
+    with pytest.raises(bc.InputError, match=r"\^$"):
+        bc.count(text, 2, method=method)
+
+
+@pytest.mark.parametrize(
+    ("text", "n"),
+    [
+        ("horn & " * limits.TEXT_LENGTH + "horn", 2),
+        ("(" * 5000 + "horn" + ")" * 5000, 2),
+        ("!" * 5000 + "horn", 2),
+        ("horn -> " * 2000 + "horn", 2),
+        ("horn <-> " * 2000 + "horn", 2),
+        ("forall " + ",".join(f"x{i}" for i in range(3000)) + ": true", 0),
+        ("weight == 9 ** 9 ** 9", 2),
+        ("weight == (9 ** 4000) ** 4000", 2),
+        ("weight == " + "9" * 5000, 2),
+        ("forall a, b, c, d, x, y: f(a & b & c & d & x & y)", 5),
+        ("forall x, y: f(x & y)", 30),
+        ("forall x: f(x)", 10**15),
+    ],
+    ids=range(12),
+)
+def test_limits_are_stated(text, n):
+    with pytest.raises((bc.InputError, bc.OutOfReachError), match=r"limit|above n="):
+        bc.count(text, n)
+
+
+def test_nesting_up_to_the_limit_works():
+    assert bc.count("!" * (limits.NESTING - 2) + "monotone", 2, method="brute") == 6
+
+
+@settings(max_examples=200)
+@given(problems([1, 2]))
+def test_printing_keeps_the_meaning(by, problem):
+    text, n = problem
+    printed = str(bc.parse(text))
+    assert str(bc.parse(printed)) == printed
+    assert (
+        by("brute", printed, n, by_weight=True).weights
+        == by("brute", text, n, by_weight=True).weights
+    )
+
+
+TOKENS = [
+    *re.findall(r"\w+", "forall exists count in vars x y i f e wt n weight degree horn resilient"),
+    *"()()[]:,!~&|^+-*%012∀¬#\n\x00é²",
+    *("zeros", "ones", "true", "->", "<->", "==", "<=", "**", "99"),
+]
+
+
+def edited(problem, position, token):
+    words = problem[0].replace("(", " ( ").replace(")", " ) ").split()
+    words[position % len(words)] = token
+    return " ".join(words)
+
+
+@settings(max_examples=900)
+@given(
+    st.text(max_size=20)
+    | st.lists(st.sampled_from(TOKENS), max_size=12).map(" ".join)
+    | st.builds(edited, problems([2]), st.integers(0, 999), st.sampled_from(TOKENS))
+)
+def test_only_our_own_errors_come_out(text):
+    try:
+        assert query(text, 2).circuit.cells == 4
+    except bc.BoolcountError as error:
+        assert str(error).replace("\n", "").isprintable()

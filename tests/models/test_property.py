@@ -1,0 +1,80 @@
+import pytest
+
+import boolcount as bc
+
+
+@bc.define
+def horn(f):
+    return bc.all_of((f[x] & f[y]).implies(f[x & y]) for x in f.points for y in f.points)
+
+
+@bc.define
+def monotone(f):
+    return bc.all_of(f[x] <= f[y] for x in f.points for y in f.points if x <= y)
+
+
+@bc.define
+def immune(f):
+    return bc.all_of(
+        2 * bc.count_of(f[x] & x[i] for x in f.points) == sum(f[x] for x in f.points)
+        for i in f.vars
+    )
+
+
+@bc.define
+def self_dual(f):
+    return ~bc.any_of(f[x].iff(f[~x]) for x in f.points)
+
+
+@pytest.mark.parametrize("method", ["brute", "enum", "sat"])
+@pytest.mark.parametrize(
+    ("prop", "expected"),
+    [
+        (horn, 122),
+        (monotone, 20),
+        (immune, 18),
+        (self_dual & monotone, 4),
+        (bc.unate & ~bc.monotone, 104 - 20),
+        ((bc.weight <= 1) | "weight == 8", 10),
+        (bc.resilient(1) ^ bc.correlation_immune(1), 18 - 8),
+        (8 - bc.weight == bc.weight, 70),
+    ],
+)
+def test_python_properties(by, method, prop, expected):
+    assert by(method, prop, 3).count == expected
+
+
+def test_the_symmetry_of_a_python_property_is_proved_not_assumed():
+    assert bc.count(horn, 3, up_to="perm") == 38
+    with pytest.raises(bc.NotInvariantError):
+        bc.count(bc.define(lambda f: f[f.e(1)]), 3, up_to="perm")
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        lambda f: f[0] and f[1],
+        lambda f: not f[0],
+        lambda f: all(f[x] for x in f.points),
+        lambda f: 1 <= f.weight <= 2,
+    ],
+)
+def test_pythons_own_logic_is_refused_with_advice(body):
+    with pytest.raises(bc.BoolcountError, match=r"write a & b.*all_of"):
+        bc.count(bc.define(body), 2)
+
+
+@pytest.mark.parametrize(
+    "body", [lambda f: None, lambda f: f[-1], lambda f: f[f.e(0)], lambda f: f.weight]
+)
+def test_mistakes_in_a_definition(body):
+    with pytest.raises(bc.InputError):
+        bc.count(bc.define(body), 2)
+
+
+def test_a_definition_is_run_afresh_for_each_count():
+    allowed = [0]
+    prop = bc.define(lambda f: f.weight == allowed[0])
+    assert bc.count(prop, 2) == 1
+    allowed[0] = 2
+    assert bc.count(prop, 2) == 6

@@ -1,0 +1,114 @@
+"""A real scheduler and real worker processes, on loopback."""
+
+import json
+import socket
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import psutil
+import pytest
+from distributed import Client
+
+import boolcount as bc
+
+from ..support import SEQUENCES, altered_copy, finish, run, start, wait_for
+
+DASK = {
+    "command": [sys.executable, "-m", "dask"],
+    "stdout": subprocess.DEVNULL,
+    "stderr": subprocess.DEVNULL,
+}
+LOCAL = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+
+
+class Cluster:
+    def __init__(self, folder):
+        file = folder / "scheduler.json"
+        self.scheduler = start("scheduler", *LOCAL, "--port", 0, "--scheduler-file", file, **DASK)
+        self.workers = []
+        wait_for(lambda: file.exists() and file.read_text().strip().endswith("}"))
+        self.address = json.loads(file.read_text())["address"]
+        self.client = Client(self.address, set_as_default=False)
+
+    def add_workers(self, count, **options):
+        arguments = ["worker", self.address, *LOCAL, "--nthreads", 1, "--no-nanny"]
+        self.workers += [start(*arguments, **DASK, **options) for _ in range(count)]
+        self.client.wait_for_workers(len(self.workers), timeout=90)
+
+    def close(self):
+        self.client.close(timeout=2)
+        for process in [*self.workers, self.scheduler]:
+            process.kill()
+            process.wait()
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    started = Cluster(tmp_path)
+    yield started
+    started.close()
+
+
+def test_every_engine_with_tables_built_once_for_each_worker(cluster, tmp_path):
+    log = tmp_path / "log"
+    line = "        join = Join(self._problem.circuit, self._problem.weights)\n"
+    logging = f"        open({str(log)!r}, 'a').write(str(__import__('os').getpid()) + ' ')\n"
+    options = altered_copy(tmp_path, "enumerate/general/job.py", line, line + logging)
+    cluster.add_workers(2, **options)
+    for arguments, expected in (
+        (["horn", "-n", 6, "--method", "enum"], 151947502948),
+        (["balanced", "monotone", "-n", 7, "--up-to", "perm", "--method", "lattice"], 16440466),
+        (["unate", "-n", 4, "--method", "sat", "--checkpoint", tmp_path / "run.db"], 2170),
+    ):
+        done = run("count", *arguments, "--scheduler", cluster.address, **options)
+        assert done.stdout == f"{expected}\n", done.stderr
+    builders = list(map(int, log.read_text().split()))
+    assert len(builders) == len(set(builders)) and set(builders) <= {w.pid for w in cluster.workers}
+    wait_for(lambda: not any(psutil.Process(w.pid).children() for w in cluster.workers), 10)
+
+    with pytest.raises(bc.ClusterError, match="version mismatch"):
+        bc.count("horn", 4, scheduler=cluster.client)
+
+
+@pytest.mark.parametrize(
+    ("prop", "n", "method"),
+    [("unate & balanced", 5, "sat"), ("monotone", 7, "enum"), ("monotone", 8, "lattice")],
+)
+def test_a_worker_is_killed_midway(cluster, prop, n, method):
+    cluster.add_workers(2)
+    killed_at = []
+
+    def kill_one(label, done, total):
+        if total // 8 < done < total and not killed_at:
+            killed_at.append(done)
+            cluster.workers[0].kill()
+
+    count = bc.count(prop, n, method=method, scheduler=cluster.client, progress=kill_one)
+    assert killed_at and count == SEQUENCES[prop, "none"][n]
+    assert cluster.client.status == "running"
+
+
+def test_a_timeout_frees_the_workers_and_a_lost_scheduler_is_an_error(cluster):
+    cluster.add_workers(1)
+    worker = psutil.Process(cluster.workers[0].pid)
+    with ThreadPoolExecutor() as pool:
+        call = pool.submit(bc.count, "unate", 6, method="bdd", client=cluster.client, timeout=4)
+        wait_for(worker.children)
+        assert isinstance(call.exception(), bc.TimedOutError)
+    wait_for(lambda: not worker.children(), 10)
+
+    process = start("count", "monotone", "-n", 6, "--method", "sat", "--scheduler", cluster.address)
+    wait_for(worker.children)
+    cluster.scheduler.kill()
+    done = finish(process, 60)
+    assert (done.returncode, done.stdout) == (3, "") and "Traceback" not in done.stderr
+
+
+def test_an_unreachable_scheduler():
+    with socket.socket() as unused:
+        unused.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{unused.getsockname()[1]}"
+        done = finish(start("count", "monotone", "-n", 5, "--scheduler", address), 30)
+    assert (done.returncode, done.stdout) == (3, "")
+    assert "cannot reach the scheduler" in done.stderr and "Traceback" not in done.stderr

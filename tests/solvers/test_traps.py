@@ -1,0 +1,66 @@
+"""Ways in which each solver, used naively, gives a wrong count."""
+
+import pytest
+
+import boolcount as bc
+from boolcount.models.circuit import FALSE, FIRST_CELL, TRUE, Builder, Circuit
+from boolcount.models.problem import Problem
+from boolcount.solvers.job import SolverJob
+
+from ..support import SOLVERS, needs_ganak, query, run
+
+PROJECTING = [solver for solver in SOLVERS if solver != "cpsat"]
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_cells_in_no_clause_still_count(by, solver):
+    assert by(solver, "f(zeros)", 3).count == 128
+    assert by(solver, "f(ones)", 3).count == 128
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+@pytest.mark.parametrize(("root", "expected"), [(TRUE, 1), (FALSE, 0)])
+def test_no_variables(total, solver, root, expected):
+    assert total(SolverJob(solver, Problem(Circuit(0, (), root), (), 0))) == [expected]
+
+
+@pytest.mark.parametrize("solver", PROJECTING)
+@pytest.mark.parametrize(("shown", "expected"), [(0, 1), (1, 2), (2, 4), (3, 7)])
+def test_hidden_variables_are_neither_blocked_nor_counted(total, solver, shown, expected):
+    builder = Builder(3)
+    circuit = builder.finish(builder.any(range(FIRST_CELL, FIRST_CELL + 3)))
+    assert total(SolverJob(solver, Problem(circuit, (0, 0, 0), shown))) == [expected]
+
+
+def test_cpsat_loses_nothing_with_many_jobs():
+    assert bc.count("monotone", 4, method="cpsat", jobs=8) == 168
+
+
+def test_a_stopped_cpsat_search_gives_no_count():
+    with pytest.raises(bc.TimedOutError):
+        bc.count("monotone", 6, method="cpsat", timeout=1.5)
+
+
+@needs_ganak
+def test_ganak_prints_nothing_when_unsatisfiable():
+    done = run("count", "f(zeros) & !f(ones) & monotone", "-n", 3, "--method", "ganak")
+    assert (done.stdout, done.stderr) == ("0\n", "")
+
+
+@needs_ganak
+def test_ganak_counts_more_than_once(by):
+    assert by("ganak", "monotone", 2, by_weight=True).weights == (1, 1, 2, 1, 1)
+
+
+@pytest.mark.parametrize("solver", [s for s in SOLVERS if s in ("ganak", "bdd")])
+def test_counts_past_4300_digits(total, solver):
+    problem = query("f(zeros) | f(ones)", 14).problem()
+    assert total(SolverJob(solver, problem, split=False)) == [3 << 2**14 - 2]
+
+
+def test_a_diagram_out_of_nodes_is_out_of_memory(monkeypatch):
+    from boolcount.solvers import bdd
+
+    monkeypatch.setattr(bdd, "MAX_NODES", 1000)
+    with pytest.raises(MemoryError):
+        bdd.Solver(query("monotone", 6).problem()).count(())

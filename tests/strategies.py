@@ -1,0 +1,68 @@
+"""Random well-typed formulas of the property language, many not symmetric in the variables."""
+
+from hypothesis import strategies as st
+
+from boolcount.models.catalogue import CATALOGUE
+
+NAMES = [f"{e.name}(1)" if e.parameter else e.name for e in CATALOGUE.values() if not e.is_number]
+COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
+
+
+@st.composite
+def formulas(draw, n, depth=4):
+    rng = draw(st.randoms(use_true_random=True))
+
+    def index(indices):
+        return rng.choice([*indices, *indices, str(rng.randint(1, n))])
+
+    def point(d, points, indices):
+        if d and rng.random() < 0.45:
+            a, b = point(d - 1, points, indices), point(d - 1, points, indices)
+            return rng.choice([f"~{a}", f"({a} & {b})", f"({a} | {b})", f"({a} ^ {b})"])
+        units = [f"e({index(indices)})"] * 2 if n else []
+        return rng.choice([*points * 5, *units, "zeros", "ones"])
+
+    def number(d, points, indices):
+        kind = rng.choice(["leaf", "count", "count", "sum", "other"] if d else ["leaf"])
+        if kind == "count" and len(points) < 3:
+            x = f"p{len(points)}"
+            return f"count({x}: {truth(d - 1, [*points, x], indices)})"
+        if kind in ("sum", "other"):
+            a, b = number(d - 1, points, indices), number(d - 1, points, indices)
+            k = rng.randint(2, 5)
+            if kind == "sum":
+                return rng.choice([f"({a} + {b})", f"({a} - {b})", f"({k} * {a} - {b})"])
+            return rng.choice([f"({a} % {k})", f"({a} * {b})", f"({a} ** 2)", f"(-{a})"])
+        constant = str(rng.randint(0, 2**n))
+        leaves = ["weight", "degree", "n", constant, constant, f"wt({point(1, points, indices)})"]
+        return rng.choice([*leaves, *indices])
+
+    def truth(d, points, indices):
+        kinds = ["leaf", "not", "join", "join", "join", "bind", "bind", "compare"]
+        kind = rng.choice(kinds) if d else "leaf"
+        if kind == "not":
+            return f"(!{truth(d - 1, points, indices)})"
+        if kind == "join":
+            op = rng.choice(["&", "&", "|", "|", "^", "->", "->", "<->", rng.choice(COMPARISONS)])
+            return f"({truth(d - 1, points, indices)} {op} {truth(d - 1, points, indices)})"
+        if kind == "compare":
+            a, b = number(d - 1, points, indices), number(d - 1, points, indices)
+            return f"({a} {rng.choice(COMPARISONS)} {b})"
+        if kind == "bind" and len(points) + len(indices) < 3:
+            word = rng.choice(["forall", "forall", "exists"])
+            if rng.random() < 0.3:
+                i = f"i{len(indices)}"
+                return f"({word} {i} in vars: {truth(d - 1, points, [*indices, i])})"
+            x = f"p{len(points)}"
+            return f"({word} {x}: {truth(d - 1, [*points, x], indices)})"
+        a, b = point(2, points, indices), point(1, points, indices)
+        bits = [f"{b}[{index(indices)}]"] if n and points else []
+        order = f"({a} {rng.choice(COMPARISONS)} {b})"
+        return rng.choice([*[f"f({a})"] * 5, *bits, order, rng.choice(NAMES)])
+
+    return truth(depth, [], [])
+
+
+def problems(sizes):
+    """(formula, n)."""
+    return st.sampled_from(sizes).flatmap(lambda n: st.tuples(formulas(n), st.just(n)))
