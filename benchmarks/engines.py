@@ -71,7 +71,7 @@ def pair_scan() -> Iterator[Row]:
     sampled = [(layers[w][::100].copy(), layers[64 - w]) for w in range(65)]
     seconds, _ = _timed(lambda: parallel_map(lambda pair: _scan(*pair), sampled), jobs)
     share = sum(len(g) * len(h) for g, h in sampled) / sum(len(layer) ** 2 for layer in layers)
-    times = {"the paper's pair scan, vectorised (extrapolated from 1%)": seconds / share}
+    times = {"the paper's pair scan, compiled (extrapolated from 1%)": seconds / share}
     for method in ("enum", "lattice"):
         runs = (bc.sequence("balanced & monotone", 7, method=method)[0] for _ in range(2))
         times[method] = min(run.seconds for run in runs)

@@ -60,7 +60,7 @@ def commands() -> Iterator[Row]:
         yield measure("table", "--max-n", 7, cache=cache).row("table --max-n 7, first run")
     for text in (
         "--help",
-        "count balanced&nondegenerate -n 8",
+        "count balanced nondegenerate -n 8",
         "count balanced monotone -n 7",
         "table --max-n 7",
         "count monotone -n 8",

@@ -294,7 +294,7 @@ def _sample(
 @_command("check", "00010111")
 def _check(
     function: Annotated[
-        str | None, typer.Argument(metavar="[FUNCTION]", help="Bits, hex or a formula in x1...xn.")
+        list[str] | None, typer.Argument(metavar="[FUNCTION]", help="Bits, hex or a formula.")
     ] = None,
     file: Annotated[str | None, _option("--file", "FILE", "One a line; - for stdin.")] = None,
     n: Annotated[str | None, _option("-n", "N", "The number of variables, if not implied.")] = None,
@@ -304,9 +304,9 @@ def _check(
     """Say which properties a function has."""
     chosen, size = _prepare(format), None if n is None else _size(n)
     options = {**_options(jobs, timeout, quiet), "definitions": _definitions(define)}
-    if function is not None and file is None:
-        reports = [bc.check(function, size, **options)]
-    elif file is not None and function is None:
+    if function and file is None:
+        reports = [bc.check(" ".join(function), size, **options)]
+    elif file is not None and not function:
         reports = bc.check_file(file, size, **options)
     else:
         raise bc.InputError("give either one function, as in `check 00010111`, or --file")
@@ -345,7 +345,7 @@ def _export(
 
 @_command("dimacs", "problem.cnf")
 def _dimacs(
-    file: Annotated[str, typer.Argument(metavar="FILE", help="Also .gz, .xz, or - for stdin.")],
+    file: Annotated[str, typer.Argument(metavar="FILE", help="Also .gz, .xz; - is stdin.")] = "-",
     methods: Methods = None, format: Format = None, jobs: Jobs = None, timeout: Timeout = None,
     checkpoint: Checkpoint = None, scheduler: Scheduler = None, quiet: Quiet = False,
 ) -> int:  # fmt: skip
@@ -353,6 +353,8 @@ def _dimacs(
     from boolcount.formats.dimacs import competition_lines
 
     _prepare(format)
+    if file == "-" and sys.stdin.isatty() and not quiet:
+        terminal.say("reading DIMACS from the keyboard; end with Ctrl-D, or name a FILE")
     options = _options(jobs, timeout, quiet, checkpoint=checkpoint, scheduler=scheduler)
     results = bc.Results([result := bc.dimacs(file, methods=methods, **options)])
     for note in result.notes:
@@ -371,7 +373,7 @@ def _print_catalogue(
 
 
 @_command("properties", "--format json")
-def _properties(format: Format = None, define: Define = None) -> None:
+def _properties(format: Format = None, define: Define = None, quiet: Quiet = False) -> None:
     """The catalogue, with definitions."""
     from boolcount.models.property import truth_node
     from boolcount.models.syntax import unparse
@@ -384,7 +386,7 @@ def _properties(format: Format = None, define: Define = None) -> None:
 
 
 @_command("methods", "")
-def _methods(format: Format = None) -> None:
+def _methods(format: Format = None, quiet: Quiet = False) -> None:
     """The methods, their reach, and which are installed."""
     _print_catalogue("methods", bc.methods(), ["description", "reach"], format)
 

@@ -147,6 +147,20 @@ def test_reductions_equal_the_definition(by, base, degeneracy, weight):
             assert by(method, prop, n, "npn").count == by("brute", prop, n, "npn").count
 
 
+@pytest.mark.parametrize(
+    "prop",
+    ["!monotone", "unate & !antitone", "balanced & !unate & nondegenerate", "monotone & !unate"],
+)
+def test_complements_equal_the_definition(by, prop):
+    for n in range(5):
+        for group in ("none", "perm"):
+            expected = by("brute", prop, n, group, True)
+            assert by("lattice", prop, n, group, True).weights == expected.weights
+            assert by("lattice", prop, n, group).count == expected.count
+    assert by("lattice", "!unate", 4, "npn").count == 222 - 17
+    assert bc.count("unate & !monotone", 7) == 309075799150640 - 2414682040998
+
+
 def published_terms(largest):
     too_far = {"horn": 6, "correlation_immune(1)": 5, "bent": 4}
     for (prop, up_to), terms in SEQUENCES.items():

@@ -114,6 +114,8 @@ def parallel_map(work: Callable[[T], R], items: Iterable[T]) -> list[R]:
     results: list[Any] = [None] * len(pending)
     failures: list[BaseException] = []
     context = current().also_stopped_by(lambda: bool(failures))
+    threads = max(1, min(context.jobs, len(pending)))
+    context = replace(context, jobs=context.jobs // threads)  # what is left for nested calls
 
     def drain() -> None:
         with entered(context):
@@ -128,10 +130,7 @@ def parallel_map(work: Callable[[T], R], items: Iterable[T]) -> list[R]:
             except BaseException as failure:
                 failures.append(failure)
 
-    helpers = [
-        threading.Thread(target=drain, daemon=True)
-        for _ in range(min(context.jobs, len(pending)) - 1)
-    ]
+    helpers = [threading.Thread(target=drain, daemon=True) for _ in range(threads - 1)]
     for helper in helpers:
         helper.start()
     drain()

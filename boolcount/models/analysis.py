@@ -27,6 +27,10 @@ class Shape:
         return self.weights is None or weight in self.weights
 
 
+def is_base(node: Node) -> bool:
+    return node.op == "builtin" and node.value in _BASES
+
+
 def _reads_only_weight(node: Node) -> bool:
     return not any(
         part.op in ("f", *QUANTIFIERS)

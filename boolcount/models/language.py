@@ -13,7 +13,7 @@ from boolcount.models import limits
 from boolcount.models.catalogue import CATALOGUE
 from boolcount.models.parsing import first_token, parse_tree
 from boolcount.models.source import Place, shortened
-from boolcount.models.syntax import NUMBER, POINT, TRUTH, Node, builtin
+from boolcount.models.syntax import NUMBER, POINT, TRUTH, Node, builtin, joined
 
 _CONSTANTS: dict[str, tuple[str, str, Any]] = {
     "true": ("const", TRUTH, True),
@@ -21,6 +21,9 @@ _CONSTANTS: dict[str, tuple[str, str, Any]] = {
     "zeros": ("const", POINT, 0),
     "ones": ("ones", POINT, None),
     "n": ("n", NUMBER, None),
+}
+_PLAIN_PROPERTIES = {
+    k for k, entry in CATALOGUE.items() if not (entry.parameter or entry.is_number)
 }
 _FUNCTIONS = {"f": (POINT, TRUTH), "wt": (POINT, NUMBER), "e": (NUMBER, POINT)}
 _KEYWORDS = ("vars", "in", "count", "forall", "exists", "and", "or", "not")
@@ -42,9 +45,9 @@ def plain_name(name: str) -> str:
 
 def read_property(text: str, definitions: Mapping[str, Node] | None = None) -> Node:
     definitions = definitions or {}
-    entry = CATALOGUE.get(plain_name(text))
-    if entry and not (entry.parameter or entry.is_number or entry.name in definitions):
-        return builtin(entry.name)  # without loading the parser
+    names = [plain_name(part.strip()) for part in text.split("&", 8)]
+    if all(name in _PLAIN_PROPERTIES and name not in definitions for name in names):
+        return joined("and", TRUTH, map(builtin, names))  # without loading the parser
     start = Place(text)
     return Typer(start, definitions).expect(parse_tree(text, start), TRUTH)
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import difflib
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -115,10 +116,11 @@ def count(query: Query, method: str, runner: Runner) -> Run:
 
 
 def _has_few_models(query: Query) -> bool:
-    if not _willing(query, "sat"):
-        return False
-    estimate, is_trusted = estimate_models(query)
-    return is_trusted and estimate <= _FEW_MODELS
+    if _willing(query, "sat"):
+        with suppress(OutOfReachError, SolverError):
+            estimate, is_trusted = estimate_models(query)
+            return is_trusted and estimate <= _FEW_MODELS
+    return False
 
 
 def _auto(query: Query, runner: Runner) -> Run:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from boolcount.errors import NotInvariantError
 from boolcount.models.circuit import FALSE, FIRST_CELL, Builder, Circuit
-from boolcount.models.groups import GROUPS, generators
+from boolcount.models.groups import generators
 from boolcount.models.problem import fixed_by
 from boolcount.models.source import shortened
 from boolcount.models.truth_table import TruthTable
@@ -18,18 +18,9 @@ def first_solution(circuit: Circuit) -> TruthTable | None:
     return TruthTable(found[0]) if found else None
 
 
-def _is_evident(query: Query) -> bool:
-    if GROUPS.index(query.up_to) <= GROUPS.index(query.evident_group):
-        return True
-    shape, size = query.shape, 2**query.n
-    if not shape or shape.values or shape.base not in ("all", "unate"):
-        return False
-    return query.up_to != "npn" or all(shape.allows(size - w) for w in shape.weights or ())
-
-
 def require_invariance(query: Query) -> None:
     """By declaration or syntax if possible, and else by asking a solver about each generator."""
-    if query.up_to == "none" or _is_evident(query):
+    if query.is_evidently_invariant:
         return
     circuit = query.circuit
     builder = Builder(circuit.cells)

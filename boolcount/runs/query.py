@@ -10,9 +10,9 @@ from boolcount.errors import OutOfReachError
 from boolcount.models import analysis, grounding, limits
 from boolcount.models.analysis import Shape
 from boolcount.models.circuit import Circuit
-from boolcount.models.groups import Symmetry
+from boolcount.models.groups import GROUPS, Symmetry
 from boolcount.models.problem import Problem, fixed_by
-from boolcount.models.syntax import TRUTH, Node, instantiate, joined, unparse
+from boolcount.models.syntax import TRUTH, Node, builtin, conjuncts, instantiate, joined, unparse
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +47,31 @@ class Query:
     @cached_property
     def evident_group(self) -> str:
         return analysis.evident_group(self.node)
+
+    @property
+    def is_evidently_invariant(self) -> bool:
+        """Whether the group is known to preserve the property without asking a solver."""
+        if self.up_to == "none" or GROUPS.index(self.up_to) <= GROUPS.index(self.evident_group):
+            return True
+        shape, size = self.shape, 2**self.n
+        if not shape or shape.values or shape.base not in ("all", "unate"):
+            return False
+        return self.up_to != "npn" or all(shape.allows(size - w) for w in shape.weights or ())
+
+    @cached_property
+    def difference(self) -> tuple[Query, Query] | None:
+        """For `A & !monotone` and the like: A, and the part of A that is left out."""
+        parts = list(conjuncts(self.node))
+        for k, part in enumerate(parts):
+            if part.op == "not" and analysis.is_base(part.args[0]):
+                rest = [builtin("all"), *parts[:k], *parts[k + 1 :]]
+                whole, excluded = (
+                    replace(self, written=joined("and", TRUTH, nodes))
+                    for nodes in (rest, [*rest, *part.args])
+                )
+                if whole.is_evidently_invariant and excluded.is_evidently_invariant:
+                    return whole, excluded
+        return None
 
     @property
     def monotone_family(self) -> Shape | None:

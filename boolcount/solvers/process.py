@@ -14,8 +14,11 @@ import subprocess
 import sys
 import tempfile
 import threading
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
+
+import psutil
 
 from boolcount._work import memory
 from boolcount._work.context import Stopped, check, current
@@ -27,14 +30,16 @@ _START = (
     "import sys; sys.path[:] = sys.argv[3:]; from boolcount.solvers.child import serve; "
     "serve(sys.argv[1], int(sys.argv[2]))"
 )
+_IDLE_BYTES = 2**29  # a larger child is not kept for the next request
 _MEMORY_WORDS = ("bad_alloc", "memory allocation", "out of memory", "memoryerror")
 
 
 class _Child:
     def __init__(self, name: str) -> None:
         self.name = name
+        self.memory = 0
+        """Resident bytes, when last looked at."""
         self._loaded: Problem | None = None
-        self._memory = memory.budget() * 9 // 10 // current().jobs
         self._requests: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self._replies: queue.SimpleQueue[Any] = queue.SimpleQueue()
         threading.Thread(target=self._converse, daemon=True).start()
@@ -80,15 +85,9 @@ class _Child:
         last_line = f" ({shortened(words.splitlines()[-1], 200)})" if words else ""
         return SolverError(f"{self.name} crashed: {cause}{last_line}")
 
-    def _check_memory(self) -> None:
-        import psutil
-
-        with suppress(psutil.Error):
-            if psutil.Process(self._process.pid).memory_info().rss > self._memory:
-                share = f"its share is {self._memory >> 20} MiB"
-                raise OutOfMemoryError(f"{self.name} ran out of memory ({share})")
-
-    def ask(self, problem: Problem, method: str, args: tuple[Any, ...]) -> Any:
+    def ask(
+        self, problem: Problem, method: str, args: tuple[Any, ...], watch: Callable[[_Child], None]
+    ) -> Any:
         self._requests.put((None if problem is self._loaded else problem, method, args))
         self._loaded = problem
         while True:
@@ -96,7 +95,9 @@ class _Child:
                 reply = self._replies.get(timeout=0.05)
                 break
             check()
-            self._check_memory()
+            with suppress(psutil.Error):
+                self.memory = psutil.Process(self._process.pid).memory_info().rss
+            watch(self)
         if isinstance(reply, Exception):
             check()
             raise reply
@@ -114,6 +115,15 @@ class _Pool:
         self._idle: list[_Child] = []
         self._lock = threading.Lock()
         self._closed = False
+        self._budget = memory.budget() * 9 // 10
+
+    def _watch_memory(self, child: _Child) -> None:
+        """When the children together pass the budget, the largest busy one has to go."""
+        with self._lock:
+            total = sum(other.memory for other in self._children)
+            largest = max(self._children.difference(self._idle), key=lambda other: other.memory)
+        if total > self._budget and child is largest:
+            raise OutOfMemoryError(f"{child.name} ran out of memory ({self._budget >> 20} MiB)")
 
     def _take(self, name: str) -> _Child:
         with self._lock:
@@ -128,16 +138,19 @@ class _Pool:
 
     def ask(self, name: str, problem: Problem, method: str, args: tuple[Any, ...]) -> Any:
         child = self._take(name)
+        is_reusable = False
         try:
-            reply = child.ask(problem, method, args)
-        except BaseException:
-            child.kill()
+            reply = child.ask(problem, method, args, self._watch_memory)
+            is_reusable = child.memory < min(_IDLE_BYTES, self._budget // 8)
+            return reply
+        finally:
+            if not is_reusable:
+                child.kill()
             with self._lock:
-                self._children.discard(child)
-            raise
-        with self._lock:
-            self._idle.append(child)
-        return reply
+                if is_reusable:
+                    self._idle.append(child)
+                else:
+                    self._children.discard(child)
 
     def close(self) -> None:
         with self._lock:

@@ -118,6 +118,16 @@ def test_a_version_one_file_resumes(version_one, units_run):
 
 
 @pytest.mark.parametrize(
+    ("prop", "n", "method"),
+    [("horn", 6, "enum"), ("monotone", 7, "lattice"), ("monotone", 7, "matrix")],
+)
+def test_version_one_units_still_mean_the_same(path, prop, n, method):
+    """Each file has every third unit. A changed split under an unchanged key would show here."""
+    shutil.copy(ROOT / f"tests/fixtures/checkpoint-v1-{method}.db", path)
+    assert bc.count(prop, n, method=method, checkpoint=path) == SEQUENCES[prop, "none"][n]
+
+
+@pytest.mark.parametrize(
     "other",
     [
         {"prop": "unate"},

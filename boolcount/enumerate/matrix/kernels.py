@@ -3,7 +3,7 @@
 A[c, d] = down(a & c & d) * up(b | c | d), B is the same with a and b exchanged, and W is diagonal
 with the elements' weights. A's row c does not see the points of b outside a, so many rows are
 equal: A = E A' E^T with one row of A' for each kind. Then the trace is that of (A'K)^2, where
-K = E^T W B W E sums B over kinds. That makes the product about fourteen times cheaper.
+K = E^T W B W E sums B over kinds. That makes the product about ten times cheaper.
 
 All is in doubles. Exactly: entries of A' are at most 168^2 and of K at most 168^4, so those of A'K
 stay below 168^7 < 2^53. Modulo p < 2^23: residues are at most p / 2 + 1 in size, and 168 products

@@ -8,9 +8,11 @@ from boolcount._work import memory
 from boolcount._work.job import Tally
 from boolcount.models.groups import CycleType, Symmetry, duality
 from boolcount.runs.methods.base import Counted, Method
+from boolcount.runs.methods.plain import count_by_formula
 from boolcount.runs.query import Query
 from boolcount.runs.runner import Runner
 from boolcount.theory import transforms
+from boolcount.theory.tallies import combine
 
 _NOT_IN_FAMILY = "only for monotone, antitone and unate, with conditions on weight and degeneracy"
 
@@ -33,7 +35,22 @@ def _is_self_dual_total(query: Query) -> bool:
 def count_on_lattice(query: Query, fixed: Callable[[Symmetry], Tally]) -> Counted:
     if _is_self_dual_total(query):
         return fixed(duality((1,) * query.n)), []
-    return count_by_reduction(query, fixed)
+    if query.monotone_family or not query.difference:
+        return count_by_reduction(query, fixed)
+    (whole, via), (part, more) = (
+        count_by_reduction(q, fixed) if q.monotone_family else count_by_formula(q)
+        for q in query.difference
+    )
+    tally = combine([(1, whole), (-1, part)]) if query.by_weight else [sum(whole) - sum(part)]
+    return tally, list(dict.fromkeys(["complement", *via, *more]))
+
+
+def _is_difference_of_families(query: Query) -> bool:
+    if not query.difference:
+        return False
+    whole, excluded = query.difference
+    is_free = whole.shape is not None and whole.shape.base == "all" and not whole.shape.values
+    return bool(excluded.monotone_family and (whole.monotone_family or is_free))
 
 
 class Lattice(Method):
@@ -42,7 +59,9 @@ class Lattice(Method):
     reach = "monotone, antitone and unate, with conditions on weight and degeneracy; n up to 8"
 
     def _obstacle(self, query: Query) -> str | None:
-        if not query.monotone_family and not _is_self_dual_total(query):
+        if not (
+            query.monotone_family or _is_self_dual_total(query) or _is_difference_of_families(query)
+        ):
             return _NOT_IN_FAMILY
         return "n above 8" if query.n > 8 else None
 

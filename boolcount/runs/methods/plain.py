@@ -21,6 +21,15 @@ def _closed_form(query: Query) -> str | None:
     return None
 
 
+def count_by_formula(query: Query) -> Counted:
+    if name := _closed_form(query):
+        return [CLOSED_FORMS[name](query.n)], []
+    assert query.shape
+    via = ["binomial-transform"] * (query.shape.nondegenerate is not None)
+    via += ["burnside"] * (query.up_to != "none")
+    return polya.count(query.shape, query.n, query.up_to, query.by_weight), via
+
+
 class Formula(Method):
     name = family = "formula"
     summary = "closed forms and Pólya counting"
@@ -37,12 +46,7 @@ class Formula(Method):
         return f"n above {most}" if query.n > most else None
 
     def _count(self, query: Query, runner: Runner) -> Counted:
-        if name := _closed_form(query):
-            return [CLOSED_FORMS[name](query.n)], []
-        assert query.shape
-        via = ["binomial-transform"] * (query.shape.nondegenerate is not None)
-        via += ["burnside"] * (query.up_to != "none")
-        return polya.count(query.shape, query.n, query.up_to, query.by_weight), via
+        return count_by_formula(query)
 
 
 class Brute(Method):

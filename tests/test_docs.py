@@ -1,0 +1,90 @@
+"""Runs the examples in the docs: `console` blocks in a shell, and `pycon` blocks by doctest."""
+
+import doctest
+import importlib
+import os
+import re
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+import boolcount as bc
+from boolcount.models import limits
+
+from .support import ROOT, cli, run
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), ROOT / "examples/README.md"]
+MODULES = [
+    "boolcount",
+    "boolcount._api",
+    "boolcount.formats.output",
+    "boolcount.models.property",
+    "boolcount.models.truth_table",
+]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.DOTALL | re.MULTILINE)
+
+
+def pages_with(language):
+    return pytest.mark.parametrize(
+        "page", [p for p in PAGES if blocks(p, language)], ids=lambda p: str(p.relative_to(ROOT))
+    )
+
+
+def comparable(text):
+    """Without times, spacing, or the message of a first run."""
+    return re.sub(r"\b\d+\.\d\d\b|boolcount: compiling.*", "", text).split()
+
+
+@pages_with("console")
+def test_commands(page, tmp_path):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    env = {
+        "PATH": os.path.dirname(sys.executable) + os.pathsep + os.environ["PATH"],
+        "COLUMNS": "80",
+    }
+    for example in re.split(r"^\$ ", "".join(blocks(page, "console")), flags=re.MULTILINE)[1:]:
+        command, _, expected = example.partition("\n")
+        done = run("-c", command, command=["bash"], cwd=tmp_path, env=env, stderr=subprocess.STDOUT)
+        assert comparable(done.stdout) == comparable(expected), command
+
+
+@pages_with("pycon")
+def test_python(page):
+    test = doctest.DocTestParser().get_doctest(
+        "".join(blocks(page, "pycon")), {}, page.name, None, 0
+    )
+    assert doctest.DocTestRunner().run(test).failed == 0
+
+
+@pytest.mark.parametrize("name", MODULES)
+def test_docstrings(name):
+    outcome = doctest.testmod(importlib.import_module(name))
+    assert outcome.attempted and not outcome.failed
+
+
+def test_links_lead_somewhere():
+    for page in PAGES:
+        for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+            linked = page.parent / target if target else page
+            assert linked.exists(), (page, target)
+            if anchor:
+                headings = re.findall(r"^#+ (.*)", linked.read_text().lower(), re.MULTILINE)
+                assert anchor in [re.sub(r"[^\w -]", "", h).replace(" ", "-") for h in headings]
+
+
+def test_the_reference_pages_are_complete():
+    catalogue, methods, python, stated = (
+        (ROOT / f"docs/{name}.md").read_text()
+        for name in ("catalogue", "methods", "python", "limits")
+    )
+    assert cli("properties", "--format", "markdown").stdout in catalogue
+    assert all(f"| `{m['name']}` | {m['family']} |" in methods for m in bc.methods())
+    assert all(
+        name in python + catalogue for name in bc.__all__ if name.islower() and name[0] != "_"
+    )
+    assert all(f"{value:,}" in stated for name, value in vars(limits).items() if name.isupper())
