@@ -386,7 +386,7 @@ def export(prop: Property | str, n: int, **options: Unpack[Supervision]) -> str:
 
     >>> import boolcount as bc
     >>> bc.export(bc.monotone, 1).splitlines()[-3:]
-    ['p cnf 2 1', 'c p show 1 2 0', '-1 2 0']
+    ['p cnf 2 1', 'c p show 1 2 0', '2 -1 0']
     """
     from boolcount.formats.dimacs import write_dimacs
     from boolcount.solvers.cnf import encode
