@@ -7,26 +7,16 @@ The names here are the public interface. Subpackages are internal, and may chang
 621
 """
 
-from boolcount._api import (
-    check,
-    check_file,
+from boolcount._api.catalogue import (
     correlation_immune,
-    count,
-    dimacs,
-    export,
-    functions,
-    implies,
     load_definitions,
     methods,
     parse,
     properties,
     resilient,
-    sample,
-    sequence,
-    table,
-    verify,
-    weights,
 )
+from boolcount._api.counting import count, dimacs, export, sequence, table, verify, weights
+from boolcount._api.members import check, check_file, functions, implies, sample
 from boolcount._version import __version__
 from boolcount.errors import (
     BoolcountError,

@@ -3,7 +3,6 @@
 import gc
 import json
 import os
-import re
 import signal
 import sys
 import threading
@@ -15,14 +14,36 @@ from typing import Annotated, Any
 import typer
 
 import boolcount as bc
+from boolcount._options import (
+    ByWeight,
+    Checkpoint,
+    Define,
+    Format,
+    Jobs,
+    Method,
+    Methods,
+    Notation,
+    Plot,
+    Properties,
+    Quiet,
+    Scheduler,
+    Size,
+    Sizes,
+    Timeout,
+    UpTo,
+    completing,
+    option,
+    read_size,
+    read_sizes,
+)
 from boolcount.formats import layout, output, terminal
 from boolcount.formats.digits import to_digits
 from boolcount.formats.records import COMPUTED, SCHEMA
 from boolcount.models.catalogue import CATALOGUE
-from boolcount.models.groups import GROUPS
 from boolcount.models.source import shortened
-from boolcount.runs.methods import METHODS
 from boolcount.runs.runner import THREAD_NAME
+
+__all__ = ["app", "main"]
 
 app = typer.Typer(
     name="boolcount",
@@ -31,46 +52,6 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-
-
-def _completing(choices: Iterable[str]) -> dict[str, Any]:
-    def complete(incomplete: str) -> list[str]:
-        return [choice for choice in choices if choice.startswith(incomplete)]
-
-    return {"autocompletion": complete}
-
-
-def _option(name: str, metavar: str | None, text: str, choices: Iterable[str] = ()) -> Any:
-    return typer.Option(
-        name, metavar=metavar, help=text, **(_completing(choices) if choices else {})
-    )
-
-
-Properties = Annotated[
-    list[str],
-    typer.Argument(
-        metavar="PROPERTY...", help="Names or formulas, ANDed.", **_completing(CATALOGUE)
-    ),
-]
-Sizes = Annotated[str, _option("-n", "N", "The number of variables: 7, or a range such as 0..7.")]
-Size = Annotated[str, _option("-n", "N", "The number of variables.")]
-UpTo = Annotated[str, _option("--up-to", "GROUP", "Take classes: none, perm, np or npn.", GROUPS)]
-ByWeight = Annotated[bool, _option("--by-weight", None, "Count each weight separately.")]
-Method = Annotated[str, _option("--method", "NAME", "See `boolcount methods`.", ["auto", *METHODS])]
-Methods = Annotated[str | None, _option("--methods", "A,B", "Run these, however slow.", METHODS)]
-Format = Annotated[
-    str | None, _option("--format", "FORMAT", f"{', '.join(output.FORMATS)}.", output.FORMATS)
-]
-Notation = Annotated[
-    str, _option("--as", "FORM", "bits, hex, dnf or anf.", ("bits", "hex", "dnf", "anf"))
-]
-Define = Annotated[str | None, _option("--define", "FILE", "Read `name := expression` lines.")]
-Jobs = Annotated[int | None, _option("--jobs", "N", "Cores to use; all by default.")]
-Timeout = Annotated[float | None, _option("--timeout", "SECONDS", "Give up after this long.")]
-Checkpoint = Annotated[str | None, _option("--checkpoint", "FILE", "Save work here, and resume.")]
-Scheduler = Annotated[str | None, _option("--scheduler", "ADDRESS", "Run on a Dask cluster.")]
-Plot = Annotated[str | None, _option("--plot", "FILE", "Also draw a .png, .svg or .pdf.")]
-Quiet = Annotated[bool, _option("--quiet", None, "No progress and no messages.")]
 
 
 def _command(name: str, example: str) -> Callable[[Callable[..., int | None]], Any]:
@@ -98,25 +79,6 @@ def _command(name: str, example: str) -> Callable[[Callable[..., int | None]], A
         return app.command(name, epilog=f"\b\nExample:\n  boolcount {name} {example}".rstrip())(run)
 
     return register
-
-
-def _sizes(text: str) -> range:
-    match = re.fullmatch(r"\s*(-?[0-9]{1,18})\s*(?:\.\.\s*(-?[0-9]{1,18})\s*)?", text)
-    if not match:
-        raise bc.InputError(f"-n takes a number or a range such as 0..7, not {shortened(text)!r}")
-    first, last = int(match[1]), int(match[2] or match[1])
-    if min(first, last) < 0:
-        raise bc.InputError("n cannot be negative: -n takes 0 or more, as in -n 4 or -n 0..4")
-    if first > last:
-        raise bc.InputError(f"the range {first}..{last} runs backwards; write {last}..{first}")
-    return range(first, last + 1)
-
-
-def _size(text: str) -> int:
-    sizes = _sizes(text)
-    if len(sizes) > 1:
-        raise bc.InputError("this command takes one n, not a range")
-    return sizes[0]
 
 
 def _definitions(path: str | None) -> dict[str, bc.Property]:
@@ -221,7 +183,7 @@ def _count(
     options = _options(jobs, timeout, quiet, checkpoint=checkpoint, scheduler=scheduler)
     prop = _property(properties, define)
     results = bc.sequence(
-        prop, _sizes(n), up_to=up_to, by_weight=by_weight, method=method, **options
+        prop, read_sizes(n), up_to=up_to, by_weight=by_weight, method=method, **options
     )
     if format or by_weight or len(results) > 1 or sys.stdout.isatty():
         return _report(results, chosen, plot)
@@ -237,7 +199,7 @@ def _count(
 def _verify(
     properties: Properties, n: Sizes, up_to: UpTo = "none", by_weight: ByWeight = False,
     methods: Methods = None,
-    against: Annotated[str | None, _option("--against", "FILE", "Compare with a b-file.")] = None,
+    against: Annotated[str | None, option("--against", "FILE", "Compare with a b-file.")] = None,
     format: Format = None, define: Define = None, jobs: Jobs = None, timeout: Timeout = None,
     checkpoint: Checkpoint = None, scheduler: Scheduler = None, plot: Plot = None,
     quiet: Quiet = False,
@@ -246,13 +208,13 @@ def _verify(
     chosen = _prepare(format, plot, is_sequence=True)
     options = _options(jobs, timeout, quiet, checkpoint=checkpoint, scheduler=scheduler)
     options.update(methods=methods, up_to=up_to, by_weight=by_weight, against=against)
-    return _report(bc.verify(_property(properties, define), _sizes(n), **options), chosen, plot)
+    return _report(bc.verify(_property(properties, define), read_sizes(n), **options), chosen, plot)
 
 
 @_command("table", "--max-n 7")
 def _table(
-    max_n: Annotated[int, _option("--max-n", "N", "The last n, up to 9.")] = 7,
-    verify: Annotated[bool, _option("--verify", None, "Verify every cell.")] = False,
+    max_n: Annotated[int, option("--max-n", "N", "The last n, up to 9.")] = 7,
+    verify: Annotated[bool, option("--verify", None, "Verify every cell.")] = False,
     by_weight: ByWeight = False, method: Method = "auto", format: Format = None, jobs: Jobs = None,
     timeout: Timeout = None, checkpoint: Checkpoint = None, scheduler: Scheduler = None,
     plot: Plot = None, quiet: Quiet = False,
@@ -267,28 +229,30 @@ def _table(
 @_command("list", "monotone -n 3 --up-to perm --as dnf")
 def _list(
     properties: Properties, n: Size, up_to: UpTo = "none",
-    limit: Annotated[int | None, _option("--limit", "K", "Stop after this many.")] = None,
+    limit: Annotated[int | None, option("--limit", "K", "Stop after this many.")] = None,
     form: Notation = "bits", format: Format = None, define: Define = None, jobs: Jobs = None,
     timeout: Timeout = None, quiet: Quiet = False,
 ) -> None:  # fmt: skip
     """Stream the functions, or one of each class."""
     prop, options = _property(properties, define), _options(jobs, timeout, quiet)
     _print_functions(
-        lambda: bc.functions(prop, _size(n), up_to=up_to, limit=limit, **options), form, format
+        lambda: bc.functions(prop, read_size(n), up_to=up_to, limit=limit, **options), form, format
     )
 
 
 @_command("sample", "balanced monotone -n 7 --size 5 --seed 1")
 def _sample(
     properties: Properties, n: Size,
-    size: Annotated[int, _option("--size", "K", "How many to draw.")] = 1,
-    seed: Annotated[int | None, _option("--seed", "S", "Makes the draw repeatable.")] = None,
+    size: Annotated[int, option("--size", "K", "How many to draw.")] = 1,
+    seed: Annotated[int | None, option("--seed", "S", "Makes the draw repeatable.")] = None,
     form: Notation = "bits", format: Format = None, define: Define = None, jobs: Jobs = None,
     timeout: Timeout = None, quiet: Quiet = False,
 ) -> None:  # fmt: skip
     """Draw exactly uniform functions."""
     prop, options = _property(properties, define), _options(jobs, timeout, quiet)
-    _print_functions(lambda: bc.sample(prop, _size(n), size, seed=seed, **options), form, format)
+    _print_functions(
+        lambda: bc.sample(prop, read_size(n), size, seed=seed, **options), form, format
+    )
 
 
 @_command("check", "00010111")
@@ -296,13 +260,13 @@ def _check(
     function: Annotated[
         list[str] | None, typer.Argument(metavar="[FUNCTION]", help="Bits, hex or a formula.")
     ] = None,
-    file: Annotated[str | None, _option("--file", "FILE", "One a line; - for stdin.")] = None,
-    n: Annotated[str | None, _option("-n", "N", "The number of variables, if not implied.")] = None,
+    file: Annotated[str | None, option("--file", "FILE", "One a line; - for stdin.")] = None,
+    n: Annotated[str | None, option("-n", "N", "The number of variables, if not implied.")] = None,
     format: Format = None, define: Define = None, jobs: Jobs = None, timeout: Timeout = None,
     quiet: Quiet = False,
 ) -> None:  # fmt: skip
     """Say which properties a function has."""
-    chosen, size = _prepare(format), None if n is None else _size(n)
+    chosen, size = _prepare(format), None if n is None else read_size(n)
     options = {**_options(jobs, timeout, quiet), "definitions": _definitions(define)}
     if function and file is None:
         reports = [bc.check(" ".join(function), size, **options)]
@@ -315,8 +279,8 @@ def _check(
 
 @_command("implies", "nested_canalizing unate -n 0..5")
 def _implies(
-    premise: Annotated[str, typer.Argument(metavar="A", **_completing(CATALOGUE))],
-    conclusion: Annotated[str, typer.Argument(metavar="B", **_completing(CATALOGUE))],
+    premise: Annotated[str, typer.Argument(metavar="A", **completing(CATALOGUE))],
+    conclusion: Annotated[str, typer.Argument(metavar="B", **completing(CATALOGUE))],
     n: Sizes, format: Format = None, define: Define = None, jobs: Jobs = None,
     timeout: Timeout = None, quiet: Quiet = False,
 ) -> int:  # fmt: skip
@@ -325,7 +289,7 @@ def _implies(
     a, b = bc.parse(premise, definitions), bc.parse(conclusion, definitions)
     found: list[bc.Implication] = []
     started = time.monotonic()
-    for size in reversed(_sizes(n)):  # the largest first, as it is the one that may be refused
+    for size in reversed(read_sizes(n)):  # the largest first, as it is the one that may be refused
         left = max(1e-3, timeout - (time.monotonic() - started)) if found and timeout else timeout
         found.append(bc.implies(a, b, size, **_options(jobs, left, quiet)))
     terminal.write([output.format_implications(found[::-1], chosen)])
@@ -339,7 +303,7 @@ def _export(
 ) -> None:  # fmt: skip
     """Write the constraint as DIMACS, for outside counters."""
     terminal.write(
-        [bc.export(_property(properties, define), _size(n), **_options(jobs, timeout, quiet))]
+        [bc.export(_property(properties, define), read_size(n), **_options(jobs, timeout, quiet))]
     )
 
 

@@ -18,7 +18,7 @@ from .support import ROOT, cli, run
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), ROOT / "examples/README.md"]
 MODULES = [
     "boolcount",
-    "boolcount._api",
+    *(f"boolcount._api.{name}" for name in ("catalogue", "counting", "members")),
     "boolcount.formats.output",
     "boolcount.models.property",
     "boolcount.models.truth_table",

@@ -14,8 +14,8 @@ from boolcount.models.catalogue import CATALOGUE
 from boolcount.models.interpreter import evaluate, tables_of
 from boolcount.models.syntax import TRUTH, Node, instantiate, unparse
 from boolcount.models.truth_table import TruthTable
-from boolcount.runs.invariance import first_solution
 from boolcount.runs.query import Query
+from boolcount.runs.searching import first_solution
 
 _DIRECTIONS = ("ignored", "increasing", "decreasing", "binate")
 _CELLS_AT_ONCE = 2**22
@@ -64,7 +64,7 @@ def inspect(functions: Sequence[TruthTable], defined: Mapping[str, Node]) -> lis
 
 
 def implication(premise: Node, conclusion: Node, n: int) -> Implication:
-    """A SAT solver looks for the first counterexample, which the plain definitions then confirm."""
+    """Looks for the first counterexample, which the plain definitions then confirm."""
     query = Query(Node("and", TRUTH, [premise, Node("not", TRUTH, [conclusion])]), n)
     found = first_solution(query.circuit)
     if found and not evaluate(query.node, tables_of([found]))[0]:

@@ -3,19 +3,11 @@
 from __future__ import annotations
 
 from boolcount.errors import NotInvariantError
-from boolcount.models.circuit import FALSE, FIRST_CELL, Builder, Circuit
+from boolcount.models.circuit import FIRST_CELL, Builder
 from boolcount.models.groups import generators
-from boolcount.models.problem import fixed_by
 from boolcount.models.source import shortened
-from boolcount.models.truth_table import TruthTable
 from boolcount.runs.query import Query
-
-
-def first_solution(circuit: Circuit) -> TruthTable | None:
-    from boolcount.solvers.process import ask
-
-    found = [] if circuit.root == FALSE else ask("sat", fixed_by(circuit), "solutions", None, 1)
-    return TruthTable(found[0]) if found else None
+from boolcount.runs.searching import first_solution
 
 
 def require_invariance(query: Query) -> None:

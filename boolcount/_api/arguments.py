@@ -1,0 +1,108 @@
+"""Checking the arguments of the public functions, and starting their run."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
+from itertools import islice
+from typing import Any, TypedDict, TypeVar
+
+from boolcount.errors import InputError, OutOfReachError
+from boolcount.formats.text import FilePath
+from boolcount.models import limits
+from boolcount.models.groups import GROUPS
+from boolcount.models.language import plain_name
+from boolcount.models.property import Property, truth_node
+from boolcount.models.source import shortened
+from boolcount.models.syntax import Node
+from boolcount.runs import choosing
+from boolcount.runs.methods import METHODS
+from boolcount.runs.progress import Listener
+from boolcount.runs.query import Query
+from boolcount.runs.runner import Runner
+
+T = TypeVar("T")
+_MOST_VALUES_OF_N = 64
+
+
+class Supervision(TypedDict, total=False):
+    jobs: int | None
+    """Threads or solver processes to use; all cores by default."""
+    timeout: float | None
+    """Seconds after which TimedOutError is raised."""
+    progress: bool | Listener
+    """True for messages and a bar on a terminal, or a function of (label, done, total)."""
+
+
+class Options(Supervision, total=False):
+    checkpoint: FilePath | None
+    """A file that keeps finished work units, so that the same call can resume."""
+    scheduler: Any
+    """A Dask scheduler's address, or a distributed.Client."""
+    client: Any
+    """Another name for `scheduler`."""
+
+
+def supervised(
+    work: Callable[[Runner], T], options: Mapping[str, Any], allowed: Any = Options
+) -> T:
+    with new_runner(options, allowed) as runner:
+        return runner.supervise(partial(work, runner))
+
+
+def new_runner(options: Mapping[str, Any], allowed: Any) -> Runner:
+    if unknown := options.keys() - allowed.__optional_keys__:
+        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+    return Runner(**options)
+
+
+def whole(value: Any, name: str) -> int:
+    if isinstance(value, bool) or not hasattr(value, "__index__") or operator.index(value) < 0:
+        raise InputError(f"{name} must be a whole number from 0 up, not {shortened(repr(value))}")
+    if operator.index(value) >= 2**63:
+        raise OutOfReachError(f"{name} is far too large")
+    return int(operator.index(value))
+
+
+def values_of_n(n: int | Iterable[int]) -> list[int]:
+    given = list(islice(n, _MOST_VALUES_OF_N)) if is_many(n) else [n]  # type: ignore[arg-type]
+    if not given:
+        raise InputError("the range of n is empty")
+    if len(given) == _MOST_VALUES_OF_N:
+        raise OutOfReachError(
+            f"no method goes above n={limits.TABLE_VARIABLES}; try a shorter range"
+        )
+    return [whole(value, "n") for value in given]
+
+
+def is_many(n: object) -> bool:
+    return isinstance(n, Iterable) and not isinstance(n, str)
+
+
+def queries_for(prop: Any, ns: Iterable[int], up_to: str, by_weight: bool = False) -> list[Query]:
+    if up_to not in GROUPS:
+        raise InputError(
+            f"unknown group {shortened(str(up_to))!r}; choose from {', '.join(GROUPS)}"
+        )
+    if by_weight and up_to == "npn":
+        raise InputError("an NPN class has no one weight, as it holds f and NOT f; use np instead")
+    node = truth_node(prop)
+    return [Query(node, n, up_to, bool(by_weight)) for n in ns]
+
+
+def method_name(name: str) -> str:
+    return name if name == choosing.AUTO else choosing.method_named(name).name
+
+
+def method_names(names: str | Sequence[str] | None) -> list[str] | None:
+    if names is None:
+        return None
+    listed = names.replace(",", " ").split() if isinstance(names, str) else names
+    if not listed:
+        raise InputError(f"the list of methods is empty; choose from {', '.join(METHODS)}")
+    return list(dict.fromkeys(choosing.method_named(name).name for name in listed))
+
+
+def nodes_of(definitions: Mapping[str, Property | str] | None) -> dict[str, Node]:
+    return {plain_name(name): truth_node(prop) for name, prop in (definitions or {}).items()}

@@ -1,0 +1,182 @@
+"""The public functions that count."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterable, Sequence
+from functools import partial
+from typing import Any, Unpack, overload
+
+from boolcount._api.arguments import (
+    Options,
+    Supervision,
+    is_many,
+    method_name,
+    method_names,
+    queries_for,
+    supervised,
+    values_of_n,
+    whole,
+)
+from boolcount.errors import BoolcountWarning, InputError
+from boolcount.formats.output import Results
+from boolcount.formats.records import DERIVED, Result
+from boolcount.formats.text import FilePath, file_name, read_text
+from boolcount.models.property import Property
+from boolcount.runs import choosing, commands
+from boolcount.runs.runner import Runner
+
+
+def sequence(
+    prop: Property | str,
+    n: int | Iterable[int],
+    *,
+    up_to: str = "none",
+    by_weight: bool = False,
+    method: str = "auto",
+    **options: Unpack[Options],
+) -> Results:
+    """Count for each n, with the method, source and time of each count.
+
+    >>> import boolcount as bc
+    >>> [result.count for result in bc.sequence(bc.monotone, range(5))]
+    [2, 3, 6, 20, 168]
+    """
+    queries = queries_for(prop, values_of_n(n), up_to, by_weight)
+    return Results(supervised(partial(commands.count_all, queries, method_name(method)), options))
+
+
+def count(
+    prop: Property | str,
+    n: int,
+    *,
+    up_to: str = "none",
+    method: str = "auto",
+    **options: Unpack[Options],
+) -> int:
+    """The number of functions of n variables with the property, or of their classes.
+
+    An int cannot be marked, so a count that is derived from published values comes with a warning.
+
+    >>> import boolcount as bc
+    >>> bc.count("balanced & monotone", 5), bc.count(bc.unate, 4, up_to="perm")
+    (621, 200)
+    """
+    (result,) = sequence(prop, whole(n, "n"), up_to=up_to, method=method, **options)
+    if result.source == DERIVED:
+        warnings.warn(f"the count at n={n} is {DERIVED}", BoolcountWarning, stacklevel=2)
+    assert result.count is not None
+    return result.count
+
+
+def weights(
+    prop: Property | str,
+    n: int,
+    *,
+    up_to: str = "none",
+    method: str = "auto",
+    **options: Unpack[Options],
+) -> list[int]:
+    """The counts at each weight from 0 to 2^n.
+
+    >>> import boolcount as bc
+    >>> bc.weights(bc.monotone, 3)
+    [1, 1, 3, 3, 4, 3, 3, 1, 1]
+    """
+    (result,) = sequence(prop, whole(n, "n"), up_to=up_to, by_weight=True, method=method, **options)
+    return list(result.weights or ())
+
+
+@overload
+def verify(prop: Property | str, n: int, **options: Any) -> Result: ...
+@overload
+def verify(prop: Property | str, n: Iterable[int], **options: Any) -> Results: ...
+def verify(  # type: ignore[misc]
+    prop: Property | str,
+    n: int | Iterable[int],
+    *,
+    methods: str | Sequence[str] | None = None,
+    up_to: str = "none",
+    by_weight: bool = False,
+    against: FilePath | None = None,
+    **options: Unpack[Options],
+) -> Result | Results:
+    """Count by independent methods and compare, also with the b-file `against` if given.
+
+    >>> import boolcount as bc
+    >>> result = bc.verify(bc.unate, 3, methods=["sat", "brute"])
+    >>> result.status, result.count
+    ('agree', 104)
+    """
+    from boolcount.formats.bfile import read_bfile
+
+    queries, names = queries_for(prop, values_of_n(n), up_to, by_weight), method_names(methods)
+
+    def work(runner: Runner) -> list[Result]:
+        if against is None:
+            return commands.verify_all(queries, names, runner)
+        name = file_name(against)
+        terms = read_bfile(read_text(against), name)
+        commands.require_overlap(queries, terms, name)
+        return [
+            commands.compared(r, terms, name) for r in commands.verify_all(queries, names, runner)
+        ]
+
+    results = Results(supervised(work, options))
+    return results if is_many(n) else results[0]
+
+
+def table(
+    max_n: int = 7,
+    *,
+    verify: bool = False,
+    by_weight: bool = False,
+    method: str = "auto",
+    **options: Unpack[Options],
+) -> Results:
+    """The sixteen sequences of Biswas and Sarkar, from n=0 to max_n.
+
+    >>> import boolcount as bc
+    >>> [r.count for r in bc.table(3) if r.property == "unate" and r.up_to == "perm"]
+    [2, 4, 10, 34]
+    """
+    if verify and method != choosing.AUTO:
+        raise InputError("verification chooses its own methods, so leave out the method")
+    work = partial(commands.table, whole(max_n, "max_n"), verify, by_weight, method_name(method))
+    return supervised(work, options)
+
+
+def export(prop: Property | str, n: int, **options: Unpack[Supervision]) -> str:
+    """The constraint as DIMACS text, in which variable i + 1 is bit i of the truth table.
+
+    >>> import boolcount as bc
+    >>> bc.export(bc.monotone, 1).splitlines()[-3:]
+    ['p cnf 2 1', 'c p show 1 2 0', '2 -1 0']
+    """
+    from boolcount.formats.dimacs import write_dimacs
+    from boolcount.solvers.cnf import encode
+
+    (query,) = queries_for(prop, [whole(n, "n")], "none")
+
+    def work(_: Runner) -> str:
+        cnf = encode(query.circuit)
+        return write_dimacs(query.label, query.n, cnf.variables, cnf.clauses)
+
+    return supervised(work, options, Supervision)
+
+
+def dimacs(
+    path: FilePath, *, methods: str | Sequence[str] | None = None, **options: Unpack[Options]
+) -> Result:
+    """Count a DIMACS file, or standard input for '-', by two solvers. Warnings are in `notes`."""
+    from boolcount.formats.dimacs import read_dimacs
+    from boolcount.runs.cnf_files import SOLVERS, count_formula
+
+    name, names = file_name(path), method_names(methods)
+    if not set(names or ()) <= set(SOLVERS):
+        raise InputError(f"DIMACS files are counted by {', '.join(SOLVERS)}")
+
+    def work(runner: Runner) -> Result:
+        return count_formula(read_dimacs(read_text(path), name), name, names, runner)
+
+    return supervised(work, options)

@@ -1,0 +1,145 @@
+"""The public functions that give or examine single functions."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
+from itertools import islice
+from typing import Any, Unpack
+
+from boolcount._api.arguments import (
+    Supervision,
+    new_runner,
+    nodes_of,
+    queries_for,
+    supervised,
+    whole,
+)
+from boolcount.errors import InputError
+from boolcount.formats.records import Implication, Report
+from boolcount.formats.text import FilePath, file_name, read_text
+from boolcount.models import limits
+from boolcount.models.property import Property, truth_node
+from boolcount.models.truth_table import TruthTable, from_word
+
+
+def functions(
+    prop: Property | str,
+    n: int,
+    *,
+    up_to: str = "none",
+    limit: int | None = None,
+    **options: Unpack[Supervision],
+) -> Iterator[TruthTable]:
+    """The functions with the property, or the least of each class, in the order of their bits.
+
+    >>> import boolcount as bc
+    >>> [f.bits for f in bc.functions(bc.monotone, 2, up_to="perm")]
+    ['0000', '0001', '0011', '0111', '1111']
+    """
+    from boolcount.runs import members
+
+    (query,) = queries_for(prop, [whole(n, "n")], up_to)
+    most, runner = (
+        None if limit is None else whole(limit, "limit"),
+        new_runner(options, Supervision),
+    )
+
+    def stream() -> Iterator[Any]:
+        with runner:
+            chunks = runner.supervise(partial(members.listing, query))
+            yield None
+            words = iter(lambda: runner.supervise(lambda: next(chunks, None)), None)
+            yield from islice((from_word(w, query.n) for chunk in words for w in chunk), most)
+
+    started = stream()
+    next(started)  # so that a refusal is raised by this call, not by the first function
+    return started
+
+
+def sample(
+    prop: Property | str,
+    n: int,
+    size: int = 1,
+    *,
+    seed: int | None = None,
+    **options: Unpack[Supervision],
+) -> list[TruthTable]:
+    """Independent, exactly uniform functions with the property.
+
+    >>> import boolcount as bc
+    >>> [f.weight for f in bc.sample(bc.balanced, 3, size=2, seed=1)]
+    [4, 4]
+    """
+    from boolcount.runs import members
+
+    (query,) = queries_for(prop, [whole(n, "n")], "none")
+    if whole(size, "size") > limits.SAMPLE_SIZE:
+        raise InputError(f"a sample is limited to {limits.SAMPLE_SIZE} functions")
+    rng = random.Random(None if seed is None else whole(seed, "seed"))
+    words = supervised(lambda _: members.sample(query, size, rng), options, Supervision)
+    return [from_word(word, query.n) for word in words]
+
+
+def _inspect(
+    read: Callable[[], list[TruthTable]],
+    definitions: Mapping[str, Property | str] | None,
+    options: Supervision,
+) -> list[Report]:
+    from boolcount.runs.inspecting import inspect
+
+    return supervised(lambda _: inspect(read(), nodes_of(definitions)), options, Supervision)
+
+
+def check(
+    function: TruthTable | str,
+    n: int | None = None,
+    *,
+    definitions: Mapping[str, Property | str] | None = None,
+    **options: Unpack[Supervision],
+) -> Report:
+    """Which properties a function has, given as bits, hex or a formula in x1 ... xn.
+
+    >>> import boolcount as bc
+    >>> report = bc.check("x1 & !x2", n=3)
+    >>> report.function, report.properties["unate"], report.directions
+    (TruthTable('00001100'), True, ('increasing', 'decreasing', 'ignored'))
+    """
+    from boolcount.formats.functions import read_function
+
+    if not isinstance(function, str | TruthTable):
+        raise InputError("expected a TruthTable, or text with bits, hex or a formula")
+    size = None if n is None else whole(n, "n")
+    return _inspect(lambda: [read_function(str(function), size)], definitions, options)[0]
+
+
+def check_file(
+    path: FilePath,
+    n: int | None = None,
+    *,
+    definitions: Mapping[str, Property | str] | None = None,
+    **options: Unpack[Supervision],
+) -> list[Report]:
+    """`check` for each line of a file, or of standard input for '-'."""
+    from boolcount.formats.functions import read_functions
+
+    size, text = None if n is None else whole(n, "n"), read_text(path)
+    return _inspect(lambda: read_functions(text, file_name(path), size), definitions, options)
+
+
+def implies(
+    premise: Property | str, conclusion: Property | str, n: int, **options: Unpack[Supervision]
+) -> Implication:
+    """Prove that every function of n variables with the premise has the conclusion, or refute it.
+
+    >>> import boolcount as bc
+    >>> bc.implies(bc.monotone, bc.unate, 4).holds
+    True
+    >>> bc.implies("unate", "monotone", 1).counterexample
+    TruthTable('10')
+    """
+    from boolcount.runs.inspecting import implication
+
+    asked = truth_node(premise), truth_node(conclusion), whole(n, "n")
+    return supervised(lambda _: implication(*asked), options, Supervision)

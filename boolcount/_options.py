@@ -1,0 +1,73 @@
+"""The command line's shared arguments and options."""
+
+import re
+from collections.abc import Iterable
+from typing import Annotated, Any
+
+import typer
+
+from boolcount.errors import InputError
+from boolcount.formats import output
+from boolcount.models.catalogue import CATALOGUE
+from boolcount.models.groups import GROUPS
+from boolcount.models.source import shortened
+from boolcount.runs.methods import METHODS
+
+
+def completing(choices: Iterable[str]) -> dict[str, Any]:
+    def complete(incomplete: str) -> list[str]:
+        return [choice for choice in choices if choice.startswith(incomplete)]
+
+    return {"autocompletion": complete}
+
+
+def option(name: str, metavar: str | None, text: str, choices: Iterable[str] = ()) -> Any:
+    return typer.Option(
+        name, metavar=metavar, help=text, **(completing(choices) if choices else {})
+    )
+
+
+Properties = Annotated[
+    list[str],
+    typer.Argument(
+        metavar="PROPERTY...", help="Names or formulas, ANDed.", **completing(CATALOGUE)
+    ),
+]
+Sizes = Annotated[str, option("-n", "N", "The number of variables: 7, or a range such as 0..7.")]
+Size = Annotated[str, option("-n", "N", "The number of variables.")]
+UpTo = Annotated[str, option("--up-to", "GROUP", "Take classes: none, perm, np or npn.", GROUPS)]
+ByWeight = Annotated[bool, option("--by-weight", None, "Count each weight separately.")]
+Method = Annotated[str, option("--method", "NAME", "See `boolcount methods`.", ["auto", *METHODS])]
+Methods = Annotated[str | None, option("--methods", "A,B", "Run these, however slow.", METHODS)]
+Format = Annotated[
+    str | None, option("--format", "FORMAT", f"{', '.join(output.FORMATS)}.", output.FORMATS)
+]
+Notation = Annotated[
+    str, option("--as", "FORM", "bits, hex, dnf or anf.", ("bits", "hex", "dnf", "anf"))
+]
+Define = Annotated[str | None, option("--define", "FILE", "Read `name := expression` lines.")]
+Jobs = Annotated[int | None, option("--jobs", "N", "Cores to use; all by default.")]
+Timeout = Annotated[float | None, option("--timeout", "SECONDS", "Give up after this long.")]
+Checkpoint = Annotated[str | None, option("--checkpoint", "FILE", "Save work here, and resume.")]
+Scheduler = Annotated[str | None, option("--scheduler", "ADDRESS", "Run on a Dask cluster.")]
+Plot = Annotated[str | None, option("--plot", "FILE", "Also draw a .png, .svg or .pdf.")]
+Quiet = Annotated[bool, option("--quiet", None, "No progress and no messages.")]
+
+
+def read_sizes(text: str) -> range:
+    match = re.fullmatch(r"\s*(-?[0-9]{1,18})\s*(?:\.\.\s*(-?[0-9]{1,18})\s*)?", text)
+    if not match:
+        raise InputError(f"-n takes a number or a range such as 0..7, not {shortened(text)!r}")
+    first, last = int(match[1]), int(match[2] or match[1])
+    if min(first, last) < 0:
+        raise InputError("n cannot be negative: -n takes 0 or more, as in -n 4 or -n 0..4")
+    if first > last:
+        raise InputError(f"the range {first}..{last} runs backwards; write {last}..{first}")
+    return range(first, last + 1)
+
+
+def read_size(text: str) -> int:
+    sizes = read_sizes(text)
+    if len(sizes) > 1:
+        raise InputError("this command takes one n, not a range")
+    return sizes[0]

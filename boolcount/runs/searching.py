@@ -1,0 +1,41 @@
+"""The first solution of a circuit, in the order of bit strings, or proof that there is none."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from boolcount._work.context import first_answer, within
+from boolcount.errors import OutOfReachError
+from boolcount.models.circuit import FALSE, Circuit
+from boolcount.models.problem import Problem, fixed_by
+from boolcount.models.truth_table import TruthTable
+
+_HEAD_START = 1.0
+
+
+def _by_solver(problem: Problem) -> list[str]:
+    from boolcount.solvers.process import ask
+
+    return ask("sat", problem, "solutions", None, 1)
+
+
+def _by_enum(problem: Problem) -> list[str] | None:
+    from boolcount.enumerate.general.members import listing
+
+    try:
+        words = next(listing(problem, "none"), [])
+    except OutOfReachError:
+        return None
+    return [f"{word:0{problem.shown}b}" for word in words[:1]]
+
+
+def first_solution(circuit: Circuit) -> TruthTable | None:
+    """A SAT solver settles most cases at once. Where it struggles, `enum` races it."""
+    if circuit.root == FALSE:
+        return None
+    problem = fixed_by(circuit)
+    solver = partial(_by_solver, problem)
+    found = within(_HEAD_START, solver) if circuit.cells <= 128 else solver()
+    if found is None:
+        found = first_answer(solver, partial(_by_enum, problem))
+    return TruthTable(found[0]) if found else None

@@ -1,0 +1,104 @@
+"""What runs on a Dask worker. It builds a job's tables once, and keeps them for the job's units."""
+
+from __future__ import annotations
+
+import hashlib
+import pickle
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from boolcount import _version
+from boolcount._work.context import Context, Resources, Stopped, entered
+from boolcount._work.job import Job
+from boolcount.errors import ClusterError
+
+_IDLE_SECONDS = 120
+
+
+@cache
+def _source_digest() -> str:
+    files = sorted(Path(__file__).parents[1].rglob("*.py"), key=lambda path: path.parts)
+    return hashlib.sha256(b"".join(f.read_text("utf-8").encode() for f in files)).hexdigest()[:8]
+
+
+def release() -> str:
+    """The version and a digest of the code: workers must split a job exactly as we do."""
+    return f"{_version.__version__} ({_source_digest()})"
+
+
+def require_same(ours: str, theirs: str, worker: str) -> None:
+    if ours != theirs:
+        raise ClusterError(f"version mismatch: boolcount is {ours} here, and {theirs} on {worker}")
+
+
+class _Guest:
+    """What a worker keeps for one run. It is dropped when the run ends or goes quiet."""
+
+    def __init__(self) -> None:
+        self.resources = Resources()
+        self.building = threading.Lock()
+        self.prepared: dict[str, tuple[Job, int, Any]] = {}
+        self.tasks = 0
+        self.timer: threading.Timer | None = None
+
+
+_guests: dict[str, _Guest] = {}
+_guests_lock = threading.Lock()
+
+
+def dismiss(run: str, only_if_idle: bool = False) -> None:
+    with _guests_lock:
+        guest = _guests.get(run)
+        if guest is None or (only_if_idle and guest.tasks):
+            return
+        del _guests[run]
+        if guest.timer:
+            guest.timer.cancel()
+    guest.resources.close()
+
+
+@contextmanager
+def _hosting(run: str) -> Iterator[_Guest]:
+    with _guests_lock:
+        guest = _guests.setdefault(run, _Guest())
+        guest.tasks += 1
+    try:
+        yield guest
+    finally:
+        with _guests_lock:
+            guest.tasks -= 1
+            if guest.timer:
+                guest.timer.cancel()
+            guest.timer = threading.Timer(_IDLE_SECONDS, dismiss, (run, True))
+            guest.timer.daemon = True
+            guest.timer.start()
+
+
+def work(unit: int | None, blob: bytes, job_key: str, run: str, expected: str) -> Any:
+    """On a worker: one unit's tally, or for None the number of units."""
+    from distributed import get_worker
+
+    worker = get_worker()
+    require_same(expected, release(), worker.address)
+    task = worker.state.tasks.get(worker.get_current_task())
+
+    def is_cancelled() -> bool:
+        return task is None or task.state == "cancelled"
+
+    with (
+        _hosting(run) as guest,
+        suppress(Stopped),
+        entered(Context(worker.state.nthreads, is_cancelled, resources=guest.resources)),
+    ):
+        with guest.building:
+            if job_key not in guest.prepared:
+                guest.prepared.clear()
+                job = pickle.loads(blob)
+                guest.prepared[job_key] = (job, *job.prepare())
+            job, units, tables = guest.prepared[job_key]
+        return units if unit is None else job.run(tables, unit)
+    raise ClusterError("the work was cancelled")
