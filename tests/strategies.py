@@ -2,6 +2,7 @@
 
 from hypothesis import strategies as st
 
+import boolcount as bc
 from boolcount.models.catalogue import CATALOGUE
 
 NAMES = [f"{e.name}(1)" if e.parameter else e.name for e in CATALOGUE.values() if not e.is_number]
@@ -9,7 +10,7 @@ COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
 
 
 @st.composite
-def formulas(draw, n, depth=4):
+def formulas(draw, n, definitions=None, depth=4):
     rng = draw(st.randoms(use_true_random=True))
 
     def index(indices):
@@ -26,7 +27,10 @@ def formulas(draw, n, depth=4):
         kind = rng.choice(["leaf", "count", "count", "sum", "other"] if d else ["leaf"])
         if kind == "count" and len(points) < 3:
             x = f"p{len(points)}"
-            return f"count({x}: {truth(d - 1, [*points, x], indices)})"
+            names = (
+                [x, f"p{len(points) + 1}"] if not points and n < 4 and rng.random() < 0.2 else [x]
+            )
+            return f"count({', '.join(names)}: {truth(d - 1, [*points, *names], indices)})"
         if kind in ("sum", "other"):
             a, b = number(d - 1, points, indices), number(d - 1, points, indices)
             k = rng.randint(2, 5)
@@ -38,6 +42,10 @@ def formulas(draw, n, depth=4):
         return rng.choice([*leaves, *indices])
 
     def truth(d, points, indices):
+        if definitions is not None and d and rng.random() < 0.3:
+            body = truth(d - 1, [], [])
+            definitions[name := f"d{len(definitions)}"] = bc.parse(body, definitions)
+            return name
         kinds = ["leaf", "not", "join", "join", "join", "bind", "bind", "compare"]
         kind = rng.choice(kinds) if d else "leaf"
         if kind == "not":
@@ -66,3 +74,33 @@ def formulas(draw, n, depth=4):
 def problems(sizes):
     """(formula, n)."""
     return st.sampled_from(sizes).flatmap(lambda n: st.tuples(formulas(n), st.just(n)))
+
+
+@st.composite
+def with_definitions(draw, n):
+    """A property, parts of which are named definitions."""
+    definitions = {}
+    return bc.parse(draw(formulas(n, definitions)), definitions)
+
+
+def _named(prop):
+    return bc.parse("part", {"part": prop})
+
+
+def _in_python(prop):
+    return bc.define(lambda f: prop)
+
+
+weight_conditions = st.recursive(
+    st.sampled_from(["balanced", "weight <= 2", "weight % 3 == 1", "2 * weight > 2 ** n"]).map(
+        bc.parse
+    ),
+    lambda inner: (
+        inner.map(_named)
+        | inner.map(_in_python)
+        | inner.map(lambda p: ~p)
+        | st.builds(lambda a, b: a | b, inner, inner)
+        | st.builds(lambda a, b: a & b, inner, inner)
+    ),
+    max_leaves=4,
+)

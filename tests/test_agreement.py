@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 import boolcount as bc
 from boolcount.runs.methods import METHODS
 
-from .strategies import NAMES, problems
+from .strategies import NAMES, problems, weight_conditions, with_definitions
 from .support import MONOTONE_FORMULA, SEQUENCES, SIXTEEN, SOLVERS, needs_ganak, query
 
 GENERAL = ["brute", "enum", *SOLVERS]
@@ -159,6 +159,26 @@ def test_complements_equal_the_definition(by, prop):
             assert by("lattice", prop, n, group).count == expected.count
     assert by("lattice", "!unate", 4, "npn").count == 222 - 17
     assert bc.count("unate & !monotone", 7) == 309075799150640 - 2414682040998
+
+
+@settings(max_examples=150)
+@given(st.sampled_from([bc.all, bc.monotone, bc.unate, ~bc.unate]), weight_conditions)
+def test_conditions_on_weight_however_they_are_named(by, base, condition):
+    prop = base & condition
+    assert tuple(bc.weights(prop, 3)) == by("brute", prop, 3, by_weight=True).weights
+
+
+@settings(max_examples=100)
+@given(with_definitions(3))
+def test_random_definitions_under_every_willing_method(by, prop):
+    willing = [m for m in METHODS if m != "ganak" and not METHODS[m].refusal(query(prop, 3))]
+    assert len({by(method, prop, 3).count for method in willing}) == 1
+
+
+def test_a_negated_definition_at_seven():
+    """The unate functions of weight up to 2 are the constant 0, the points and the edges."""
+    prop = bc.parse("unate & !small", {"small": "weight <= 2"})
+    assert bc.count(prop, 7) == 309075799150640 - (1 + 128 + 7 * 64)
 
 
 def published_terms(largest):

@@ -58,11 +58,15 @@ def new_runner(options: Mapping[str, Any], allowed: Any) -> Runner:
 
 
 def whole(value: Any, name: str) -> int:
-    if isinstance(value, bool) or not hasattr(value, "__index__") or operator.index(value) < 0:
-        raise InputError(f"{name} must be a whole number from 0 up, not {shortened(repr(value))}")
-    if operator.index(value) >= 2**63:
+    try:
+        number = operator.index(value)
+    except TypeError:
+        number = None
+    if number is not None and number >= 2**63:
         raise OutOfReachError(f"{name} is far too large")
-    return int(operator.index(value))
+    if number is None or number < 0 or isinstance(value, bool):
+        raise InputError(f"{name} must be a whole number from 0 up")
+    return int(number)
 
 
 def values_of_n(n: int | Iterable[int]) -> list[int]:
@@ -77,7 +81,7 @@ def values_of_n(n: int | Iterable[int]) -> list[int]:
 
 
 def is_many(n: object) -> bool:
-    return isinstance(n, Iterable) and not isinstance(n, str)
+    return isinstance(n, Iterable) and not isinstance(n, str) and getattr(n, "ndim", 1) > 0
 
 
 def queries_for(prop: Any, ns: Iterable[int], up_to: str, by_weight: bool = False) -> list[Query]:
@@ -99,8 +103,10 @@ def method_names(names: str | Sequence[str] | None) -> list[str] | None:
     if names is None:
         return None
     listed = names.replace(",", " ").split() if isinstance(names, str) else names
-    if not listed:
-        raise InputError(f"the list of methods is empty; choose from {', '.join(METHODS)}")
+    if not listed or not isinstance(listed, Iterable):
+        raise InputError(
+            f"the list of methods is empty, or is no list; choose from {', '.join(METHODS)}"
+        )
     return list(dict.fromkeys(choosing.method_named(name).name for name in listed))
 
 

@@ -9,6 +9,7 @@ from boolcount._api.arguments import (
     nodes_of,
     whole,
 )
+from boolcount.errors import InputError
 from boolcount.formats.text import FilePath, file_name, read_text
 from boolcount.models import limits
 from boolcount.models.catalogue import CATALOGUE
@@ -25,6 +26,8 @@ def parse(text: str, definitions: Mapping[str, Property | str] | None = None) ->
     >>> print(bc.parse("∀x: f(x) → small", {"small": "weight <= 2"}))
     forall x: f(x) -> small
     """
+    if not isinstance(text, str):
+        raise InputError("expected the text of a property")
     return Property(read_property(text, nodes_of(definitions)))
 
 

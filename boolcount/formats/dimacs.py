@@ -16,6 +16,7 @@ from boolcount.models.source import printable, shortened
 
 MAX_VARIABLES = 10_000_000
 _INTEGER = re.compile(r"[-+]?[0-9]{1,18}")
+_SHOW = re.compile(r"\s*c\s*(?:p\s+show:?(?!\S)|ind:?(?=\s+[-+]?\d))")
 _WEIGHTED = "weighted counting is not supported, and this is a weighted file"
 
 
@@ -87,13 +88,16 @@ class _Reader:
         self.formula.variables, self._header = variables, (self._line, clauses)
 
     def _read_comment(self, comment: str) -> None:
-        words = comment.split(maxsplit=3)
-        if words[:3] == ["c", "p", "weight"]:
+        if re.match(r"\s*c\s*(p\s+weight(?!\S)|weights\s+[-+.\d])", comment):
             raise self._error(_WEIGHTED)
-        if words[:2] == ["c", "t"] and words[2:3] in (["mc"], ["pmc"], ["wmc"], ["pwmc"]):
-            self._kind = self._line, words[2]
-        elif show := re.match(r"\s*c\s*(?:p\s+show(?!\S)|ind(?=\s+[-+]?\d))", comment):
-            self._read_projection(re.split(r"\sc(?!\S)", comment[show.end() :], maxsplit=1)[0])
+        if kind := re.match(r"\s*c\s*t\s+(p?w?mc)(?!\S)", comment):
+            self._kind = self._line, kind[1]
+        elif re.match(r"\s*c\s+must multiply by", comment):
+            self._warn("this factor is not applied: the count is of the clauses alone", self._line)
+        elif _SHOW.match(comment):
+            for part in re.split(r"\s(?=c(?!\S))", comment):
+                if show := _SHOW.match(part):
+                    self._read_projection(part[show.end() :])
 
     def _read_projection(self, text: str) -> None:
         shown = self.formula.shown = self.formula.shown or set()

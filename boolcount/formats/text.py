@@ -25,6 +25,8 @@ _MARKS = (
 
 
 def file_name(path: FilePath) -> str:
+    if not isinstance(path, str | os.PathLike) or "\0" in str(path):
+        raise InputError("expected the name of a file")
     return "standard input" if path == "-" else printable(os.fspath(path))
 
 

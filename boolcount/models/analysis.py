@@ -31,9 +31,11 @@ def is_base(node: Node) -> bool:
     return node.op == "builtin" and node.value in _BASES
 
 
-def _reads_only_weight(node: Node) -> bool:
+def reads_only_weight(node: Node) -> bool:
+    """A divisor that depends on f is left to the grounding, which refuses one that can be 0."""
     return not any(
         part.op in ("f", *QUANTIFIERS)
+        or (part.op == "%" and part.args[1].reads_f)
         or (part.op == "builtin" and part.value not in ("weight", "balanced"))
         for part in node.walk()
     )
@@ -57,7 +59,7 @@ def shape_of(node: Node, n: int) -> Shape | None:
             weights.append(frozenset({2 ** (n - 1)} if n else ()))
         elif core.op == "f" and core.args[0].op == "const":
             values.append((core.args[0].value, positive))
-        elif n <= limits.GROUNDED_VARIABLES and _reads_only_weight(part):
+        elif n <= limits.GROUNDED_VARIABLES and reads_only_weight(part):
             if weights and not frozenset.intersection(*weights):
                 continue  # as in grounding, nothing after a false guard is evaluated
             if part.size << n > limits.GROUNDED_STEPS // 16:

@@ -5,9 +5,11 @@ from __future__ import annotations
 import numpy as np
 
 from boolcount._work.job import Tally
+from boolcount.models.analysis import reads_only_weight
 from boolcount.models.groups import generators
 from boolcount.models.interpreter import evaluate, every_function
-from boolcount.models.syntax import Node
+from boolcount.models.properties.entry import Tables
+from boolcount.models.syntax import TRUTH, Node, builtin, conjuncts, joined
 
 
 def tally(node: Node, n: int, group: str) -> Tally:
@@ -26,3 +28,10 @@ def tally(node: Node, n: int, group: str) -> Tally:
         least = lower[lower]
     weights = functions.values.sum(axis=0)[evaluate(node, functions) & (least == own)]
     return np.bincount(weights, minlength=2**n + 1).tolist()
+
+
+def weights_by_definition(node: Node, n: int) -> frozenset[int]:
+    """The weights that the property's conditions on weight allow, from one function of each."""
+    conditions = [builtin("all"), *filter(reads_only_weight, conjuncts(node))]
+    staircase = Tables(np.arange(2**n)[:, None] < np.arange(2**n + 1))
+    return frozenset(np.flatnonzero(evaluate(joined("and", TRUTH, conditions), staircase)).tolist())

@@ -31,15 +31,21 @@ def domain(kind: str, n: int) -> range:
     return range(1 << n) if kind == POINT else range(1, n + 1)
 
 
+def _shown(number: Any) -> str:
+    return str(number) if max(abs(number.numerator), number.denominator) < 10**20 else "that large"
+
+
 def unit_point(node: Node, i: Any, n: int) -> int:
     if not (isinstance(i, int) and 1 <= i <= n):
-        raise node.error(f"there is no variable {i} at n={n}; guard it first, as in 'n >= 1 & ...'")
+        raise node.error(
+            f"there is no variable {_shown(i)} at n={n}; guard it first, as in 'n >= 1 & ...'"
+        )
     return 1 << (n - i)
 
 
 def order_parameter(node: Node, k: Any) -> int:
     if not (isinstance(k, int) and k >= 0):
-        raise node.error(f"expected a whole number from 0 up, found {k}")
+        raise node.error(f"expected a whole number from 0 up, found {_shown(k)}")
     return k
 
 
@@ -72,11 +78,8 @@ def ground(node: Node, n: int) -> Circuit:
 
 def weights_allowed(node: Node, n: int) -> frozenset[int]:
     """The weights that satisfy a condition which reads f only through `weight` and `balanced`."""
-    grounder = _Grounder(n)
     weight = 0
-    grounder.builtin = lambda name: (
-        weight if name == "weight" else TRUE if 2 * weight == 2**n else FALSE
-    )
+    grounder = _Grounder(n, lambda: weight)
     holds = grounder.compile(node, {})
     allowed = set()
     for weight in range(2**n + 1):
@@ -101,20 +104,27 @@ def _factors(node: Node, sign: int) -> Iterator[tuple[Node, int]]:
 
 
 class _Grounder:
-    def __init__(self, n: int) -> None:
+    """Given `weight`, it stands in for f. Its value changes between runs, so nothing is cached."""
+
+    def __init__(self, n: int, weight: Callable[[], int] | None = None) -> None:
         self.n = n
-        cells = Cells(n)
-        self.build = cells.build
-        self.builtin: Callable[..., Any] = cache(
-            lambda name, *parameters: CATALOGUE[name].constraint(cells, *parameters)
-        )
+        self._cells, self._weight = Cells(n), weight
+        self.build = self._cells.build
+        self._once: Callable[[Any], Any] = (lambda code: code) if weight else cache
+        self._builtin = self._once(self._constraint)
+
+    def _constraint(self, name: str, *parameters: int) -> Any:
+        if not self._weight:
+            return CATALOGUE[name].constraint(self._cells, *parameters)
+        weight = self._weight()
+        return {"weight": weight, "balanced": TRUE if 2 * weight == 2**self.n else FALSE}[name]
 
     def compile(self, node: Node, scope: _Scope) -> _Code:
         op = node.op
         if op in QUANTIFIERS:
             return self._quantifier(node, scope)
         if op == "named":
-            return cache(self.compile(node.args[0], {}))
+            return self._once(self.compile(node.args[0], {}))
         if op == "var":
             return partial(scope[node.value].__getitem__, 0)
         if op in ("const", "n", "ones"):
@@ -128,7 +138,7 @@ class _Grounder:
             return lambda: sign * conjoin(s * part() for part, s in parts)
         args = [self.compile(arg, scope) for arg in node.args]
         if op == "builtin":
-            return lambda: self.builtin(node.value, *(order_parameter(node, a()) for a in args))
+            return lambda: self._builtin(node.value, *(order_parameter(node, a()) for a in args))
         function = self._function(node)
         if len(args) == 1:
             (only,) = args

@@ -5,7 +5,6 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from numbers import Real
 from typing import Any, NoReturn
 
 from boolcount._work.context import check
@@ -17,13 +16,38 @@ from boolcount.models.source import shortened
 from boolcount.models.syntax import NUMBER, TRUTH, Node, builtin, joined, unparse, value_at
 
 
+class _Bit(int):
+    """A coordinate of a point. Unlike a bool's, its ~ is its negation."""
+
+    def __invert__(self) -> _Bit:
+        return _Bit(not self)
+
+    def _with(self, other: Any, function: Callable[[int, int], int]) -> Any:
+        return _Bit(function(int(self), int(other))) if _is_bool(other) else NotImplemented
+
+    def __and__(self, other: Any) -> Any:
+        return self._with(other, operator.and_)
+
+    def __or__(self, other: Any) -> Any:
+        return self._with(other, operator.or_)
+
+    def __xor__(self, other: Any) -> Any:
+        return self._with(other, operator.xor)
+
+    __rand__, __ror__, __rxor__ = __and__, __or__, __xor__
+
+
+def _is_bool(value: Any) -> bool:
+    return isinstance(value, bool | _Bit) or type(value).__name__ == "bool"  # NumPy's too
+
+
 def truth_node(value: Any) -> Node:
     """The tree of a Property, a text or a bool."""
     if isinstance(value, Property):
         return value._node
     if isinstance(value, str):
         return read_property(value)
-    if isinstance(value, bool) or type(value).__name__ == "bool":  # NumPy's too
+    if _is_bool(value):
         return Node("const", TRUTH, value=bool(value))
     hint = "; put comparisons in parentheses: a & (weight <= 3)" * isinstance(value, Number)
     raise InputError(f"expected a property, found {shortened(repr(value))}{hint}")
@@ -42,12 +66,16 @@ def _number_node(value: Any) -> Node:
 
 
 def _comparison(op: str) -> Callable[[Any, Any], Property]:
-    def method(left: Any, right: Any) -> Any:
-        if op in ("==", "!=") and not isinstance(right, _Expression | Real):
-            return NotImplemented
-        truths = isinstance(left, Property) and isinstance(right, Property | bool)
+    def method(left: Any, right: Any) -> Property:
+        # Never NotImplemented: Python would answer False, which is a property too.
+        truths = isinstance(left, Property) and (
+            isinstance(right, Property | str) or _is_bool(right)
+        )
         convert = truth_node if truths else _number_node
-        return Property(Node(op, TRUTH, (convert(left), convert(right))))
+        args = convert(left), convert(right)
+        if isinstance(left, Property) and args[1].op == "const" and args[1].value < 0:
+            raise InputError("a constraint is compared with a negative number: is it ~ of a bool?")
+        return Property(Node(op, TRUTH, args))
 
     return method
 
@@ -164,8 +192,8 @@ def _pointwise(function: Callable[[int, int], int]) -> Callable[[Point, Any], Po
     return lambda x, y: Point(function(x.index, operator.index(y)), x.n)
 
 
-def _order(op: str) -> Callable[[Point, Any], bool]:
-    return lambda x, y: compare_points(op, x.index, operator.index(y))
+def _order(op: str) -> Callable[[Point, Any], int]:
+    return lambda x, y: _Bit(compare_points(op, x.index, operator.index(y)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -195,10 +223,10 @@ class Point:
     def __invert__(self) -> Point:
         return Point(self.index ^ (2**self.n - 1), self.n)
 
-    def __getitem__(self, i: int) -> bool:
-        return bool(self.index & _unit(i, self.n))
+    def __getitem__(self, i: int) -> int:
+        return _Bit(self.index & _unit(i, self.n) != 0)
 
-    def __iter__(self) -> Iterator[bool]:
+    def __iter__(self) -> Iterator[int]:
         return (self[i] for i in range(1, self.n + 1))
 
     @property

@@ -146,8 +146,10 @@ def unparse(node: Node, expand: bool = False, binding: int = 0) -> str:
         )
         text = symbol + show(args[0], strength + 2)
     elif op in QUANTIFIERS:
-        name, kind = node.value
-        body = f"{name}{' in vars' * (kind == NUMBER)}: {show(args[0])}"
+        (name, kind), inner = node.value, args[0]
+        while op == "count" and inner.kind == NUMBER:  # count(x, y: ...) is a count of counts
+            name, inner = f"{name}, {inner.value[0]}", inner.args[0]
+        body = f"{name}{' in vars' * (kind == NUMBER)}: {show(inner)}"
         text, strength = (f"count({body})", 13) if op == "count" else (f"{op} {body}", 0)
     elif op == "named":
         return show(args[0], binding) if expand else node.value

@@ -47,8 +47,10 @@ class Runner:
     ) -> None:
         if jobs is not None and not (isinstance(jobs, int) and 1 <= jobs <= _MAX_JOBS):
             raise InputError(f"jobs must be a whole number from 1 to {_MAX_JOBS}, not {jobs!r}")
-        if timeout is not None and not (isinstance(timeout, Real) and float(timeout) > 0):
-            raise InputError(f"timeout must be a positive number of seconds, not {timeout!r}")
+        if timeout is not None and not (
+            (isinstance(timeout, Real) and 0 < timeout < 10**12) or timeout == math.inf
+        ):
+            raise InputError("timeout must be a positive number of seconds")
         self._timeout = timeout
         self._deadline = time.monotonic() + (timeout or math.inf)
         self._path, self._address = checkpoint, scheduler if client is None else client

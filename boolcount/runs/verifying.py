@@ -13,6 +13,7 @@ from boolcount.formats.records import COMPUTED, DERIVED, Result, Run
 from boolcount.models.groups import group_order
 from boolcount.runs import choosing, published
 from boolcount.runs.methods import METHODS
+from boolcount.runs.methods.solvers import MAX_VARIABLES
 from boolcount.runs.query import Query
 from boolcount.runs.runner import Runner
 
@@ -144,6 +145,15 @@ def _checked(result: Result, query: Query, runner: Runner) -> Result:
     return replace(result, status=status, checks=tuple(passed), notes=tuple(notes))
 
 
+def _confirm_weights(query: Query) -> None:
+    """Several families rely on the shape's set of weights, so their agreeing would not check it."""
+    if query.n <= MAX_VARIABLES and query.shape and query.shape.weights is not None:
+        from boolcount.models.exhaustive import weights_by_definition
+
+        if query.shape.weights != weights_by_definition(query.node, query.n):
+            raise InconsistencyError("the condition on weight differs from its plain definition")
+
+
 def admit(query: Query, methods: Sequence[str] | None) -> None:
     """Refuse unless at least one of the methods may reach the query."""
     for name in methods or [choosing.AUTO]:
@@ -157,6 +167,8 @@ def admit(query: Query, methods: Sequence[str] | None) -> None:
 
 def verify(query: Query, methods: Sequence[str] | None, runner: Runner) -> Result:
     started, done = time.perf_counter(), _Verification(query, runner)
+    for part in (query, *(query.difference or ())):
+        _confirm_weights(part)
     if methods:
         for name in methods:
             done.run(name)

@@ -58,6 +58,9 @@ def test_export_names_the_cells():
         ("p cnf 1 2\nc p show 0\n1 0 -1 0", 0, False),
         ("c t pmc\np cnf 3 1\n1 2 0", 1, True),
         ("p cnf 2 1\n1 2", 3, True),
+        ("c p show 1 2 0 c p show 3 0 c the end\np cnf 4 1\n1 2 0", 6, False),
+        ("c ind: 1 2 0\np cnf 3 1\n1 2 0", 3, False),
+        ("c MUST MULTIPLY BY 2**5\np cnf 2 1\n1 2 0", 3, True),
         ("p cnf 2 1\n1 2 0\n-1 0", 1, True),
         ("c t pwmc\nc p show 1 0\np cnf 2 0", 2, True),
     ],
@@ -86,6 +89,7 @@ def test_dialects(counted, text, expected, warns):
         ("p cnf 1000000000000 1\n1 0", "limit of 10000000"),
         ("c t wmc\np cnf 1 0\nc p weight 1 0.5 0", "line 3: weighted"),
         ("p cnf 1 0\nw 1 0.5", "line 2: weighted"),
+        ("p cnf 1 0\nc weights 0.3 0.7", "line 2: weighted"),
         ("p wcnf 1 1\n3 1 0", "line 1: weighted"),
     ],
 )

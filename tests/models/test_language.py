@@ -67,7 +67,16 @@ def test_errors_point_at_the_place(text, words, column):
 
 @pytest.mark.parametrize("method", ["auto", "brute", "enum", "sat"])
 @pytest.mark.parametrize(
-    "text", ["f(e(3))", "weight % weight == 0", "resilient(-1)", "0 ** -1 == 1", "f(e(2 ** -1))"]
+    "text",
+    [
+        "f(e(3))",
+        "weight % weight == 0",
+        "resilient(-1)",
+        "0 ** -1 == 1",
+        "f(e(2 ** -1))",
+        "f(e(10 ** 4000 * 10 ** 400))",
+        "weight > 0 -> 4 % weight == 0",
+    ],
 )
 def test_undefined_values_are_refused_by_every_method(text, method):
     with pytest.raises(bc.InputError, match=r"\^$"):

@@ -38,6 +38,9 @@ def self_dual(f):
         ((bc.weight <= 1) | "weight == 8", 10),
         (bc.resilient(1) ^ bc.correlation_immune(1), 18 - 8),
         (8 - bc.weight == bc.weight, 70),
+        (bc.monotone == "unate", 20 + 256 - 104),
+        (bc.define(lambda f: bc.all_of(f[x] == ~(x[1] & x[2]) for x in f.points)), 1),
+        (bc.define(lambda f: bc.all_of(~(x <= f.e(1)) | f[x] for x in f.points)), 64),
     ],
 )
 def test_python_properties(by, method, prop, expected):
@@ -78,3 +81,25 @@ def test_a_definition_is_run_afresh_for_each_count():
     assert bc.count(prop, 2) == 1
     allowed[0] = 2
     assert bc.count(prop, 2) == 6
+
+
+@pytest.mark.parametrize(
+    "mistake",
+    [
+        lambda: bc.weight == "2",
+        lambda: bc.weight != 2.5,
+        lambda: bc.monotone == "1",
+        lambda: bc.monotone == -2,
+        lambda: bc.balanced & bc.weight <= 3,
+        lambda: bc.parse(5),
+        lambda: bc.count("all", -(10**5000)),
+        lambda: bc.count("all", 2.0),
+        lambda: bc.count("all", 2, timeout=10**400),
+        lambda: bc.count("all", 2, checkpoint=5),
+        lambda: bc.verify("all", 2, methods=5),
+        lambda: bc.dimacs("a\0b"),
+    ],
+)
+def test_wrong_types_are_errors_and_never_constants(mistake):
+    with pytest.raises(bc.InputError):
+        mistake()
