@@ -45,7 +45,7 @@ Format = Annotated[
 Notation = Annotated[
     str, option("--as", "FORM", "bits, hex, dnf or anf.", ("bits", "hex", "dnf", "anf"))
 ]
-Define = Annotated[str | None, option("--define", "FILE", "Read `name := expression` lines.")]
+Define = Annotated[list[str] | None, option("--define", "FILE", "Read `name := expression` lines.")]
 Jobs = Annotated[int | None, option("--jobs", "N", "Cores to use; all by default.")]
 Timeout = Annotated[float | None, option("--timeout", "SECONDS", "Give up after this long.")]
 Checkpoint = Annotated[str | None, option("--checkpoint", "FILE", "Save work here, and resume.")]

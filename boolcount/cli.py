@@ -81,14 +81,20 @@ def _command(name: str, example: str) -> Callable[[Callable[..., int | None]], A
     return register
 
 
-def _definitions(path: str | None) -> dict[str, bc.Property]:
-    found = {} if path is None else bc.load_definitions(path)
+def _definitions(paths: list[str] | None) -> dict[str, bc.Property]:
+    found: dict[str, bc.Property] = {}
+    for more in map(bc.load_definitions, paths or ()):
+        if twice := found.keys() & more.keys():
+            raise bc.InputError(f"{min(twice)} is defined in two files")
+        found |= more
     for name in found.keys() & CATALOGUE.keys():
         terminal.say(f"warning: your definition of {name} replaces the built-in one")
     return found
 
 
-def _property(texts: list[str], define: str | None) -> bc.Property:
+def _property(texts: list[str], define: list[str] | None) -> bc.Property:
+    if loose := {"not", "and", "or", "forall", "exists", "!", "&", "|"} & set(texts):
+        raise bc.InputError(f"{min(loose)!r} stands alone: put the whole formula in quotes")
     definitions = _definitions(define)
     return bc.all_of(bc.parse(text, definitions) for text in texts)
 
@@ -101,12 +107,19 @@ def _options(jobs: int | None, timeout: float | None, quiet: bool, **more: str |
     return {"jobs": jobs, "timeout": timeout, "progress": not quiet, **more}
 
 
-def _prepare(format: str | None, plot: str | None = None, is_sequence: bool = False) -> str:
+def _prepare(
+    format: str | None,
+    plot: str | None = None,
+    checkpoint: str | None = None,
+    is_sequence: bool = False,
+) -> str:
     output.check_format(format or "table", is_sequence)
     if plot is not None:
         from boolcount.formats.plot import check_target
 
         check_target(plot)
+        if checkpoint and os.path.realpath(checkpoint) == os.path.realpath(plot):
+            raise bc.InputError("the plot would overwrite the checkpoint; name another file")
     return format or "table"
 
 
@@ -179,7 +192,7 @@ def _count(
     plot: Plot = None, quiet: Quiet = False,
 ) -> int:  # fmt: skip
     """Count the functions, or their classes."""
-    chosen = _prepare(format, plot, is_sequence=True)
+    chosen = _prepare(format, plot, checkpoint, is_sequence=True)
     options = _options(jobs, timeout, quiet, checkpoint=checkpoint, scheduler=scheduler)
     prop = _property(properties, define)
     results = bc.sequence(
@@ -205,7 +218,7 @@ def _verify(
     quiet: Quiet = False,
 ) -> int:  # fmt: skip
     """Count by independent methods, and compare."""
-    chosen = _prepare(format, plot, is_sequence=True)
+    chosen = _prepare(format, plot, checkpoint, is_sequence=True)
     options = _options(jobs, timeout, quiet, checkpoint=checkpoint, scheduler=scheduler)
     options.update(methods=methods, up_to=up_to, by_weight=by_weight, against=against)
     return _report(bc.verify(_property(properties, define), read_sizes(n), **options), chosen, plot)
@@ -220,7 +233,7 @@ def _table(
     plot: Plot = None, quiet: Quiet = False,
 ) -> int:  # fmt: skip
     """The sixteen sequences of Biswas and Sarkar."""
-    chosen = _prepare(format, plot)
+    chosen = _prepare(format, plot, checkpoint)
     options = _options(jobs, timeout, quiet, checkpoint=checkpoint, scheduler=scheduler)
     results = bc.table(max_n, verify=verify, by_weight=by_weight, method=method, **options)
     return _report(results, chosen, plot)
@@ -268,12 +281,12 @@ def _check(
     """Say which properties a function has."""
     chosen, size = _prepare(format), None if n is None else read_size(n)
     options = {**_options(jobs, timeout, quiet), "definitions": _definitions(define)}
-    if function and file is None:
-        reports = [bc.check(" ".join(function), size, **options)]
+    if function and len(function) == 1 and file is None:
+        reports = [bc.check(function[0], size, **options)]
     elif file is not None and not function:
         reports = bc.check_file(file, size, **options)
     else:
-        raise bc.InputError("give either one function, as in `check 00010111`, or --file")
+        raise bc.InputError("give one function, in quotes if it has spaces, or several with --file")
     terminal.write([output.format_reports(reports, chosen)])
 
 

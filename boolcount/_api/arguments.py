@@ -111,4 +111,6 @@ def method_names(names: str | Sequence[str] | None) -> list[str] | None:
 
 
 def nodes_of(definitions: Mapping[str, Property | str] | None) -> dict[str, Node]:
+    if not isinstance(definitions, Mapping | None):
+        raise InputError("definitions must be a dict by name, as from bc.load_definitions(path)")
     return {plain_name(name): truth_node(prop) for name, prop in (definitions or {}).items()}

@@ -62,7 +62,9 @@ def count(
     >>> bc.count("balanced & monotone", 5), bc.count(bc.unate, 4, up_to="perm")
     (621, 200)
     """
-    (result,) = sequence(prop, whole(n, "n"), up_to=up_to, method=method, **options)
+    (result,) = sequence(
+        prop, whole(n, "n"), up_to=up_to, by_weight=False, method=method, **options
+    )
     if result.source == DERIVED:
         warnings.warn(f"the count at n={n} is {DERIVED}", BoolcountWarning, stacklevel=2)
     assert result.count is not None

@@ -60,7 +60,12 @@ def _aligned(grid: Grid, width: int) -> str:
         size = max((len(cell) for cell in cells if len(cell) < width - 4), default=0)
         pad = str.rjust if grid.aligns_right(k) else str.ljust
         columns.append([pad(cell, size) for cell in cells])
-    return "\n".join("  ".join(row).rstrip() for row in zip(*columns, strict=True))
+    lines = []
+    for row in zip(*columns, strict=True):
+        line = "  ".join(row).rstrip()
+        # What does not fit beside its label gets lines of its own.
+        lines += [line] if len(line) <= width else [cell.strip() for cell in row]
+    return "\n".join(lines)
 
 
 def _wrapped(text: str, width: int) -> str:

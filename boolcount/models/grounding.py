@@ -38,7 +38,7 @@ def _shown(number: Any) -> str:
 def unit_point(node: Node, i: Any, n: int) -> int:
     if not (isinstance(i, int) and 1 <= i <= n):
         raise node.error(
-            f"there is no variable {_shown(i)} at n={n}; guard it first, as in 'n >= 1 & ...'"
+            f"there is no variable {_shown(i)} at n={n}; guard it, as in 'i <= n -> x[i]'"
         )
     return 1 << (n - i)
 

@@ -93,9 +93,9 @@ class Typer:
                 "so put the bitwise term in parentheses: (x & y) == zeros"
             )
         kind = POINT if args[0].kind == POINT else TRUTH
+        if op == "xor" and NUMBER in kinds:
+            raise self._place(trees[1]).error("expected truth values: ^ is XOR, and a power is **")
         for arg, tree in zip(args, trees, strict=True):
-            if op == "xor" and kinds == {NUMBER}:
-                raise self._place(tree).error("expected a truth value: ^ is XOR, and ** a power")
             self._require(arg, tree, kind)
         return Node(op, kind, args, place=self._place(trees[0]))
 
@@ -218,6 +218,8 @@ class Typer:
 
     @staticmethod
     def _suggest(name: str, known: list[str]) -> str:
+        if re.fullmatch(r"x\d+", name):
+            return "a property speaks of f, as in 'forall x: x[1] -> f(x)'; see also `check`"
         if re.fullmatch(r"[a-z]\d*", name):
             return f"bind it first, as in 'forall {shortened(name)}: ...'"
         if close := difflib.get_close_matches(name[:100], [k for k in known if len(k) < 100], 1):

@@ -16,6 +16,8 @@ from boolcount.models.source import Place, shortened
 _PLAIN = str.maketrans(string.ascii_uppercase + "−\u200b\ufeff", string.ascii_lowercase + "-  ")
 _PUNCTUATION = {"RPAR": "')'", "RSQB": "']'", "COLON": "':'", "COMMA": "','", "IN": "'in vars'"}
 _HINTS = {
+    "&": "; AND is a single &",
+    "|": "; OR is a single |",
     "\ufffd": "; save the file as UTF-8",
     "=": "; equality is written ==",
     "/": "; there is no division, so multiply the other side",
@@ -54,7 +56,9 @@ def _syntax_error(text: str, start: Place, error: Any) -> InputError:
     else:
         offset, found = token.start_pos, repr(shortened(token))
     expected = _expectation(error.interactive_parser.accepts())
-    hint = _HINTS.get(text[offset : offset + 1], "")
+    character = text[offset : offset + 1]
+    is_lone = character in "&|" and text[offset - 1 : offset] != character
+    hint = "" if is_lone else _HINTS.get(character, "")
     return start.at(offset).error(f"expected {expected}, found {found}{hint}")
 
 

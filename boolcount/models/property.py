@@ -50,6 +50,7 @@ def truth_node(value: Any) -> Node:
     if _is_bool(value):
         return Node("const", TRUTH, value=bool(value))
     hint = "; put comparisons in parentheses: a & (weight <= 3)" * isinstance(value, Number)
+    hint += "; call it with its k, or decorate it with @bc.define" * callable(value)
     raise InputError(f"expected a property, found {shortened(repr(value))}{hint}")
 
 

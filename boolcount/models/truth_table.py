@@ -124,9 +124,15 @@ class TruthTable:
     def from_sympy(cls, expression: Any, variables: Sequence[Any] | None = None) -> TruthTable:
         """From a SymPy formula. Without `variables`, its symbols must be named x1, x2, ..."""
         import sympy
-        from sympy.logic.boolalg import truth_table
+        from sympy.logic.boolalg import Boolean, truth_table
 
-        symbols = sympy.sympify(expression, strict=True).free_symbols
+        if isinstance(expression, bool):
+            expression = sympy.true if expression else sympy.false
+        if not all(isinstance(part, Boolean) for part in sympy.preorder_traversal(expression)):
+            raise InputError(
+                "expected a Boolean SymPy formula (sympify reads ^ as a power, not XOR)"
+            )
+        symbols = expression.free_symbols
         if variables is None:
             named = {str(symbol): symbol for symbol in symbols}
             n = max((int(x[1:]) for x in named if re.fullmatch(r"x\d{1,9}", x)), default=0)

@@ -72,23 +72,29 @@ def _refusal(query: Query, method: str) -> str | None:
     return auto_refusal(query) if method == AUTO else METHODS[method].refusal(query)
 
 
+def _smaller_sizes(query: Query, method: str) -> list[str]:
+    """A largest n is named only where that is known without trying."""
+    sizes = range(min(query.n, limits.TABLE_VARIABLES + 1) if not query.written.is_open else 0)
+    for smaller in (replace(query, n=n) for n in reversed(sizes)):
+        if method == AUTO and published.can_derive(smaller):
+            return ["n up to 8, or n=9 as derived from published values"]
+        if method == AUTO and _specialist(smaller):
+            return [f"n up to {smaller.n}"]
+        if method != AUTO and not METHODS[method].refusal(smaller):
+            is_sure = METHODS[method].family not in ("solver", "enumerator")
+            if is_sure or (smaller.n < 8 and smaller.is_dedekind_hard):
+                return [f"n up to {smaller.n}"]
+            break
+    return ["a smaller n (any property reaches n=5)"] if query.n > 5 else []
+
+
 def out_of_reach(query: Query, method: str, reason: str) -> OutOfReachError:
     """The error for a refusal, with the methods and the n that would work."""
     remedies = []
     if method != AUTO and not _refusal(query, AUTO):
         best = _specialist(query)
         remedies.append(f"--method {best.name}" if best else "--method auto")
-    # Past n=7 a solver's reach is unknown until it is tried, so it is not promised.
-    general = query.written.is_open or not replace(query, n=min(query.n, 4)).shape
-    for n in reversed(
-        range(min(query.n, 8 if general and method != "formula" else limits.TABLE_VARIABLES + 1))
-    ):
-        if not _refusal(smaller := replace(query, n=n), method):
-            if method == AUTO and published.can_derive(smaller):
-                remedies.append("n up to 8, or n=9 as derived from published values")
-            else:
-                remedies.append(f"n up to {n}")
-            break
+    remedies += _smaller_sizes(query, method)
     advice = f". Try {' or '.join(remedies)}" if remedies else ""
     who = "" if method == AUTO else f" for {method}"
     what = f"{shortened(query.label)} at n={query.n}"

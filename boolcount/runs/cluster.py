@@ -26,6 +26,7 @@ class Cluster:
     def __init__(self, scheduler: Any) -> None:
         try:
             from distributed import Client
+            from distributed.comm import get_address_host_port
         except ImportError:
             raise InputError(
                 "a cluster needs Dask: install boolcount with its [cluster] extra"
@@ -33,8 +34,12 @@ class Cluster:
         self._run, self._owned = uuid.uuid4().hex, isinstance(scheduler, str)
         if not self._owned and not isinstance(scheduler, Client):
             raise InputError("expected a scheduler's address or a distributed.Client")
-        if self._owned and not scheduler.strip():
-            raise InputError("the scheduler's address is empty")
+        try:
+            if self._owned:
+                get_address_host_port(scheduler)
+        except (ValueError, NotImplementedError):
+            example = "tcp://host:8786"
+            raise InputError(f"expected a scheduler's address such as {example}") from None
         with self._reporting(f"cannot reach the scheduler at {shortened(str(scheduler))}"):
             self._client = scheduler
             if self._owned:

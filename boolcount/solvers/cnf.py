@@ -63,6 +63,13 @@ class _Encoder:
             if node in needed:
                 self._literals[node] = self._define(gate)
         self.clauses += ([self._literal(x) for x in clause] for clause in required)
+        # Redundant, but a required gate that is also read elsewhere then propagates at once.
+        shared = (
+            x
+            for x in circuit.conjuncts()
+            if abs(x) in needed and [x] not in self._as_clauses(circuit, x)
+        )
+        self.clauses += ([self._literal(x)] for x in shared)
 
     @staticmethod
     def _as_clauses(circuit: Circuit, literal: int) -> list[list[int]]:

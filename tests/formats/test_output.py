@@ -148,3 +148,8 @@ def test_what_a_plot_shows():
 def test_a_bad_plot_path_is_refused_before_counting(tmp_path, name):
     outcome = cli("count", "all", "-n", 2, "--plot", tmp_path / name)
     assert (outcome.exit_code, outcome.stdout) == (2, "")
+
+
+def test_a_number_that_fits_a_line_is_not_wrapped(monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+    assert str(2**256) in cli("count", "all", "-n", "7..8").stdout.splitlines()

@@ -53,3 +53,10 @@ def test_a_redefined_name_gets_none_of_the_built_in_shortcuts(tmp_path):
     outcome = cli("count", "monotone", "-n", 3, "--define", path)
     assert outcome.stdout == "128\n" and "replaces the built-in" in outcome.stderr
     assert bc.verify(bc.load_definitions(path)["monotone"], 2, methods="brute").published is None
+
+
+def test_several_files(tmp_path):
+    (a := tmp_path / "a.def").write_text("a := balanced")
+    (b := tmp_path / "b.def").write_text("b := monotone")
+    assert cli("count", "a", "b", "-n", 3, "--define", a, "--define", b).stdout == "4\n"
+    assert cli("count", "a", "-n", 3, "--define", a, "--define", a).exit_code == 2

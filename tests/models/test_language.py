@@ -45,6 +45,8 @@ def test_binding(text, grouped):
         ("(horn", "')'", 6),
         ("horn unate", "expected an operator", 6),
         ("weight = 3", "written ==", 8),
+        ("weight == 2^n", "a power is **", 13),
+        ("horn && unate", "a single &", 7),
         ("weight", "expected a truth value, found a number", 1),
         ("forall x, y: x & y == zeros", "(x & y) == zeros", 14),
         ("forall x: f(!x)", "~x", 14),

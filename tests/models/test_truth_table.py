@@ -53,8 +53,9 @@ def test_sympy_has_the_same_order(f):
 def test_sympy_symbols_are_placed_by_number():
     x1, x3 = sympy.symbols("x1 x3")
     assert bc.TruthTable.from_sympy(x3 & ~x1).bits == "01010000"
-    with pytest.raises(bc.InputError):
-        bc.TruthTable.from_sympy(sympy.Symbol("a") & x1)
+    for wrong in (sympy.Symbol("a") & x1, sympy.sympify("x1^x3"), x1 + x3, "x1"):
+        with pytest.raises(bc.InputError):
+            bc.TruthTable.from_sympy(wrong)
 
 
 @pytest.mark.parametrize("bits", ["", "011", "0120", 5, "0 1"])

@@ -123,7 +123,7 @@ CORRELATION_IMMUNE = Entry(
     oeis="A006853 (k=1)",
     parameter="k",
     gates=lambda n: 4**n // 2,
-    is_hopeless=lambda n, k: n > 6 and 1 <= k <= n - 5,
+    is_hopeless=lambda n, k: 1 <= k <= n - 5,
 )
 RESILIENT = Entry(
     "resilient",
@@ -133,5 +133,5 @@ RESILIENT = Entry(
     group="npn",
     parameter="k",
     gates=lambda n: 4**n // 2,
-    is_hopeless=lambda n, k: n > 6 and 1 <= k <= n - 5,
+    is_hopeless=lambda n, k: 1 <= k <= n - 5,
 )
