@@ -31,7 +31,8 @@ _START = (
     "serve(sys.argv[1], int(sys.argv[2]))"
 )
 _IDLE_BYTES = 2**29  # a larger child is not kept for the next request
-_MEMORY_WORDS = ("bad_alloc", "memory allocation", "out of memory", "memoryerror")
+# The last is what OxiDD says when it has no room for its thread's stack.
+_MEMORY_WORDS = ("bad_alloc", "memory allocation", "out of memory", "memoryerror", "thread pool")
 
 
 class _Child:
@@ -82,7 +83,8 @@ class _Child:
         if status == -9:
             return SolverError(f"{self.name} crashed: it was killed, perhaps for lack of memory")
         cause = signal.strsignal(-status) if status < 0 else f"exit status {status}"
-        last_line = f" ({shortened(words.splitlines()[-1], 200)})" if words else ""
+        said = [x for x in words.splitlines() if x and not x.startswith(("note:", "stack ", " "))]
+        last_line = f" ({shortened(said[-1], 200)})" if said else ""
         return SolverError(f"{self.name} crashed: {cause}{last_line}")
 
     def ask(

@@ -4,6 +4,7 @@ import json
 import os
 import pty
 import re
+import resource
 import signal
 import sys
 from contextlib import suppress
@@ -100,6 +101,16 @@ def test_verify_goes_on_after_a_solver_runs_out_of_memory(monkeypatch):
     monkeypatch.setenv("BOOLCOUNT_MEMORY", "200M")
     result = bc.verify("unate", 6, methods="bdd,enum,lattice")
     assert result.status == "agree" and "bdd ran out of memory" in result.runs[0].skipped
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs an enforced address space limit")
+@pytest.mark.parametrize("mebibytes", [400, 1200])
+def test_a_solver_under_ulimit_is_out_of_memory(mebibytes):
+    def limit():
+        resource.setrlimit(resource.RLIMIT_AS, (mebibytes << 20,) * 2)
+
+    done = run("count", *LONG["bdd"], "--method", "bdd", "--jobs", 1, preexec_fn=limit)
+    assert (done.returncode, done.stdout) == (3, "") and "bdd ran out of memory" in done.stderr
 
 
 @pytest.mark.parametrize(("method", "n"), [("enum", 7), ("lattice", 8)])
