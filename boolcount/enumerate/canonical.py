@@ -17,7 +17,6 @@ from boolcount._work.context import parallel_map
 from boolcount.enumerate.jit import Array, helper, kernel
 from boolcount.models.groups import group_order
 
-MAX_VARIABLES = 7
 _Step = tuple[int, int, int]
 """(mask, distance, crosses): if it crosses, the high word's masked bits go to the low word."""
 

@@ -50,6 +50,11 @@ class Symmetry:
     def is_identity(self) -> bool:
         return len(self.cycles) == self.n and not (self.flips_output or self.complements)
 
+    @property
+    def fixes_nothing(self) -> bool:
+        """With the output negated, f must alternate along each orbit: an odd one forbids that."""
+        return self.flips_output and any(len(orbit) % 2 for orbit in self.point_orbits())
+
     def point_images(self) -> list[int]:
         images, start = [0], 0
         signs = [0] * len(self.cycles) + [1] * len(self.negated)

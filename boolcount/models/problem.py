@@ -40,8 +40,8 @@ def fixed_by(
     """
     symmetry = symmetry or identity(circuit.cells.bit_length() - 1)
     orbits = symmetry.point_orbits()
-    if symmetry.flips_output and any(len(orbit) % 2 for orbit in orbits):
-        circuit = Circuit(len(orbits), (), FALSE)  # f cannot alternate around an odd cycle
+    if symmetry.fixes_nothing:
+        circuit = Circuit(len(orbits), (), FALSE)
     elif not symmetry.is_identity:
         literals = [0] * circuit.cells
         for cell, orbit in enumerate(orbits, FIRST_CELL):

@@ -166,7 +166,7 @@ def _glance(query: Query, attempt: Callable[[Method], Run | None]) -> Run:
     """Past n=7 most properties are hopeless, so only one that looks easy at once is counted."""
 
     def look() -> Run | Method | None:
-        _ = query.circuit
+        _ = query.circuit  # ground it once, before two threads ask for it
         return first_answer(
             lambda: next(map(attempt, _willing(query, "bdd")), None),
             lambda: METHODS["sat"] if _has_few_models(query) else None,

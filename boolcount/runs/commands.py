@@ -30,9 +30,8 @@ def _identity(queries: Sequence[Query], methods: Sequence[str] | None) -> tuple[
         f"{shortened(first.label)}, up to {first.up_to}" if first.label == last.label else "table"
     )
     how = ",".join(methods) if methods else "verify"
-    return fingerprint(
-        asked, sorted(methods or ())
-    ), f"{what}, n={ns}, {'by weight, ' * first.by_weight}{how}"
+    description = f"{what}, n={ns}, {'by weight, ' * first.by_weight}{how}"
+    return fingerprint(asked, sorted(methods or ())), description
 
 
 def count_all(queries: Sequence[Query], method: str, runner: Runner) -> list[Result]:

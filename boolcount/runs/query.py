@@ -82,6 +82,12 @@ class Query:
         return None
 
     @property
+    def free_family(self) -> Shape | None:
+        """The shape, if it restricts only weight and degeneracy, which Pólya counting covers."""
+        shape = self.shape
+        return shape if shape and shape.base == "all" and not shape.values else None
+
+    @property
     def needs_weights(self) -> bool:
         return self.by_weight or (self.shape is not None and self.shape.weights is not None)
 

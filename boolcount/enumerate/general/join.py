@@ -106,7 +106,6 @@ class Join:
             for half in (range(cut), range(cut, circuit.cells))
         )
         self.outer: Array = outer if len(inner) and circuit.root != FALSE else outer[:0]
-        self.inner_size = len(inner)
         self._program = split(circuit, cut, presume_sides=relaxed)
         self.batch = max(1, min(256, 2**22 // (len(self._program.mixed) + 1)))
         self._forms = self._sums_of_cells(circuit)

@@ -55,9 +55,9 @@ class BranchingJob(Job):
         return 1, None
 
     def run(self, tables: Any, unit: int) -> Tally:
-        orbits, by_weight = self._symmetry.point_orbits(), not self._symmetry.flips_output
-        if not by_weight and any(len(orbit) % 2 for orbit in orbits):
+        if self._symmetry.fixes_nothing:
             return [0]
+        orbits, by_weight = self._symmetry.point_orbits(), not self._symmetry.flips_output
         size, everything = len(orbits), (1 << len(orbits)) - 1
         forced = [(m & everything, m >> size) for m in _consequences(self._symmetry, orbits)]
         decided = [true | false for true, false in forced]

@@ -8,7 +8,6 @@ from boolcount._work.job import Job
 from boolcount.enumerate.lattice.branching import BranchingJob
 from boolcount.models.groups import Symmetry
 
-MAX_VARIABLES = 8
 _FEW_ORBITS = 36  # branching is then done before a kernel has loaded
 _MOST_ORBITS = 100
 
@@ -37,9 +36,7 @@ def _peelings(symmetry: Symmetry) -> Iterator[tuple[str, Job]]:
 
 def decompositions(symmetry: Symmetry) -> Iterator[tuple[str, Job]]:
     """Named jobs with the same result: by weight, or a total if the output is negated."""
-    lengths = [len(orbit) for orbit in symmetry.point_orbits()]
-    is_contradictory = symmetry.flips_output and any(length % 2 for length in lengths)
-    orbits = 0 if is_contradictory else len(lengths)
+    orbits = 0 if symmetry.fixes_nothing else len(symmetry.point_orbits())
     if orbits <= _FEW_ORBITS:
         yield "branching", BranchingJob(symmetry)
     yield from _peelings(symmetry)

@@ -16,7 +16,6 @@ from boolcount.enumerate.jit import Array, aligned_zeros
 from boolcount.enumerate.matrix.kernels import SIDE, traces
 from boolcount.models.groups import CycleType, Symmetry
 
-MAX_VARIABLES = 8
 MODULI = range(2**22, 2**23)
 _PAIRS_PER_UNIT = 1024
 

@@ -49,8 +49,7 @@ def _is_difference_of_families(query: Query) -> bool:
     if not query.difference:
         return False
     whole, excluded = query.difference
-    is_free = whole.shape is not None and whole.shape.base == "all" and not whole.shape.values
-    return bool(excluded.monotone_family and (whole.monotone_family or is_free))
+    return bool(excluded.monotone_family and (whole.monotone_family or whole.free_family))
 
 
 class Lattice(Method):

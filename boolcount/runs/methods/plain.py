@@ -36,10 +36,9 @@ class Formula(Method):
     reach = "conditions on weight and degeneracy, and five closed forms; n up to 11-20"
 
     def _obstacle(self, query: Query) -> str | None:
-        shape = query.shape
         if _closed_form(query):
             most = 20
-        elif shape and shape.base == "all" and not shape.values:
+        elif shape := query.free_family:
             most = _FORMULA_REACH[polya.resolution(shape, query.n, query.by_weight)][query.up_to]
         else:
             return "no formula for this property"
