@@ -6,11 +6,11 @@ from typing import Annotated, Any
 
 import typer
 
+from boolcount._quoting import shortened
 from boolcount.errors import InputError
 from boolcount.formats import output
 from boolcount.models.catalogue import CATALOGUE
 from boolcount.models.groups import GROUPS
-from boolcount.models.source import shortened
 from boolcount.runs.methods import METHODS
 
 

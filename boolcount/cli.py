@@ -36,11 +36,11 @@ from boolcount._options import (
     read_size,
     read_sizes,
 )
+from boolcount._quoting import shortened
 from boolcount.formats import layout, output, terminal
 from boolcount.formats.digits import to_digits
 from boolcount.formats.records import COMPUTED, SCHEMA
 from boolcount.models.catalogue import CATALOGUE
-from boolcount.models.source import shortened
 from boolcount.runs.runner import THREAD_NAME
 
 __all__ = ["app", "main"]

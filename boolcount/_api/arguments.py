@@ -8,13 +8,12 @@ from functools import partial
 from itertools import islice
 from typing import Any, TypedDict, TypeVar
 
+from boolcount._quoting import FilePath, shortened
 from boolcount.errors import InputError, OutOfReachError
-from boolcount.formats.text import FilePath
 from boolcount.models import limits
 from boolcount.models.groups import GROUPS
 from boolcount.models.language import plain_name
 from boolcount.models.property import Property, truth_node
-from boolcount.models.source import shortened
 from boolcount.models.syntax import Node
 from boolcount.runs import choosing
 from boolcount.runs.methods import METHODS

@@ -9,8 +9,9 @@ from boolcount._api.arguments import (
     nodes_of,
     whole,
 )
+from boolcount._quoting import FilePath, file_name
 from boolcount.errors import InputError
-from boolcount.formats.text import FilePath, file_name, read_text
+from boolcount.formats.text import read_text
 from boolcount.models import limits
 from boolcount.models.catalogue import CATALOGUE
 from boolcount.models.language import read_property

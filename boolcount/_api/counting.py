@@ -18,10 +18,11 @@ from boolcount._api.arguments import (
     values_of_n,
     whole,
 )
+from boolcount._quoting import FilePath, file_name
 from boolcount.errors import BoolcountWarning, InputError
 from boolcount.formats.output import Results
 from boolcount.formats.records import DERIVED, Result
-from boolcount.formats.text import FilePath, file_name, read_text
+from boolcount.formats.text import read_text
 from boolcount.models.property import Property
 from boolcount.runs import choosing, commands
 from boolcount.runs.runner import Runner

@@ -16,9 +16,10 @@ from boolcount._api.arguments import (
     supervised,
     whole,
 )
+from boolcount._quoting import FilePath, file_name
 from boolcount.errors import InputError
 from boolcount.formats.records import Implication, Report
-from boolcount.formats.text import FilePath, file_name, read_text
+from boolcount.formats.text import read_text
 from boolcount.models import limits
 from boolcount.models.property import Property, truth_node
 from boolcount.models.truth_table import TruthTable, from_word

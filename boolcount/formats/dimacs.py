@@ -7,12 +7,12 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
+from boolcount._quoting import printable, shortened
 from boolcount._work.context import check
 from boolcount.errors import InputError
 from boolcount.formats.digits import to_digits
 from boolcount.formats.records import Result
 from boolcount.formats.text import lines
-from boolcount.models.source import printable, shortened
 
 MAX_VARIABLES = 10_000_000
 _INTEGER = re.compile(r"[-+]?[0-9]{1,18}")

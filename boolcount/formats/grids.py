@@ -12,7 +12,7 @@ import textwrap
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
-from boolcount.models.source import printable
+from boolcount._quoting import printable
 
 
 @dataclass(frozen=True, kw_only=True)

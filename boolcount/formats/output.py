@@ -8,12 +8,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import asdict
 from typing import Any
 
+from boolcount._quoting import FilePath, shortened
 from boolcount.errors import InputError
 from boolcount.formats import grids, layout
 from boolcount.formats.grids import Grid
 from boolcount.formats.records import SCHEMA, Implication, Report, Result, Skipped
-from boolcount.formats.text import FilePath
-from boolcount.models.source import shortened
 
 FORMATS = ("table", "json", "csv", "markdown", "latex", "bfile")
 _NOT_A_SEQUENCE = "a b-file holds one sequence in n, so only `count` and `verify` write one"

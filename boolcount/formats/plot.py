@@ -9,11 +9,10 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
+from boolcount._quoting import FilePath, file_name, shortened
 from boolcount.errors import InputError
 from boolcount.formats import layout
 from boolcount.formats.records import COMPUTED, DERIVED, Result
-from boolcount.formats.text import FilePath, file_name
-from boolcount.models.source import shortened
 
 _KINDS = (".png", ".svg", ".pdf")
 

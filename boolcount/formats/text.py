@@ -4,30 +4,22 @@ from __future__ import annotations
 
 import codecs
 import io
-import os
 import re
 import sys
 from collections.abc import Iterator
 from typing import IO
 
+from boolcount._quoting import FilePath, file_name
 from boolcount._work.context import check
 from boolcount.errors import InputError
-from boolcount.models.source import printable
 
 MAX_BYTES = 64 * 2**20
-FilePath = str | os.PathLike[str]
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-
-
-def file_name(path: FilePath) -> str:
-    if not isinstance(path, str | os.PathLike) or "\0" in str(path):
-        raise InputError("expected the name of a file")
-    return "standard input" if path == "-" else printable(os.fspath(path))
 
 
 def _limited(stream: IO[bytes] | io.BufferedIOBase, name: str, limit: int) -> bytes:

@@ -6,10 +6,11 @@ import re
 from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
+from boolcount._quoting import shortened
 from boolcount.models import limits
 from boolcount.models.language import RESERVED, Typer, plain_name
 from boolcount.models.parsing import parse_tree
-from boolcount.models.source import Place, shortened
+from boolcount.models.source import Place
 from boolcount.models.syntax import TRUTH, Node
 
 _HEAD = re.compile(r"^[^\S\n]*([A-Za-z_][A-Za-z0-9_]*)[^\S\n]*(?::=|≔)", re.MULTILINE)

@@ -8,9 +8,10 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from boolcount._quoting import shortened
 from boolcount.errors import InputError
 from boolcount.models import limits
-from boolcount.models.source import Place, shortened
+from boolcount.models.source import Place
 
 # One character for one, so that offsets still point into the user's text.
 _PLAIN = str.maketrans(string.ascii_uppercase + "−\u200b\ufeff", string.ascii_lowercase + "-  ")

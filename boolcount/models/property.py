@@ -7,12 +7,12 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any, NoReturn
 
+from boolcount._quoting import shortened
 from boolcount._work.context import check
 from boolcount.errors import InputError
 from boolcount.models import limits
 from boolcount.models.arithmetic import compare_points
 from boolcount.models.language import read_property
-from boolcount.models.source import shortened
 from boolcount.models.syntax import NUMBER, TRUTH, Node, builtin, joined, unparse, value_at
 
 

@@ -4,18 +4,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from boolcount._quoting import printable
 from boolcount.errors import InputError
 
 _WINDOW = 72
-
-
-def printable(text: str) -> str:
-    """The text with control characters made harmless, one character for one."""
-    return "".join(c if c.isprintable() else " " if c.isspace() else "?" for c in text)
-
-
-def shortened(text: str, width: int = 60) -> str:
-    return printable(text if len(text) <= width else text[: width - 3] + "...")
 
 
 @dataclass(frozen=True)

@@ -15,11 +15,10 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 
+from boolcount._quoting import FilePath, file_name, shortened
 from boolcount._work.context import check
 from boolcount._work.job import Tally, fingerprint
 from boolcount.errors import CheckpointError
-from boolcount.formats.text import FilePath, file_name
-from boolcount.models.source import shortened
 
 VERSION = 1
 _APPLICATION = b"bcnt"

@@ -8,12 +8,12 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
+from boolcount._quoting import shortened
 from boolcount._work.context import first_answer, within
 from boolcount.errors import InputError, OutOfReachError, SolverError
 from boolcount.formats.records import Run
 from boolcount.models import grounding, limits
 from boolcount.models.catalogue import CATALOGUE
-from boolcount.models.source import shortened
 from boolcount.models.syntax import conjuncts
 from boolcount.runs import published
 from boolcount.runs.invariance import require_invariance

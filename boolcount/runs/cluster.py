@@ -13,10 +13,10 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
+from boolcount._quoting import shortened
 from boolcount._work.context import check, current
 from boolcount._work.job import Job, Tally
 from boolcount.errors import BoolcountError, ClusterError, InputError
-from boolcount.models.source import shortened
 from boolcount.runs.worker import dismiss, release, require_same, work
 
 _CONNECT_SECONDS = 4

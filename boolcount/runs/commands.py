@@ -6,12 +6,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import product
 
+from boolcount._quoting import shortened
 from boolcount._work.job import fingerprint
 from boolcount.errors import InputError
 from boolcount.formats import bfile
 from boolcount.formats.output import Results
 from boolcount.formats.records import Comparison, Result, Skipped
-from boolcount.models.source import shortened
 from boolcount.models.syntax import TRUTH, builtin, conjuncts, joined, unparse
 from boolcount.runs import choosing, verifying
 from boolcount.runs.query import Query

@@ -8,11 +8,11 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import accumulate
 
+from boolcount._quoting import shortened
 from boolcount._work.context import check
 from boolcount.errors import InputError, OutOfReachError
 from boolcount.models import limits
 from boolcount.models.analysis import Shape
-from boolcount.models.source import shortened
 from boolcount.models.syntax import TRUTH, builtin, conjuncts, joined
 from boolcount.models.truth_table import variable_word
 from boolcount.runs.invariance import require_invariance

@@ -15,10 +15,10 @@ from contextlib import ExitStack, suppress
 from numbers import Real
 from typing import TYPE_CHECKING, Any, TypeVar
 
+from boolcount._quoting import FilePath
 from boolcount._work.context import Context, available_cores, entered, parallel_map
 from boolcount._work.job import Job, Tally
 from boolcount.errors import CheckpointError, InputError, OutOfMemoryError, TimedOutError
-from boolcount.formats.text import FilePath
 from boolcount.runs.progress import Display, Listener, Stage
 from boolcount.theory.tallies import combine
 
