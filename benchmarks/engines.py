@@ -10,11 +10,11 @@ import numpy as np
 
 import boolcount as bc
 from benchmarks.processes import Row
-from boolcount._work.context import Context, available_cores, entered, parallel_map
 from boolcount.enumerate.lattice.components import IdentityJob
 from boolcount.enumerate.lattice.tables import monotone_words
 from boolcount.enumerate.matrix.job import TraceJob
 from boolcount.enumerate.vectors import load, store
+from boolcount.work.context import Context, available_cores, entered, parallel_map
 
 LIMIT = 30
 PROBLEMS = (

@@ -41,7 +41,7 @@ from boolcount.formats import layout, output, terminal
 from boolcount.formats.digits import to_digits
 from boolcount.formats.records import COMPUTED, SCHEMA
 from boolcount.models.catalogue import CATALOGUE
-from boolcount.runs.runner import THREAD_NAME
+from boolcount.work.runner import THREAD_NAME
 
 __all__ = ["app", "main"]
 

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from boolcount.runs.methods import METHODS
-from boolcount.runs.runner import Runner
+from boolcount.work.runner import Runner
 
 from .support import query
 

@@ -17,9 +17,9 @@ from boolcount.models.property import Property, truth_node
 from boolcount.models.syntax import Node
 from boolcount.runs import choosing
 from boolcount.runs.methods import METHODS
-from boolcount.runs.progress import Listener
 from boolcount.runs.query import Query
-from boolcount.runs.runner import Runner
+from boolcount.work.progress import Listener
+from boolcount.work.runner import Runner
 
 T = TypeVar("T")
 _MOST_VALUES_OF_N = 64

@@ -25,7 +25,7 @@ from boolcount.formats.records import DERIVED, Result
 from boolcount.formats.text import read_text
 from boolcount.models.property import Property
 from boolcount.runs import choosing, commands
-from boolcount.runs.runner import Runner
+from boolcount.work.runner import Runner
 
 
 def sequence(

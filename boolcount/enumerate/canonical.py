@@ -13,9 +13,9 @@ from itertools import combinations
 
 import numpy as np
 
-from boolcount._work.context import parallel_map
 from boolcount.enumerate.jit import Array, helper, kernel
 from boolcount.models.groups import group_order
+from boolcount.work.context import parallel_map
 
 _Step = tuple[int, int, int]
 """(mask, distance, crosses): if it crosses, the high word's masked bits go to the low word."""

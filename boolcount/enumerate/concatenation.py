@@ -13,10 +13,10 @@ from typing import Any
 
 import numpy as np
 
-from boolcount._work.context import check
-from boolcount._work.job import Job, Tally, fingerprint
 from boolcount.models.analysis import Shape
 from boolcount.models.truth_table import variable_word
+from boolcount.work.context import check
+from boolcount.work.job import Job, Tally, fingerprint
 
 Array = Any
 _HALVES_PER_UNIT = 128

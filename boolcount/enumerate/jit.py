@@ -19,7 +19,7 @@ import numba
 import numpy as np
 from numba.core import event
 
-from boolcount._work.context import current
+from boolcount.work.context import current
 
 Array = Any
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}

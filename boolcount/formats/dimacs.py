@@ -8,11 +8,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from boolcount._quoting import printable, shortened
-from boolcount._work.context import check
 from boolcount.errors import InputError
 from boolcount.formats.digits import to_digits
 from boolcount.formats.records import Result
 from boolcount.formats.text import lines
+from boolcount.work.context import check
 
 MAX_VARIABLES = 10_000_000
 _INTEGER = re.compile(r"[-+]?[0-9]{1,18}")

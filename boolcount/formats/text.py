@@ -10,8 +10,8 @@ from collections.abc import Iterator
 from typing import IO
 
 from boolcount._quoting import FilePath, file_name
-from boolcount._work.context import check
 from boolcount.errors import InputError
+from boolcount.work.context import check
 
 MAX_BYTES = 64 * 2**20
 _MARKS = (

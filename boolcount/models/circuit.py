@@ -14,8 +14,8 @@ from functools import cached_property
 from math import gcd
 from typing import NamedTuple
 
-from boolcount._work.context import check
-from boolcount._work.job import fingerprint
+from boolcount.work.context import check
+from boolcount.work.job import fingerprint
 
 TRUE, FALSE = 1, -1
 FIRST_CELL = 2

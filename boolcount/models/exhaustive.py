@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from boolcount._work.job import Tally
 from boolcount.models.analysis import reads_only_weight
 from boolcount.models.groups import generators
 from boolcount.models.interpreter import evaluate, every_function
 from boolcount.models.properties.entry import Tables
 from boolcount.models.syntax import TRUTH, Node, builtin, conjuncts, joined
+from boolcount.work.job import Tally
 
 
 def tally(node: Node, n: int, group: str) -> Tally:

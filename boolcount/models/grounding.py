@@ -12,7 +12,6 @@ from collections.abc import Callable, Iterator
 from functools import cache, partial, reduce
 from typing import Any
 
-from boolcount._work.context import check
 from boolcount.errors import OutOfReachError
 from boolcount.models import arithmetic, limits
 from boolcount.models.arithmetic import COMPARISONS, UndefinedError
@@ -20,6 +19,7 @@ from boolcount.models.catalogue import CATALOGUE
 from boolcount.models.circuit import FALSE, FIRST_CELL, TRUE, Circuit
 from boolcount.models.properties.entry import Cells
 from boolcount.models.syntax import NUMBER, POINT, QUANTIFIERS, TRUTH, Node
+from boolcount.work.context import check
 
 _Code = Callable[[], Any]
 _Scope = dict[str, list[int]]

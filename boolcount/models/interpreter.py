@@ -12,13 +12,13 @@ from typing import Any
 
 import numpy as np
 
-from boolcount._work.context import check
 from boolcount.models.arithmetic import COMPARISONS, UndefinedError, calculate, compare_points
 from boolcount.models.catalogue import CATALOGUE
 from boolcount.models.grounding import BITWISE, domain, order_parameter, unit_point
 from boolcount.models.properties.entry import Array, Tables
 from boolcount.models.syntax import POINT, TRUTH, Node
 from boolcount.models.truth_table import TruthTable
+from boolcount.work.context import check
 
 _MACHINE_ARITHMETIC = {"+": np.add, "*": np.multiply, "%": np.mod}
 

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from boolcount._work.job import Tally, fingerprint
 from boolcount.models.circuit import FALSE, FIRST_CELL, Builder, Circuit
 from boolcount.models.groups import Symmetry, identity
+from boolcount.work.job import Tally, fingerprint
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,12 +8,12 @@ from dataclasses import dataclass
 from typing import Any, NoReturn
 
 from boolcount._quoting import shortened
-from boolcount._work.context import check
 from boolcount.errors import InputError
 from boolcount.models import limits
 from boolcount.models.arithmetic import compare_points
 from boolcount.models.language import read_property
 from boolcount.models.syntax import NUMBER, TRUTH, Node, builtin, joined, unparse, value_at
+from boolcount.work.context import check
 
 
 class _Bit(int):

@@ -9,8 +9,6 @@ from __future__ import annotations
 import random
 from itertools import islice
 
-from boolcount._work.context import current
-from boolcount._work.job import Tally
 from boolcount.enumerate.lattice.decompositions import decompositions
 from boolcount.enumerate.matrix.job import MODULI, TraceJob
 from boolcount.errors import InconsistencyError
@@ -18,7 +16,9 @@ from boolcount.models.groups import Symmetry
 from boolcount.runs.methods.enumerators import enumerate_monotone
 from boolcount.runs.methods.monotone import count_on_lattice
 from boolcount.runs.query import Query
-from boolcount.runs.runner import Runner
+from boolcount.work.context import current
+from boolcount.work.job import Tally
+from boolcount.work.runner import Runner
 
 _POINTS = 2
 _MOST_ORBITS_FOR_ENUM = 72

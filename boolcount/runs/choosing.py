@@ -9,7 +9,6 @@ from dataclasses import replace
 from functools import partial
 
 from boolcount._quoting import shortened
-from boolcount._work.context import first_answer, within
 from boolcount.errors import InputError, OutOfReachError, SolverError
 from boolcount.formats.records import Run
 from boolcount.models import grounding, limits
@@ -21,7 +20,8 @@ from boolcount.runs.methods import METHODS
 from boolcount.runs.methods.base import Method
 from boolcount.runs.methods.solvers import estimate_models
 from boolcount.runs.query import Query
-from boolcount.runs.runner import Runner
+from boolcount.work.context import first_answer, within
+from boolcount.work.runner import Runner
 
 AUTO = "auto"
 _GLANCE = 1.4

@@ -12,9 +12,9 @@ from boolcount.formats.records import Result, Run
 from boolcount.models.circuit import FIRST_CELL, Builder
 from boolcount.models.problem import Problem
 from boolcount.runs.methods import METHODS
-from boolcount.runs.runner import Runner
 from boolcount.runs.verifying import PATIENT_SECONDS, attempt
 from boolcount.solvers.job import SolverJob
+from boolcount.work.runner import Runner
 
 SOLVERS = ("ganak", "bdd", "sat")
 _FEW_MODELS, _TOO_MANY_MODELS = 5_000, 10**7

@@ -7,7 +7,6 @@ from dataclasses import replace
 from itertools import product
 
 from boolcount._quoting import shortened
-from boolcount._work.job import fingerprint
 from boolcount.errors import InputError
 from boolcount.formats import bfile
 from boolcount.formats.output import Results
@@ -15,7 +14,8 @@ from boolcount.formats.records import Comparison, Result, Skipped
 from boolcount.models.syntax import TRUTH, builtin, conjuncts, joined, unparse
 from boolcount.runs import choosing, verifying
 from boolcount.runs.query import Query
-from boolcount.runs.runner import Runner
+from boolcount.work.job import fingerprint
+from boolcount.work.runner import Runner
 
 
 def _identity(queries: Sequence[Query], methods: Sequence[str] | None) -> tuple[str, str]:

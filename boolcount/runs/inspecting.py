@@ -6,7 +6,6 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from boolcount._work.context import check
 from boolcount.errors import InconsistencyError, OutOfReachError
 from boolcount.formats.records import Implication, Report
 from boolcount.models import grounding, limits
@@ -16,6 +15,7 @@ from boolcount.models.syntax import TRUTH, Node, instantiate, unparse
 from boolcount.models.truth_table import TruthTable
 from boolcount.runs.query import Query
 from boolcount.runs.searching import first_solution
+from boolcount.work.context import check
 
 _DIRECTIONS = ("ignored", "increasing", "decreasing", "binate")
 _CELLS_AT_ONCE = 2**22

@@ -9,7 +9,6 @@ from contextlib import suppress
 from itertools import accumulate
 
 from boolcount._quoting import shortened
-from boolcount._work.context import check
 from boolcount.errors import InputError, OutOfReachError
 from boolcount.models import limits
 from boolcount.models.analysis import Shape
@@ -21,6 +20,7 @@ from boolcount.runs.methods.solvers import MAX_VARIABLES
 from boolcount.runs.query import Query
 from boolcount.solvers.process import ask
 from boolcount.theory import polya
+from boolcount.work.context import check
 
 Words = list[int]
 """Functions, each as its bit string read as a binary number."""

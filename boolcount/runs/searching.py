@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from functools import partial
 
-from boolcount._work.context import first_answer, within
 from boolcount.errors import OutOfReachError
 from boolcount.models.circuit import FALSE, Circuit
 from boolcount.models.problem import Problem, fixed_by
 from boolcount.models.truth_table import TruthTable
+from boolcount.work.context import first_answer, within
 
 _HEAD_START = 1.0
 

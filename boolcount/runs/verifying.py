@@ -7,7 +7,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
-from boolcount._work.context import within
 from boolcount.errors import InconsistencyError, OutOfMemoryError, OutOfReachError, SolverError
 from boolcount.formats.records import COMPUTED, DERIVED, Result, Run
 from boolcount.models.groups import group_order
@@ -15,7 +14,8 @@ from boolcount.runs import choosing, published
 from boolcount.runs.methods import METHODS
 from boolcount.runs.methods.solvers import MAX_VARIABLES
 from boolcount.runs.query import Query
-from boolcount.runs.runner import Runner
+from boolcount.work.context import within
+from boolcount.work.runner import Runner
 
 QUICK_SECONDS = 10.0
 PATIENT_SECONDS = 60.0

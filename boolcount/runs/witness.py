@@ -13,7 +13,7 @@ from boolcount.models.truth_table import TruthTable
 from boolcount.runs.methods import METHODS
 from boolcount.runs.methods.base import Method
 from boolcount.runs.query import Query
-from boolcount.runs.runner import Runner
+from boolcount.work.runner import Runner
 
 _STAND_INS = ("brute", "concat", "enum")
 

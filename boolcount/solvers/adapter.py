@@ -5,8 +5,8 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 
-from boolcount._work.job import Tally
 from boolcount.models.problem import Problem
+from boolcount.work.job import Tally
 
 Cube = Sequence[int]
 """Fixed cells: i + 1 sets cell i, and its negative clears it."""

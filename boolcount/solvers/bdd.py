@@ -13,10 +13,10 @@ from operator import and_
 
 from oxidd.bdd import BDDFunction, BDDManager
 
-from boolcount._work.job import Tally
 from boolcount.models.circuit import AND, XOR, Gate, extent
 from boolcount.models.problem import Problem
 from boolcount.solvers.adapter import Adapter, Cube
+from boolcount.work.job import Tally
 
 MAX_NODES = 2**25
 

@@ -12,9 +12,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import pairwise
 
-from boolcount._work.context import check
 from boolcount.errors import OutOfReachError
 from boolcount.models.circuit import AND, FALSE, SUM, TRUE, XOR, Circuit, Gate, extent
+from boolcount.work.context import check
 
 MAX_SUM_CLAUSES = 4_000_000
 _Unary = dict[int, int]

@@ -8,10 +8,10 @@ from __future__ import annotations
 
 from pyganak import Counter
 
-from boolcount._work.job import Tally
 from boolcount.models.circuit import FIRST_CELL, Builder, Circuit
 from boolcount.solvers.adapter import Adapter, Cube
 from boolcount.solvers.cnf import encode
+from boolcount.work.job import Tally
 
 
 class Solver(Adapter):

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import Any
 
-from boolcount._work.job import Job, Tally, fingerprint
 from boolcount.models.problem import Problem
 from boolcount.solvers.adapter import middle_first
 from boolcount.solvers.process import ask
+from boolcount.work.job import Job, Tally, fingerprint
 
 # (more cells than this, cells to fix). Enumerators gain from small cubes, since blocking clauses
 # pile up; counters lose what they could have shared between cubes.

@@ -21,10 +21,10 @@ from typing import Any
 import psutil
 
 from boolcount._quoting import shortened
-from boolcount._work import memory
-from boolcount._work.context import Stopped, check, current
 from boolcount.errors import BoolcountError, OutOfMemoryError, SolverError
 from boolcount.models.problem import Problem
+from boolcount.work import memory
+from boolcount.work.context import Stopped, check, current
 
 _START = (
     "import sys; sys.path[:] = sys.argv[3:]; from boolcount.solvers.child import serve; "

@@ -11,10 +11,10 @@ import time
 
 from pysat.solvers import Solver as PySat
 
-from boolcount._work.job import Tally
 from boolcount.models.problem import Problem
 from boolcount.solvers.adapter import Adapter, Cube, middle_first
 from boolcount.solvers.cnf import encode
+from boolcount.work.job import Tally
 
 _DESCENTS = 8
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from boolcount._work.job import Tally
 from boolcount.models.groups import Symmetry, conjugacy_classes, group_order
 from boolcount.theory.tallies import combine, divided
+from boolcount.work.job import Tally
 
 
 def classes(fixed: Callable[[Symmetry], Tally], group: str, n: int) -> Tally:

@@ -7,12 +7,12 @@ from collections.abc import Callable
 from functools import cache
 from math import gcd, isqrt, lcm, prod
 
-from boolcount._work.context import check
-from boolcount._work.job import Tally
 from boolcount.models.analysis import Shape
 from boolcount.models.groups import Symmetry
 from boolcount.theory import burnside, transforms
 from boolcount.theory.tallies import divided
+from boolcount.work.context import check
+from boolcount.work.job import Tally
 
 _Orbits = tuple[tuple[int, int], ...]
 """(length, how many) for the cycles of a symmetry on the cube."""

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from boolcount._work.job import Tally
 from boolcount.errors import InconsistencyError
+from boolcount.work.job import Tally
 
 
 def combine(terms: Iterable[tuple[int, Tally]]) -> Tally:

@@ -12,11 +12,11 @@ from functools import cache
 from itertools import product
 from math import comb, prod
 
-from boolcount._work.job import Tally
 from boolcount.models.analysis import Shape
 from boolcount.models.groups import CycleType
 from boolcount.theory import burnside
 from boolcount.theory.tallies import combine, divided, with_ignored
+from boolcount.work.job import Tally
 
 Fixed = Callable[[CycleType], Tally]
 """The members of a family that a permutation of this cycle type fixes."""

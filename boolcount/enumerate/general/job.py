@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from boolcount._work.job import Job, Tally, fingerprint
 from boolcount.enumerate.canonical import class_sizes
 from boolcount.enumerate.general.join import Join
 from boolcount.enumerate.jit import Array
 from boolcount.models.groups import Symmetry
 from boolcount.models.problem import Problem, maps_to_itself
+from boolcount.work.job import Job, Tally, fingerprint
 
 _MOST_UNITS = 4096
 

@@ -13,8 +13,6 @@ from functools import cached_property
 
 import numpy as np
 
-from boolcount._work import memory
-from boolcount._work.context import check, parallel_map
 from boolcount.enumerate.general import kernels
 from boolcount.enumerate.general.kernels import BLOCK, WORDS
 from boolcount.enumerate.general.program import split
@@ -22,6 +20,8 @@ from boolcount.enumerate.general.relaxation import relax
 from boolcount.enumerate.jit import Array, aligned_zeros
 from boolcount.errors import OutOfReachError
 from boolcount.models.circuit import FALSE, FIRST_CELL, SUM, Circuit, extent
+from boolcount.work import memory
+from boolcount.work.context import check, parallel_map
 
 MAX_CANDIDATES = 2**26
 _BYTES_PER_CANDIDATE = 48

@@ -18,9 +18,9 @@ from itertools import zip_longest
 
 import numpy as np
 
-from boolcount._work.context import check
 from boolcount.enumerate.jit import Array
 from boolcount.models.circuit import AND, FALSE, SUM, TRUE, XOR, Builder, Circuit, Gate, signed
+from boolcount.work.context import check
 
 REQUIRE = 2
 OUTER, INNER, MIXED = 1, 2, 3

@@ -11,9 +11,9 @@ from collections.abc import Iterator
 from functools import cache
 from typing import Any
 
-from boolcount._work.context import check
-from boolcount._work.job import Job, Tally, fingerprint
 from boolcount.models.groups import Symmetry
+from boolcount.work.context import check
+from boolcount.work.job import Job, Tally, fingerprint
 
 _SLOT = 80  # D(8) < 2^76
 

@@ -13,8 +13,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from boolcount._work.context import check
-from boolcount._work.job import Job, Tally, fingerprint
 from boolcount.enumerate.canonical import swapped, walk
 from boolcount.enumerate.jit import Array, aligned_zeros, helper, kernel
 from boolcount.enumerate.lattice import tables
@@ -31,6 +29,8 @@ from boolcount.enumerate.vectors import (
     widened,
 )
 from boolcount.errors import InconsistencyError
+from boolcount.work.context import check
+from boolcount.work.job import Job, Tally, fingerprint
 
 _LANES = 32
 _BUFFER = 1024

@@ -12,13 +12,13 @@ from typing import Any
 
 import numpy as np
 
-from boolcount._work.context import current
-from boolcount._work.job import Job, Tally, fingerprint
 from boolcount.enumerate.jit import Array, aligned_zeros, kernel
 from boolcount.enumerate.lattice import tables
 from boolcount.enumerate.lattice.tables import WIDTH, Lattice
 from boolcount.enumerate.vectors import load, popcount, store, widened
 from boolcount.models.groups import CycleType, Symmetry, duality
+from boolcount.work.context import current
+from boolcount.work.job import Job, Tally, fingerprint
 
 _PAIRS_PER_UNIT = 2**20
 

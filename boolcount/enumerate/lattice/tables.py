@@ -10,11 +10,11 @@ from functools import cached_property
 
 import numpy as np
 
-from boolcount._work.context import check, current, parallel_map
 from boolcount.enumerate.canonical import class_sizes
 from boolcount.enumerate.jit import Array, aligned_zeros, helper, kernel
 from boolcount.enumerate.vectors import load, popcount, store
 from boolcount.models.groups import CycleType, Symmetry, duality, identity
+from boolcount.work.context import check, current, parallel_map
 
 WIDTH = 72
 """Coefficients in a row: the 65 of six variables, rounded up to whole vectors."""

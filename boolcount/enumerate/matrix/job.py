@@ -11,10 +11,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from boolcount._work.job import Job, Tally, fingerprint
 from boolcount.enumerate.jit import Array, aligned_zeros
 from boolcount.enumerate.matrix.kernels import SIDE, traces
 from boolcount.models.groups import CycleType, Symmetry
+from boolcount.work.job import Job, Tally, fingerprint
 
 MODULI = range(2**22, 2**23)
 _PAIRS_PER_UNIT = 1024

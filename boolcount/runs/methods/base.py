@@ -7,12 +7,12 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from importlib.util import find_spec
 
-from boolcount._work.job import Job, Tally
 from boolcount.formats.records import Run
 from boolcount.models.problem import Problem
 from boolcount.runs.query import Query
-from boolcount.runs.runner import Runner
 from boolcount.theory import burnside
+from boolcount.work.job import Job, Tally
+from boolcount.work.runner import Runner
 
 Counted = tuple[Tally, Sequence[str]]
 """A tally, by weight at least if that was asked for, and the reductions behind it."""

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from boolcount._work.job import Tally
 from boolcount.models.groups import Symmetry
 from boolcount.models.syntax import builtin
 from boolcount.runs.methods.base import Counted, Method, count_directly
 from boolcount.runs.methods.monotone import count_by_reduction
 from boolcount.runs.query import Query
-from boolcount.runs.runner import Runner
+from boolcount.work.job import Tally
+from boolcount.work.runner import Runner
 
 _MOST_FOR_CANONICAL_FORMS = 6 * 10**8
 

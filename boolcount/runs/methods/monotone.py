@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from boolcount._work import memory
-from boolcount._work.job import Tally
 from boolcount.models.groups import CycleType, Symmetry, duality
 from boolcount.runs.methods.base import Counted, Method
 from boolcount.runs.methods.plain import count_by_formula
 from boolcount.runs.query import Query
-from boolcount.runs.runner import Runner
 from boolcount.theory import transforms
 from boolcount.theory.tallies import combine
+from boolcount.work import memory
+from boolcount.work.job import Tally
+from boolcount.work.runner import Runner
 
 _NOT_IN_FAMILY = "only for monotone, antitone and unate, with conditions on weight and degeneracy"
 

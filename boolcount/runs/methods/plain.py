@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from boolcount.runs.methods.base import Counted, Method
 from boolcount.runs.query import Query
-from boolcount.runs.runner import Runner
 from boolcount.theory import polya
 from boolcount.theory.closed_forms import CLOSED_FORMS
+from boolcount.work.runner import Runner
 
 _FORMULA_REACH = {
     "total": {"none": 20, "perm": 20, "np": 18, "npn": 18},

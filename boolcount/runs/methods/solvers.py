@@ -5,7 +5,7 @@ from __future__ import annotations
 from boolcount.errors import OutOfReachError
 from boolcount.runs.methods.base import Counted, Method, count_directly
 from boolcount.runs.query import Query
-from boolcount.runs.runner import Runner
+from boolcount.work.runner import Runner
 
 MAX_VARIABLES = 12
 MOST_MODELS = 10**9

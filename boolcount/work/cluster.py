@@ -14,10 +14,10 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from boolcount._quoting import shortened
-from boolcount._work.context import check, current
-from boolcount._work.job import Job, Tally
 from boolcount.errors import BoolcountError, ClusterError, InputError
-from boolcount.runs.worker import dismiss, release, require_same, work
+from boolcount.work.context import check, current
+from boolcount.work.job import Job, Tally
+from boolcount.work.worker import dismiss, release, require_same, work
 
 _CONNECT_SECONDS = 4
 

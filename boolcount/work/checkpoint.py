@@ -16,9 +16,9 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from boolcount._quoting import FilePath, file_name, shortened
-from boolcount._work.context import check
-from boolcount._work.job import Tally, fingerprint
 from boolcount.errors import CheckpointError
+from boolcount.work.context import check
+from boolcount.work.job import Tally, fingerprint
 
 VERSION = 1
 _APPLICATION = b"bcnt"

@@ -16,15 +16,14 @@ from numbers import Real
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from boolcount._quoting import FilePath
-from boolcount._work.context import Context, available_cores, entered, parallel_map
-from boolcount._work.job import Job, Tally
 from boolcount.errors import CheckpointError, InputError, OutOfMemoryError, TimedOutError
-from boolcount.runs.progress import Display, Listener, Stage
-from boolcount.theory.tallies import combine
+from boolcount.work.context import Context, available_cores, entered, parallel_map
+from boolcount.work.job import Job, Tally
+from boolcount.work.progress import Display, Listener, Stage
 
 if TYPE_CHECKING:
-    from boolcount.runs.checkpoint import Checkpoint
-    from boolcount.runs.cluster import Cluster
+    from boolcount.work.checkpoint import Checkpoint
+    from boolcount.work.cluster import Cluster
 
 T = TypeVar("T")
 THREAD_NAME = "boolcount-work"
@@ -134,11 +133,11 @@ class Runner:
     def begin(self, identify: Callable[[], tuple[str, str]]) -> None:
         """Open the checkpoint, given the command's fingerprint and description, and the cluster."""
         if self._address is not None:
-            from boolcount.runs.cluster import Cluster
+            from boolcount.work.cluster import Cluster
 
             self._cluster = Cluster(self._address)
         if self._path is not None:
-            from boolcount.runs.checkpoint import Checkpoint
+            from boolcount.work.checkpoint import Checkpoint
 
             self._checkpoint = Checkpoint(self._path, *identify())
             self._finished.update(self._checkpoint.jobs)
@@ -149,7 +148,7 @@ class Runner:
         units, done = self._finished.get(job.key, (0, {}))
         if not done or len(done) < units:
             done = self._complete(job)
-        return job.finish(combine((1, tally) for tally in done.values()))
+        return job.finish([sum(column) for column in zip(*done.values(), strict=True)])
 
     def _complete(self, job: Job) -> dict[int, Tally]:
         label = f"{self.subject} {job.label}".strip()

@@ -12,9 +12,9 @@ from pathlib import Path
 from typing import Any
 
 from boolcount import _version
-from boolcount._work.context import Context, Resources, Stopped, entered
-from boolcount._work.job import Job
 from boolcount.errors import ClusterError
+from boolcount.work.context import Context, Resources, Stopped, entered
+from boolcount.work.job import Job
 
 _IDLE_SECONDS = 120
 

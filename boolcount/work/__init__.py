@@ -1,0 +1,1 @@
+"""Jobs, and all that runs them: threads, deadlines, memory, checkpoints, Dask and progress."""
