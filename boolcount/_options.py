@@ -6,12 +6,12 @@ from typing import Annotated, Any
 
 import typer
 
+from boolcount._methods import METHODS
 from boolcount._quoting import shortened
 from boolcount.errors import InputError
 from boolcount.formats import output
 from boolcount.models.catalogue import CATALOGUE
 from boolcount.models.groups import GROUPS
-from boolcount.runs.methods import METHODS
 
 
 def completing(choices: Iterable[str]) -> dict[str, Any]:

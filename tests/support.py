@@ -16,11 +16,11 @@ import pytest
 from typer.testing import CliRunner
 
 import boolcount as bc
+from boolcount._methods import METHODS
+from boolcount._methods.query import Query
 from boolcount.cli import app
 from boolcount.models.property import truth_node
-from boolcount.runs.methods import METHODS
 from boolcount.runs.published import data
-from boolcount.runs.query import Query
 
 ROOT = Path(__file__).parents[1]
 COMMAND = [sys.executable, "-m", "boolcount"]

@@ -5,7 +5,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import boolcount as bc
-from boolcount.runs.methods import METHODS
+from boolcount._methods import METHODS
 
 from .strategies import NAMES, problems, weight_conditions, with_definitions
 from .support import MONOTONE_FORMULA, SEQUENCES, SIXTEEN, SOLVERS, needs_ganak, query

@@ -8,6 +8,8 @@ from functools import partial
 from itertools import islice
 from typing import Any, TypedDict, TypeVar
 
+from boolcount._methods import METHODS
+from boolcount._methods.query import Query
 from boolcount._quoting import FilePath, shortened
 from boolcount.errors import InputError, OutOfReachError
 from boolcount.models import limits
@@ -16,8 +18,6 @@ from boolcount.models.language import plain_name
 from boolcount.models.property import Property, truth_node
 from boolcount.models.syntax import Node
 from boolcount.runs import choosing
-from boolcount.runs.methods import METHODS
-from boolcount.runs.query import Query
 from boolcount.work.progress import Listener
 from boolcount.work.runner import Runner
 

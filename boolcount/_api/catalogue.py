@@ -9,6 +9,7 @@ from boolcount._api.arguments import (
     nodes_of,
     whole,
 )
+from boolcount._methods import METHODS
 from boolcount._quoting import FilePath, file_name
 from boolcount.errors import InputError
 from boolcount.formats.text import read_text
@@ -17,7 +18,6 @@ from boolcount.models.catalogue import CATALOGUE
 from boolcount.models.language import read_property
 from boolcount.models.property import Property, with_parameter
 from boolcount.models.syntax import TRUTH, Node
-from boolcount.runs.methods import METHODS
 
 
 def parse(text: str, definitions: Mapping[str, Property | str] | None = None) -> Property:

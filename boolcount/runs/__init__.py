@@ -1,1 +1,1 @@
-"""Choosing a method, running its work units, and verifying."""
+"""What each command does: choosing a method, verifying, members and implications."""

@@ -8,6 +8,10 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
+from boolcount._methods import METHODS
+from boolcount._methods.base import Method
+from boolcount._methods.query import Query
+from boolcount._methods.solvers import estimate_models
 from boolcount._quoting import shortened
 from boolcount.errors import InputError, OutOfReachError, SolverError
 from boolcount.formats.records import Run
@@ -16,10 +20,6 @@ from boolcount.models.catalogue import CATALOGUE
 from boolcount.models.syntax import conjuncts
 from boolcount.runs import published
 from boolcount.runs.invariance import require_invariance
-from boolcount.runs.methods import METHODS
-from boolcount.runs.methods.base import Method
-from boolcount.runs.methods.solvers import estimate_models
-from boolcount.runs.query import Query
 from boolcount.work.context import first_answer, within
 from boolcount.work.runner import Runner
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import product
 
+from boolcount._methods.query import Query
 from boolcount._quoting import shortened
 from boolcount.errors import InputError
 from boolcount.formats import bfile
@@ -13,7 +14,6 @@ from boolcount.formats.output import Results
 from boolcount.formats.records import Comparison, Result, Skipped
 from boolcount.models.syntax import TRUTH, builtin, conjuncts, joined, unparse
 from boolcount.runs import choosing, verifying
-from boolcount.runs.query import Query
 from boolcount.work.job import fingerprint
 from boolcount.work.runner import Runner
 

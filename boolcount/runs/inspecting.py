@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
+from boolcount._methods.query import Query
 from boolcount.errors import InconsistencyError, OutOfReachError
 from boolcount.formats.records import Implication, Report
 from boolcount.models import grounding, limits
@@ -13,7 +14,6 @@ from boolcount.models.catalogue import CATALOGUE
 from boolcount.models.interpreter import evaluate, tables_of
 from boolcount.models.syntax import TRUTH, Node, instantiate, unparse
 from boolcount.models.truth_table import TruthTable
-from boolcount.runs.query import Query
 from boolcount.runs.searching import first_solution
 from boolcount.work.context import check
 

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
+from boolcount._methods.query import Query
 from boolcount._quoting import shortened
 from boolcount.errors import NotInvariantError
 from boolcount.models.circuit import FIRST_CELL, Builder
 from boolcount.models.groups import generators
-from boolcount.runs.query import Query
 from boolcount.runs.searching import first_solution
 
 

@@ -8,6 +8,9 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import accumulate
 
+from boolcount._methods import METHODS
+from boolcount._methods.query import Query
+from boolcount._methods.solvers import MAX_VARIABLES
 from boolcount._quoting import shortened
 from boolcount.errors import InputError, OutOfReachError
 from boolcount.models import limits
@@ -15,9 +18,6 @@ from boolcount.models.analysis import Shape
 from boolcount.models.syntax import TRUTH, builtin, conjuncts, joined
 from boolcount.models.truth_table import variable_word
 from boolcount.runs.invariance import require_invariance
-from boolcount.runs.methods import METHODS
-from boolcount.runs.methods.solvers import MAX_VARIABLES
-from boolcount.runs.query import Query
 from boolcount.solvers.process import ask
 from boolcount.theory import polya
 from boolcount.work.context import check

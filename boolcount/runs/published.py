@@ -10,9 +10,9 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from boolcount._methods.query import Query
 from boolcount.formats.records import Published, Run
 from boolcount.models.groups import CycleType
-from boolcount.runs.query import Query
 from boolcount.theory import transforms
 from boolcount.work.job import Tally
 

@@ -7,13 +7,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
+from boolcount._methods import METHODS
+from boolcount._methods.query import Query
+from boolcount._methods.solvers import MAX_VARIABLES
 from boolcount.errors import InconsistencyError, OutOfMemoryError, OutOfReachError, SolverError
 from boolcount.formats.records import COMPUTED, DERIVED, Result, Run
 from boolcount.models.groups import group_order
 from boolcount.runs import choosing, published
-from boolcount.runs.methods import METHODS
-from boolcount.runs.methods.solvers import MAX_VARIABLES
-from boolcount.runs.query import Query
 from boolcount.work.context import within
 from boolcount.work.runner import Runner
 

@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterable
 from contextlib import suppress
 
+from boolcount._methods import METHODS
+from boolcount._methods.base import Method
+from boolcount._methods.query import Query
 from boolcount.errors import BoolcountError
 from boolcount.formats.records import Witness
 from boolcount.models.interpreter import evaluate, tables_of
 from boolcount.models.syntax import NUMBER, TRUTH, Node, builtin, value_at
 from boolcount.models.truth_table import TruthTable
-from boolcount.runs.methods import METHODS
-from boolcount.runs.methods.base import Method
-from boolcount.runs.query import Query
 from boolcount.work.runner import Runner
 
 _STAND_INS = ("brute", "concat", "enum")

@@ -7,10 +7,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import boolcount as bc
+from boolcount._methods import METHODS
 from boolcount.formats.dimacs import Formula, read_dimacs
 from boolcount.formats.text import MAX_BYTES, decode
 from boolcount.runs.cnf_files import SOLVERS, count_formula
-from boolcount.runs.methods import METHODS
 
 from ..strategies import NAMES
 from ..support import cli, results_of

@@ -3,6 +3,7 @@ from dataclasses import replace
 import pytest
 
 import boolcount as bc
+from boolcount._methods import METHODS
 from boolcount.enumerate.lattice.components import IdentityJob
 from boolcount.enumerate.lattice.decompositions import decompositions
 from boolcount.models import analysis
@@ -10,7 +11,6 @@ from boolcount.models.catalogue import CATALOGUE
 from boolcount.models.groups import Symmetry
 from boolcount.runs import published, verifying
 from boolcount.runs.checks import check_term
-from boolcount.runs.methods import METHODS
 
 from ..support import SEQUENCES, altered_copy, cli, query, results_of, run
 

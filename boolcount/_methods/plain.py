@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from boolcount.runs.methods.base import Counted, Method
-from boolcount.runs.query import Query
+from boolcount._methods.base import Counted, Method
+from boolcount._methods.query import Query
 from boolcount.theory import polya
 from boolcount.theory.closed_forms import CLOSED_FORMS
 from boolcount.work.runner import Runner

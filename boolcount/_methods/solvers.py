@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+from boolcount._methods.base import Counted, Method, count_directly
+from boolcount._methods.query import Query
 from boolcount.errors import OutOfReachError
-from boolcount.runs.methods.base import Counted, Method, count_directly
-from boolcount.runs.query import Query
 from boolcount.work.runner import Runner
 
 MAX_VARIABLES = 12

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from boolcount._methods.base import Counted, Method
+from boolcount._methods.plain import count_by_formula
+from boolcount._methods.query import Query
 from boolcount.models.groups import CycleType, Symmetry, duality
-from boolcount.runs.methods.base import Counted, Method
-from boolcount.runs.methods.plain import count_by_formula
-from boolcount.runs.query import Query
 from boolcount.theory import transforms
 from boolcount.theory.tallies import combine
 from boolcount.work import memory

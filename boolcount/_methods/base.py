@@ -7,9 +7,9 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from importlib.util import find_spec
 
+from boolcount._methods.query import Query
 from boolcount.formats.records import Run
 from boolcount.models.problem import Problem
-from boolcount.runs.query import Query
 from boolcount.theory import burnside
 from boolcount.work.job import Job, Tally
 from boolcount.work.runner import Runner

@@ -1,7 +1,7 @@
 """The methods: what each can be asked, and how it turns a query into jobs."""
 
-from boolcount.runs.methods import enumerators, monotone, plain, solvers
-from boolcount.runs.methods.base import Method
+from boolcount._methods import enumerators, monotone, plain, solvers
+from boolcount._methods.base import Method
 
 METHODS: dict[str, Method] = {
     method.name: method

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
+from boolcount._methods.base import Counted, Method, count_directly
+from boolcount._methods.monotone import count_by_reduction
+from boolcount._methods.query import Query
 from boolcount.models.groups import Symmetry
 from boolcount.models.syntax import builtin
-from boolcount.runs.methods.base import Counted, Method, count_directly
-from boolcount.runs.methods.monotone import count_by_reduction
-from boolcount.runs.query import Query
 from boolcount.work.job import Tally
 from boolcount.work.runner import Runner
 
