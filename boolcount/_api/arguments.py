@@ -14,7 +14,7 @@ from boolcount._quoting import FilePath, shortened
 from boolcount.errors import InputError, OutOfReachError
 from boolcount.models import limits
 from boolcount.models.groups import GROUPS
-from boolcount.models.language import plain_name
+from boolcount.models.language.reading import plain_name
 from boolcount.models.property import Property, truth_node
 from boolcount.models.syntax import Node
 from boolcount.runs import choosing

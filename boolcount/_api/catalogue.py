@@ -15,7 +15,7 @@ from boolcount.errors import InputError
 from boolcount.formats.text import read_text
 from boolcount.models import limits
 from boolcount.models.catalogue import CATALOGUE
-from boolcount.models.language import read_property
+from boolcount.models.language.reading import read_property
 from boolcount.models.property import Property, with_parameter
 from boolcount.models.syntax import TRUTH, Node
 
@@ -34,7 +34,7 @@ def parse(text: str, definitions: Mapping[str, Property | str] | None = None) ->
 
 def load_definitions(path: FilePath) -> dict[str, Property]:
     """The properties of a `--define` file, by name."""
-    from boolcount.models.definitions import read_definitions
+    from boolcount.models.language.definitions import read_definitions
 
     found = read_definitions(read_text(path, 4 * limits.DEFINITIONS_LENGTH), file_name(path))
     return {name: Property(Node("named", TRUTH, [body], name)) for name, body in found.items()}

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from boolcount.errors import InputError
 from boolcount.formats.text import lines
 from boolcount.models import limits
-from boolcount.models.formulas import read_formula
+from boolcount.models.language.expressions import read_formula
 from boolcount.models.source import Place
 from boolcount.models.truth_table import TruthTable, check_table_size
 

@@ -11,7 +11,7 @@ from boolcount._quoting import shortened
 from boolcount.errors import InputError
 from boolcount.models import limits
 from boolcount.models.arithmetic import compare_points
-from boolcount.models.language import read_property
+from boolcount.models.language.reading import read_property
 from boolcount.models.syntax import NUMBER, TRUTH, Node, builtin, joined, unparse, value_at
 from boolcount.work.context import check
 

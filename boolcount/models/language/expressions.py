@@ -8,7 +8,7 @@ from functools import reduce
 from typing import Any
 
 from boolcount.models import limits
-from boolcount.models.parsing import first_token, parse_tree
+from boolcount.models.language.parsing import first_token, parse_tree
 from boolcount.models.source import Place
 from boolcount.models.truth_table import TruthTable, from_word, variable_word
 

@@ -8,8 +8,8 @@ from typing import Any
 
 from boolcount._quoting import shortened
 from boolcount.models import limits
-from boolcount.models.language import RESERVED, Typer, plain_name
-from boolcount.models.parsing import parse_tree
+from boolcount.models.language.parsing import parse_tree
+from boolcount.models.language.reading import RESERVED, Typer, plain_name
 from boolcount.models.source import Place
 from boolcount.models.syntax import TRUTH, Node
 
