@@ -32,7 +32,6 @@ from boolcount.errors import (
     TimedOutError,
 )
 from boolcount.formats.output import Results
-from boolcount.formats.records import Implication, Report, Result, Run
 from boolcount.models.property import (
     Function,
     Number,
@@ -43,6 +42,7 @@ from boolcount.models.property import (
     count_of,
     define,
 )
+from boolcount.models.results import Implication, Report, Result, Run
 from boolcount.models.syntax import builtin as _builtin
 from boolcount.models.truth_table import TruthTable
 

@@ -38,9 +38,9 @@ from boolcount._options import (
 )
 from boolcount._quoting import shortened
 from boolcount.formats import layout, output, terminal
-from boolcount.formats.digits import to_digits
-from boolcount.formats.records import COMPUTED, SCHEMA
 from boolcount.models.catalogue import CATALOGUE
+from boolcount.models.digits import to_digits
+from boolcount.models.results import COMPUTED, SCHEMA
 from boolcount.work.runner import THREAD_NAME
 
 __all__ = ["app", "main"]

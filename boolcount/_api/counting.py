@@ -21,9 +21,9 @@ from boolcount._api.arguments import (
 from boolcount._quoting import FilePath, file_name
 from boolcount.errors import BoolcountWarning, InputError
 from boolcount.formats.output import Results
-from boolcount.formats.records import DERIVED, Result
 from boolcount.formats.text import read_text
 from boolcount.models.property import Property
+from boolcount.models.results import DERIVED, Result
 from boolcount.runs import choosing, commands
 from boolcount.work.runner import Runner
 

@@ -18,10 +18,10 @@ from boolcount._api.arguments import (
 )
 from boolcount._quoting import FilePath, file_name
 from boolcount.errors import InputError
-from boolcount.formats.records import Implication, Report
 from boolcount.formats.text import read_text
 from boolcount.models import limits
 from boolcount.models.property import Property, truth_node
+from boolcount.models.results import Implication, Report
 from boolcount.models.truth_table import TruthTable, from_word
 
 

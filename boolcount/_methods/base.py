@@ -8,8 +8,8 @@ from collections.abc import Callable, Sequence
 from importlib.util import find_spec
 
 from boolcount._methods.query import Query
-from boolcount.formats.records import Run
 from boolcount.models.problem import Problem
+from boolcount.models.results import Run
 from boolcount.theory import burnside
 from boolcount.work.job import Job, Tally
 from boolcount.work.runner import Runner

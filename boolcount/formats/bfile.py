@@ -6,9 +6,9 @@ import re
 from collections.abc import Iterator, Sequence
 
 from boolcount.errors import InputError
-from boolcount.formats.digits import from_digits, to_digits
-from boolcount.formats.records import COMPUTED, Result
 from boolcount.formats.text import lines
+from boolcount.models.digits import from_digits, to_digits
+from boolcount.models.results import COMPUTED, Result
 from boolcount.models.source import Place
 
 _TERM = re.compile(r"([-+]?[0-9]{1,9})\s+(-?)([0-9]{1,400000})\s*(?:#.*)?")

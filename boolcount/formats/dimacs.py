@@ -9,9 +9,9 @@ from dataclasses import dataclass, field
 
 from boolcount._quoting import printable, shortened
 from boolcount.errors import InputError
-from boolcount.formats.digits import to_digits
-from boolcount.formats.records import Result
 from boolcount.formats.text import lines
+from boolcount.models.digits import to_digits
+from boolcount.models.results import Result
 from boolcount.work.context import check
 
 MAX_VARIABLES = 10_000_000

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import zip_longest
 
-from boolcount.formats.digits import to_digits
 from boolcount.formats.grids import Grid
-from boolcount.formats.records import COMPUTED, Result, Skipped
+from boolcount.models.digits import to_digits
+from boolcount.models.results import COMPUTED, Report, Result, Skipped
 
 
 def _text(value: object) -> str:
@@ -151,3 +151,20 @@ def long_form(results: Sequence[Result]) -> Grid:
         entries = enumerate(r.weights) if r.weights else [(*[None] * by_weight, r.count)]
         rows += [list(map(_text, (r.property, r.n, r.up_to, *entry, *end))) for entry in entries]
     return Grid(header=header, rows=rows)
+
+
+def facts(report: Report) -> dict[str, str]:
+    """What `check` prints about one function."""
+    found = report.to_json()
+    del found["properties"]
+    found["essential"] = " ".join(f"x{i}" for i in report.essential) or "none"
+    ways = (f"x{i} {way}" for i, way in enumerate(report.directions, 1))
+    found["directions"] = ", ".join(ways) or "none"
+    for name, holds in report.properties.items():
+        found[f"{name} (defined)" if name in found else name] = "yes" if holds else "no"
+    return {name: str(value) for name, value in found.items()}
+
+
+def report_grid(report: Report) -> Grid:
+    header, *rows = map(list, facts(report).items())
+    return Grid(header=header, rows=rows, numeric=False)

@@ -12,7 +12,7 @@ from boolcount._quoting import FilePath, shortened
 from boolcount.errors import InputError
 from boolcount.formats import grids, layout
 from boolcount.formats.grids import Grid
-from boolcount.formats.records import SCHEMA, Implication, Report, Result, Skipped
+from boolcount.models.results import SCHEMA, Implication, Report, Result, Skipped, notebook_view
 
 FORMATS = ("table", "json", "csv", "markdown", "latex", "bfile")
 _NOT_A_SEQUENCE = "a b-file holds one sequence in n, so only `count` and `verify` write one"
@@ -91,6 +91,16 @@ class Results(list[Result]):
         return grids.as_html(self._grids())
 
 
+@notebook_view.register
+def _result_view(result: Result) -> str:
+    return grids.as_html(layout.result_grids([result], ()))
+
+
+@notebook_view.register
+def _report_view(report: Report) -> str:
+    return grids.as_html([layout.report_grid(report)])
+
+
 def format_rows(key: str, rows: Sequence[dict[str, Any]], name: str) -> str:
     """Records with the same fields, one to a row."""
     if name == "json":
@@ -106,8 +116,8 @@ def format_reports(reports: Sequence[Report], name: str) -> str:
     if name == "json":
         return _json(functions=[report.to_json() for report in reports])
     if name == "csv":
-        return format_rows("functions", [report._facts() for report in reports], name)
-    return _drawn([report._grid() for report in reports], name)
+        return format_rows("functions", [layout.facts(report) for report in reports], name)
+    return _drawn([layout.report_grid(report) for report in reports], name)
 
 
 def format_implications(implications: Sequence[Implication], name: str) -> str:

@@ -14,9 +14,9 @@ from boolcount._methods.query import Query
 from boolcount._methods.solvers import estimate_models
 from boolcount._quoting import shortened
 from boolcount.errors import InputError, OutOfReachError, SolverError
-from boolcount.formats.records import Run
 from boolcount.models import grounding, limits
 from boolcount.models.catalogue import CATALOGUE
+from boolcount.models.results import Run
 from boolcount.models.syntax import conjuncts
 from boolcount.runs import published
 from boolcount.runs.invariance import require_invariance

@@ -9,9 +9,9 @@ from functools import partial
 from boolcount._methods import METHODS
 from boolcount.errors import OutOfReachError
 from boolcount.formats.dimacs import Formula
-from boolcount.formats.records import Result, Run
 from boolcount.models.circuit import FIRST_CELL, Builder
 from boolcount.models.problem import Problem
+from boolcount.models.results import Result, Run
 from boolcount.runs.verifying import PATIENT_SECONDS, attempt
 from boolcount.solvers.job import SolverJob
 from boolcount.work.runner import Runner

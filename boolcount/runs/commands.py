@@ -11,7 +11,7 @@ from boolcount._quoting import shortened
 from boolcount.errors import InputError
 from boolcount.formats import bfile
 from boolcount.formats.output import Results
-from boolcount.formats.records import Comparison, Result, Skipped
+from boolcount.models.results import Comparison, Result, Skipped
 from boolcount.models.syntax import TRUTH, builtin, conjuncts, joined, unparse
 from boolcount.runs import choosing, verifying
 from boolcount.work.job import fingerprint

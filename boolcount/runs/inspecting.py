@@ -8,10 +8,10 @@ import numpy as np
 
 from boolcount._methods.query import Query
 from boolcount.errors import InconsistencyError, OutOfReachError
-from boolcount.formats.records import Implication, Report
 from boolcount.models import grounding, limits
 from boolcount.models.catalogue import CATALOGUE
 from boolcount.models.interpreter import evaluate, tables_of
+from boolcount.models.results import Implication, Report
 from boolcount.models.syntax import TRUTH, Node, instantiate, unparse
 from boolcount.models.truth_table import TruthTable
 from boolcount.runs.searching import first_solution

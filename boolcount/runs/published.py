@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import Any
 
 from boolcount._methods.query import Query
-from boolcount.formats.records import Published, Run
 from boolcount.models.groups import CycleType
+from boolcount.models.results import Published, Run
 from boolcount.theory import transforms
 from boolcount.work.job import Tally
 

@@ -11,8 +11,8 @@ from boolcount._methods import METHODS
 from boolcount._methods.query import Query
 from boolcount._methods.solvers import MAX_VARIABLES
 from boolcount.errors import InconsistencyError, OutOfMemoryError, OutOfReachError, SolverError
-from boolcount.formats.records import COMPUTED, DERIVED, Result, Run
 from boolcount.models.groups import group_order
+from boolcount.models.results import COMPUTED, DERIVED, Result, Run
 from boolcount.runs import choosing, published
 from boolcount.work.context import within
 from boolcount.work.runner import Runner

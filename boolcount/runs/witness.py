@@ -9,8 +9,8 @@ from boolcount._methods import METHODS
 from boolcount._methods.base import Method
 from boolcount._methods.query import Query
 from boolcount.errors import BoolcountError
-from boolcount.formats.records import Witness
 from boolcount.models.interpreter import evaluate, tables_of
+from boolcount.models.results import Witness
 from boolcount.models.syntax import NUMBER, TRUTH, Node, builtin, value_at
 from boolcount.models.truth_table import TruthTable
 from boolcount.work.runner import Runner

@@ -10,8 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import boolcount as bc
-from boolcount.formats.digits import from_digits, to_digits
 from boolcount.formats.output import FORMATS
+from boolcount.models.digits import from_digits, to_digits
 
 from ..support import SEQUENCES, cli, results_of
 

@@ -1,0 +1,249 @@
+"""What a count or a check hands back, and its JSON form."""
+
+from __future__ import annotations
+
+import builtins
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import singledispatch
+from typing import Any
+
+from boolcount.models.digits import to_digits
+from boolcount.models.truth_table import TruthTable
+
+SCHEMA = 1
+COMPUTED, DERIVED = "computed", "derived-from-published"
+
+
+@singledispatch
+def notebook_view(record: object) -> str | None:
+    """A record as HTML. formats/output.py registers the views; None makes Jupyter use the repr."""
+    return None
+
+
+def _digits(number: int | None) -> str | None:
+    return None if number is None else to_digits(number)
+
+
+def _present(**fields: Any) -> dict[str, Any]:
+    return {name: value for name, value in fields.items() if value}
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Run:
+    """One method's part in a verification: its count, or why there is none."""
+
+    method: str
+    count: int | None = None
+    weights: tuple[int, ...] | None = None
+    seconds: float = 0.0
+    via: tuple[str, ...] = ()
+    """The reductions it leaned on."""
+    skipped: str | None = None
+    failed: bool = False
+    """It started, and crashed or ran out of memory; `skipped` says which."""
+
+    def to_json(self) -> dict[str, Any]:
+        if self.count is None:
+            return {"method": self.method, "skipped": self.skipped, **_present(failed=self.failed)}
+        return {
+            "method": self.method,
+            "count": to_digits(self.count),
+            "seconds": round(self.seconds, 3),
+            "via": list(self.via),
+            **_present(weights=list(map(to_digits, self.weights or ()))),
+        }
+
+    def __repr__(self) -> str:
+        return f"<Run {self.method}: {self.skipped or _digits(self.count)}>"
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Published:
+    """A value from the literature. It is shown beside the runs, and is never one of them."""
+
+    oeis: str
+    count: int
+    mismatch: bool = False
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "oeis": self.oeis,
+            "count": to_digits(self.count),
+            **_present(mismatch=self.mismatch),
+        }
+
+    def __repr__(self) -> str:
+        return f"<Published {self.oeis}: {to_digits(self.count)}>"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Comparison:
+    """How a result compares with the terms of a b-file."""
+
+    file: str
+    compared: int
+    mismatches: tuple[tuple[int, int], ...] = ()
+    """The index and the file's value, for each term that differs."""
+
+    def to_json(self) -> dict[str, Any]:
+        differing = [{"index": i, "count": to_digits(value)} for i, value in self.mismatches]
+        return {"file": self.file, "compared": self.compared, "mismatches": differing}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Witness:
+    """One function that two methods count differently."""
+
+    function: TruthTable
+    counts: Mapping[str, int]
+    """How many times each of the two counts it."""
+    holds: bool
+    """What the property's plain definition says of it."""
+
+    def to_json(self) -> dict[str, Any]:
+        counts = {method: str(count) for method, count in self.counts.items()}
+        return {"function": self.function.bits, "counts": counts, "holds": self.holds}
+
+    def __str__(self) -> str:
+        verbs = {0: "rejects it", 1: "accepts it"}
+        views = [f"{m} {verbs.get(k, f'counts it {k} times')}" for m, k in self.counts.items()]
+        return f"{self.function}: {', '.join(views)}; the plain definition {verbs[self.holds]}"
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Result:
+    """One count. After verification it also has a `status` and the `runs` behind it.
+
+    `count` is None if the methods disagree, and `n` is None for a DIMACS file.
+    """
+
+    property: str
+    n: int | None
+    up_to: str = "none"
+    count: int | None
+    method: str
+    source: str = COMPUTED
+    seconds: float = 0.0
+    weights: tuple[int, ...] | None = None
+    status: str | None = None
+    runs: tuple[Run, ...] = ()
+    checks: tuple[str, ...] = ()
+    """The partial checks behind the status `checked`."""
+    published: Published | None = None
+    against: Comparison | None = None
+    witness: Witness | None = None
+    projected: bool = False
+    notes: tuple[str, ...] = ()
+
+    @builtins.property
+    def verdict(self) -> str | None:
+        """The status, unless a published value or a b-file differs: then 'mismatch'."""
+        differs = (self.published and self.published.mismatch) or (
+            self.against and self.against.mismatches
+        )
+        return "mismatch" if differs and self.status != "disagree" else self.status
+
+    @builtins.property
+    def ok(self) -> bool:
+        """Nothing speaks against the count, and verification, if asked for, succeeded."""
+        return self.verdict in (None, "agree", "checked")
+
+    def to_json(self) -> dict[str, Any]:
+        linked = {"published": self.published, "against": self.against, "witness": self.witness}
+        return {
+            "property": self.property,
+            "n": self.n,
+            "up_to": self.up_to,
+            "count": _digits(self.count),
+            "method": self.method,
+            "source": self.source,
+            "seconds": round(self.seconds, 3),
+            **_present(
+                weights=list(map(to_digits, self.weights or ())),
+                status=self.status,
+                runs=[run.to_json() for run in self.runs],
+                checks=list(self.checks),
+                **{name: record and record.to_json() for name, record in linked.items()},
+                projected=self.projected,
+                notes=list(self.notes),
+            ),
+        }
+
+    def __repr__(self) -> str:
+        marks = ", ".join(filter(None, (self.method, self.source, self.verdict)))
+        problem = f"{self.property}, n={self.n}, up to {self.up_to}"
+        return f"<Result {problem}: {_digits(self.count)} ({marks})>"
+
+    def _repr_html_(self) -> str | None:
+        return notebook_view(self)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Skipped:
+    """A cell of the table that is out of reach."""
+
+    property: str
+    n: int
+    up_to: str
+    reason: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Report:
+    """What `check` found out about one function."""
+
+    function: TruthTable
+    properties: Mapping[str, bool]
+    weight: int
+    degree: int
+    correlation_immunity: int
+    """The highest k with correlation_immune(k), at most n."""
+    directions: tuple[str, ...]
+    """For x1, x2, ...: 'increasing', 'decreasing', 'binate' or 'ignored'."""
+
+    @property
+    def essential(self) -> tuple[int, ...]:
+        return tuple(i for i, way in enumerate(self.directions, 1) if way != "ignored")
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "function": self.function.bits,
+            "hex": self.function.to_hex(),
+            "n": self.function.n,
+            "weight": self.weight,
+            "degree": self.degree,
+            "correlation_immunity": self.correlation_immunity,
+            "essential": list(self.essential),
+            "directions": list(self.directions),
+            "properties": dict(self.properties),
+        }
+
+    def _repr_html_(self) -> str | None:
+        return notebook_view(self)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Implication:
+    """Whether every function with the premise has the conclusion. True or false in an `if`."""
+
+    premise: str
+    conclusion: str
+    n: int
+    counterexample: TruthTable | None
+
+    @property
+    def holds(self) -> bool:
+        return self.counterexample is None
+
+    def __bool__(self) -> bool:
+        return self.holds
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "premise": self.premise,
+            "conclusion": self.conclusion,
+            "n": self.n,
+            "holds": self.holds,
+            "counterexample": self.counterexample and self.counterexample.bits,
+        }
