@@ -113,11 +113,11 @@ def _prepare(
     checkpoint: str | None = None,
     is_sequence: bool = False,
 ) -> str:
-    output.check_format(format or "table", is_sequence)
+    output.require_format(format or "table", is_sequence)
     if plot is not None:
-        from boolcount.formats.plot import check_target
+        from boolcount.formats.plot import require_target
 
-        check_target(plot)
+        require_target(plot)
         if checkpoint and os.path.realpath(checkpoint) == os.path.realpath(plot):
             raise bc.InputError("the plot would overwrite the checkpoint; name another file")
     return format or "table"
@@ -271,7 +271,7 @@ def _sample(
 @_command("check", "00010111")
 def _check(
     function: Annotated[
-        list[str] | None, typer.Argument(metavar="[FUNCTION]", help="Bits, hex or a formula.")
+        list[str] | None, typer.Argument(metavar="[FUNCTION]", help="Bits, hex or an expression.")
     ] = None,
     file: Annotated[str | None, option("--file", "FILE", "One a line; - for stdin.")] = None,
     n: Annotated[str | None, option("-n", "N", "The number of variables, if not implied.")] = None,

@@ -173,13 +173,13 @@ def dimacs(
 ) -> Result:
     """Count a DIMACS file, or standard input for '-', by two solvers. Warnings are in `notes`."""
     from boolcount.formats.dimacs import read_dimacs
-    from boolcount.runs.cnf_files import SOLVERS, count_formula
+    from boolcount.runs.cnf_files import SOLVERS, count_cnf_file
 
     name, names = file_name(path), method_names(methods)
     if not set(names or ()) <= set(SOLVERS):
         raise InputError(f"DIMACS files are counted by {', '.join(SOLVERS)}")
 
     def work(runner: Runner) -> Result:
-        return count_formula(read_dimacs(read_text(path), name), name, names, runner)
+        return count_cnf_file(read_dimacs(read_text(path), name), name, names, runner)
 
     return supervised(work, options)

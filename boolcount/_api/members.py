@@ -100,7 +100,7 @@ def check(
     definitions: Mapping[str, Property | str] | None = None,
     **options: Unpack[Supervision],
 ) -> Report:
-    """Which properties a function has, given as bits, hex or a formula in x1 ... xn.
+    """Which properties a function has, given as bits, hex or an expression in x1 ... xn.
 
     >>> import boolcount as bc
     >>> report = bc.check("x1 & !x2", n=3)
@@ -110,7 +110,7 @@ def check(
     from boolcount.formats.functions import read_function
 
     if not isinstance(function, str | TruthTable):
-        raise InputError("expected a TruthTable, or text with bits, hex or a formula")
+        raise InputError("expected a TruthTable, or text with bits, hex or an expression")
     size = None if n is None else whole(n, "n")
     return _inspect(lambda: [read_function(str(function), size)], definitions, options)[0]
 

@@ -6,7 +6,7 @@ from boolcount._methods.base import Method
 METHODS: dict[str, Method] = {
     method.name: method
     for method in (
-        plain.Formula(),
+        plain.ClosedForm(),
         monotone.Lattice(),
         monotone.Matrix(),
         enumerators.Enum(),

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from boolcount._methods.base import Counted, Method
-from boolcount._methods.plain import count_by_formula
+from boolcount._methods.plain import count_in_closed_form
 from boolcount._methods.query import Query
 from boolcount.models.groups import CycleType, Symmetry, duality
 from boolcount.theory import transforms
@@ -38,7 +38,7 @@ def count_on_lattice(query: Query, fixed: Callable[[Symmetry], Tally]) -> Counte
     if query.monotone_family or not query.difference:
         return count_by_reduction(query, fixed)
     (whole, via), (part, more) = (
-        count_by_reduction(q, fixed) if q.monotone_family else count_by_formula(q)
+        count_by_reduction(q, fixed) if q.monotone_family else count_in_closed_form(q)
         for q in query.difference
     )
     tally = combine([(1, whole), (-1, part)]) if query.by_weight else [sum(whole) - sum(part)]

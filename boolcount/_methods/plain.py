@@ -8,7 +8,7 @@ from boolcount.theory import polya
 from boolcount.theory.closed_forms import CLOSED_FORMS
 from boolcount.work.runner import Runner
 
-_FORMULA_REACH = {
+_REACH = {
     "total": {"none": 20, "perm": 20, "np": 18, "npn": 18},
     "balanced": {"none": 20, "perm": 14, "np": 12, "npn": 12},
     "weights": {"none": 14, "perm": 13, "np": 11, "npn": 11},
@@ -21,7 +21,7 @@ def _closed_form(query: Query) -> str | None:
     return None
 
 
-def count_by_formula(query: Query) -> Counted:
+def count_in_closed_form(query: Query) -> Counted:
     if name := _closed_form(query):
         return [CLOSED_FORMS[name](query.n)], []
     assert query.shape
@@ -30,7 +30,7 @@ def count_by_formula(query: Query) -> Counted:
     return polya.count(query.shape, query.n, query.up_to, query.by_weight), via
 
 
-class Formula(Method):
+class ClosedForm(Method):
     name = family = "formula"
     summary = "closed forms and Pólya counting"
     reach = "conditions on weight and degeneracy, and five closed forms; n up to 11-20"
@@ -39,13 +39,13 @@ class Formula(Method):
         if _closed_form(query):
             most = 20
         elif shape := query.free_family:
-            most = _FORMULA_REACH[polya.resolution(shape, query.n, query.by_weight)][query.up_to]
+            most = _REACH[polya.resolution(shape, query.n, query.by_weight)][query.up_to]
         else:
-            return "no formula for this property"
+            return "no closed form for this property"
         return f"n above {most}" if query.n > most else None
 
     def _count(self, query: Query, runner: Runner) -> Counted:
-        return count_by_formula(query)
+        return count_in_closed_form(query)
 
 
 class Brute(Method):

@@ -15,7 +15,7 @@ import numpy as np
 
 from boolcount.models.analysis import Shape
 from boolcount.models.truth_table import variable_word
-from boolcount.work.context import check
+from boolcount.work.context import stop_if_asked
 from boolcount.work.job import Job, Tally, fingerprint
 
 Array = Any
@@ -78,7 +78,7 @@ class _Listing:
         self.units = -(-len(self._firsts) // _HALVES_PER_UNIT)
 
     def unit(self, unit: int) -> Array:
-        check()
+        stop_if_asked()
         shape, n = self._shape, self._n
         firsts = self._firsts[unit * _HALVES_PER_UNIT :][:_HALVES_PER_UNIT]
         words = np.array([0, 1], np.uint64)

@@ -12,7 +12,7 @@ from boolcount.errors import InputError
 from boolcount.formats.text import lines
 from boolcount.models.digits import to_digits
 from boolcount.models.results import Result
-from boolcount.work.context import check
+from boolcount.work.context import stop_if_asked
 
 MAX_VARIABLES = 10_000_000
 _INTEGER = re.compile(r"[-+]?[0-9]{1,18}")
@@ -21,7 +21,7 @@ _WEIGHTED = "weighted counting is not supported, and this is a weighted file"
 
 
 @dataclass
-class Formula:
+class CnfFile:
     variables: int = 0
     clauses: list[list[int]] = field(default_factory=list)
     shown: set[int] | None = None
@@ -35,7 +35,7 @@ def _words(line: str) -> Iterator[str]:
 
 class _Reader:
     def __init__(self, name: str) -> None:
-        self.formula = Formula()
+        self.cnf = CnfFile()
         self._name, self._line = name, 1
         self._header: tuple[int, int] | None = None  # its line, and the clauses it promises
         self._kind: tuple[int, str] = (0, "")
@@ -51,7 +51,7 @@ class _Reader:
         return InputError(f"{self._where(line)}: {message}")
 
     def _warn(self, message: str, line: int) -> None:
-        self.formula.warnings.append(f"{self._where(line)}: {message}")
+        self.cnf.warnings.append(f"{self._where(line)}: {message}")
 
     def _integer(self, word: str, what: str) -> int:
         if not _INTEGER.fullmatch(word):
@@ -85,7 +85,7 @@ class _Reader:
             raise self._error(f"expected {limit}, found {variables}")
         if clauses < 0:
             raise self._error(f"expected the number of clauses, found {clauses}")
-        self.formula.variables, self._header = variables, (self._line, clauses)
+        self.cnf.variables, self._header = variables, (self._line, clauses)
 
     def _read_comment(self, comment: str) -> None:
         if re.match(r"\s*c\s*(p\s+weight(?!\S)|weights\s+[-+.\d])", comment):
@@ -100,7 +100,7 @@ class _Reader:
                     self._read_projection(part[show.end() :])
 
     def _read_projection(self, text: str) -> None:
-        shown = self.formula.shown = self.formula.shown or set()
+        shown = self.cnf.shown = self.cnf.shown or set()
         ended = False
         for word in _words(text):
             variable = self._integer(word, "a variable to show")
@@ -122,19 +122,19 @@ class _Reader:
                 found = shortened(word, 30)
                 raise self._error(f"expected the header 'p cnf VARIABLES CLAUSES', found {found!r}")
             literal = self._integer(word, "a literal")
-            if abs(literal) > self.formula.variables:
-                declared = f"the header declares {self.formula.variables} variables"
+            if abs(literal) > self.cnf.variables:
+                declared = f"the header declares {self.cnf.variables} variables"
                 raise self._error(f"found the literal {literal}, but {declared}")
             self._last_clause_line = self._line
             if literal:
                 self._open.append(literal)
             else:
-                check()
-                self.formula.clauses.append(self._open)
+                stop_if_asked()
+                self.cnf.clauses.append(self._open)
                 self._open = []
 
-    def _check_clauses(self, header_line: int, promised: int) -> None:
-        clauses, last = self.formula.clauses, self._last_clause_line
+    def _compare_with_header(self, header_line: int, promised: int) -> None:
+        clauses, last = self.cnf.clauses, self._last_clause_line
         if self._open:
             clauses.append(self._open)
             self._warn("the last clause has no closing 0; it is counted", last)
@@ -147,26 +147,26 @@ class _Reader:
                 raise self._error(f"{mismatch}; {stray}", header_line if clauses[-1] else last)
             self._warn(f"{mismatch}; all are counted", header_line)
 
-    def finish(self) -> Formula:
+    def finish(self) -> CnfFile:
         if not self._header:
             raise self._error("there is no header 'p cnf VARIABLES CLAUSES'")
-        self._check_clauses(*self._header)
-        formula, (variable, line) = self.formula, self._highest_shown
-        if variable > formula.variables:
-            declared = f"the header declares {formula.variables} variables"
+        self._compare_with_header(*self._header)
+        cnf, (variable, line) = self.cnf, self._highest_shown
+        if variable > cnf.variables:
+            declared = f"the header declares {cnf.variables} variables"
             raise self._error(f"variable {variable} is shown, but {declared}", -line)
         line, kind = self._kind
         if "w" in kind:
             self._warn(f"the type {kind} is weighted, but there are no weights", line)
-        if kind.startswith("p") and formula.shown is None:
-            formula.shown = set()
+        if kind.startswith("p") and cnf.shown is None:
+            cnf.shown = set()
             self._warn("no variable is shown, so the count is 1 if satisfiable, else 0", line)
-        elif kind in ("mc", "wmc") and formula.shown is not None:
+        elif kind in ("mc", "wmc") and cnf.shown is not None:
             self._warn(f"the type is {kind}, but variables are shown; counting on those", line)
-        return formula
+        return cnf
 
 
-def read_dimacs(text: str, name: str) -> Formula:
+def read_dimacs(text: str, name: str) -> CnfFile:
     reader = _Reader(name)
     for number, _, line in lines(text):
         reader.read(number, line)

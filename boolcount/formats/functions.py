@@ -1,4 +1,4 @@
-"""Single functions as users write them: bits, hex or a formula, alone or one to a line."""
+"""Single functions as users write them: bits, hex or an expression, alone or one to a line."""
 
 from __future__ import annotations
 
@@ -8,9 +8,9 @@ from collections.abc import Callable
 from boolcount.errors import InputError
 from boolcount.formats.text import lines
 from boolcount.models import limits
-from boolcount.models.language.expressions import read_formula
+from boolcount.models.language.expressions import read_expression
 from boolcount.models.source import Place
-from boolcount.models.truth_table import TruthTable, check_table_size
+from boolcount.models.truth_table import TruthTable, require_table_size
 
 NOTATIONS: dict[str, Callable[[TruthTable], str]] = {
     "bits": str,
@@ -24,7 +24,7 @@ MAX_FUNCTIONS = 1_000_000
 def read_function(text: str, n: int | None = None, start: Place | None = None) -> TruthTable:
     start = start or Place(text)
     if n is not None:
-        check_table_size(n)
+        require_table_size(n)
     if len(text) > 4 << limits.TABLE_VARIABLES:
         raise start.error(f"truth tables are limited to n up to {limits.TABLE_VARIABLES}")
     body = text.partition("#")[0].lower()
@@ -32,7 +32,7 @@ def read_function(text: str, n: int | None = None, start: Place | None = None) -
     is_hex = packed.startswith("0x")
     is_constant = packed in ("0", "1") and n
     if not is_hex and (is_constant or not re.fullmatch(r"(0b)?[0-9]+", packed)):
-        return read_formula(text, start, n)
+        return read_expression(text, start, n)
 
     after_prefix = body.index(packed[1]) + 1 if packed[:2] in ("0x", "0b") else 0
     if stray := re.compile(r"[^\s_0-9a-f]" if is_hex else r"[^\s_01]").search(body, after_prefix):

@@ -18,7 +18,7 @@ FORMATS = ("table", "json", "csv", "markdown", "latex", "bfile")
 _NOT_A_SEQUENCE = "a b-file holds one sequence in n, so only `count` and `verify` write one"
 
 
-def check_format(name: str, is_sequence: bool = True) -> None:
+def require_format(name: str, is_sequence: bool = True) -> None:
     if name not in FORMATS:
         raise InputError(f"unknown format {shortened(name)!r}; expected {', '.join(FORMATS)}")
     if name == "bfile" and not is_sequence:
@@ -30,7 +30,7 @@ def _json(**content: Any) -> str:
 
 
 def _drawn(tables: Sequence[Grid], name: str) -> str:
-    check_format(name, is_sequence=False)
+    require_format(name, is_sequence=False)
     if name == "table":
         return grids.as_text(tables, shutil.get_terminal_size().columns)
     if name == "csv":

@@ -17,7 +17,7 @@ from boolcount.models.results import COMPUTED, DERIVED, Result
 _KINDS = (".png", ".svg", ".pdf")
 
 
-def check_target(path: FilePath | None) -> None:
+def require_target(path: FilePath | None) -> None:
     """Called before counting, so that a long run does not end in one of these errors."""
     if not find_spec("matplotlib"):
         raise InputError("plots need Matplotlib: install boolcount with its [plot] extra")
@@ -65,7 +65,7 @@ def _panels(results: Sequence[Result], is_table: bool) -> dict[str, dict[str, li
 
 
 def draw(results: Sequence[Result], path: FilePath | None, is_table: bool) -> Any:
-    check_target(path)
+    require_target(path)
     from matplotlib.figure import Figure
     from matplotlib.ticker import MaxNLocator
 

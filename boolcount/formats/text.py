@@ -11,7 +11,7 @@ from typing import IO
 
 from boolcount._quoting import FilePath, file_name
 from boolcount.errors import InputError
-from boolcount.work.context import check
+from boolcount.work.context import stop_if_asked
 
 MAX_BYTES = 64 * 2**20
 _MARKS = (
@@ -74,7 +74,7 @@ def lines(text: str) -> Iterator[tuple[int, int, str]]:
     """(number, offset, content) of each line that is not blank."""
     number, counted = 1, 0
     for line in re.finditer(r"\S[^\n]*", text):
-        check()
+        stop_if_asked()
         number += text.count("\n", counted, line.start())
         counted = line.start()
         yield number, counted, line[0].rstrip()

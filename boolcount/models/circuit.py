@@ -14,7 +14,7 @@ from functools import cached_property
 from math import gcd
 from typing import NamedTuple
 
-from boolcount.work.context import check
+from boolcount.work.context import stop_if_asked
 from boolcount.work.job import fingerprint
 
 TRUE, FALSE = 1, -1
@@ -93,7 +93,7 @@ class Builder:
             node = self._nodes[fields] = self.first_gate + len(self.gates)
             self.gates.append(Gate(*fields))  # type: ignore[arg-type]
             if not node & 1023:
-                check()
+                stop_if_asked()
         return node
 
     def all(self, literals: Iterable[int]) -> int:
@@ -190,5 +190,5 @@ class Builder:
                 inputs = tuple([signed(images, x) for x in gate.inputs])
                 kept.append(Gate(gate.kind, inputs, *gate[2:]))
                 if not node & 1023:
-                    check()
+                    stop_if_asked()
         return Circuit(self.cells, tuple(kept), signed(images, root))

@@ -19,7 +19,7 @@ from boolcount.models.catalogue import CATALOGUE
 from boolcount.models.circuit import FALSE, FIRST_CELL, TRUE, Circuit
 from boolcount.models.properties.entry import Cells
 from boolcount.models.syntax import NUMBER, POINT, QUANTIFIERS, TRUTH, Node
-from boolcount.work.context import check
+from boolcount.work.context import stop_if_asked
 
 _Code = Callable[[], Any]
 _Scope = dict[str, list[int]]
@@ -58,7 +58,7 @@ def _steps(node: Node, n: int) -> int:
     return inner + 1 + (2**n if node.args[0].kind == NUMBER and node.reads_f else 0)
 
 
-def check_size(node: Node, n: int) -> None:
+def require_size(node: Node, n: int) -> None:
     if n > limits.GROUNDED_VARIABLES:
         raise OutOfReachError(f"constraints are limited to n up to {limits.GROUNDED_VARIABLES}")
     used = {part.value for part in node.walk() if part.op == "builtin"}
@@ -71,7 +71,7 @@ def check_size(node: Node, n: int) -> None:
 
 
 def ground(node: Node, n: int) -> Circuit:
-    check_size(node, n)
+    require_size(node, n)
     grounder = _Grounder(n)
     return grounder.build.finish(grounder.compile(node, {})())
 
@@ -83,7 +83,7 @@ def weights_allowed(node: Node, n: int) -> frozenset[int]:
     holds = grounder.compile(node, {})
     allowed = set()
     for weight in range(2**n + 1):
-        check()
+        stop_if_asked()
         if holds() == TRUE:
             allowed.add(weight)
     return frozenset(allowed)
@@ -154,7 +154,7 @@ class _Grounder:
         body = self.compile(node.args[0], {**scope, name: slot})
 
         def instances() -> Iterator[Any]:
-            check()
+            stop_if_asked()
             for slot[0] in values:
                 yield body()
 

@@ -18,7 +18,7 @@ from boolcount.models.grounding import BITWISE, domain, order_parameter, unit_po
 from boolcount.models.properties.entry import Array, Tables
 from boolcount.models.syntax import POINT, TRUTH, Node
 from boolcount.models.truth_table import TruthTable
-from boolcount.work.context import check
+from boolcount.work.context import stop_if_asked
 
 _MACHINE_ARITHMETIC = {"+": np.add, "*": np.multiply, "%": np.mod}
 
@@ -85,7 +85,7 @@ class _Interpreter:
             raise node.error(f"{error} (at n={self._f.n})") from None
 
     def _instances(self, node: Node, scope: dict[str, int]) -> Iterator[Any]:
-        check()
+        stop_if_asked()
         name, kind = node.value
         for value in domain(kind, self._f.n):
             yield self.value(node.args[0], {**scope, name: value})

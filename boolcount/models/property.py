@@ -13,7 +13,7 @@ from boolcount.models import limits
 from boolcount.models.arithmetic import compare_points
 from boolcount.models.language.reading import read_property
 from boolcount.models.syntax import NUMBER, TRUTH, Node, builtin, joined, unparse, value_at
-from boolcount.work.context import check
+from boolcount.work.context import stop_if_asked
 
 
 class _Bit(int):
@@ -162,7 +162,7 @@ class Property(_Expression):
 def _gather(op: str, kind: str, nodes: Iterable[Node], empty: bool | int) -> Node:
     parts, size = [], 0
     for node in nodes:
-        check()
+        stop_if_asked()
         parts.append(node)
         if (size := size + node.size) > limits.PYTHON_NODES:
             break  # the node refuses its size

@@ -22,7 +22,7 @@ def _variables(length: int, what: str) -> int:
     return length.bit_length() - 1
 
 
-def check_table_size(n: int) -> None:
+def require_table_size(n: int) -> None:
     if not 0 <= n <= limits.TABLE_VARIABLES:
         raise InputError(f"truth tables are limited to n from 0 to {limits.TABLE_VARIABLES}")
 
@@ -48,7 +48,7 @@ class TruthTable:
     def __post_init__(self) -> None:
         if not isinstance(self.bits, str) or self.bits.strip("01"):
             raise InputError("a truth table is a string of 0s and 1s")
-        check_table_size(_variables(len(self.bits), "bits"))
+        require_table_size(_variables(len(self.bits), "bits"))
 
     @property
     def n(self) -> int:
@@ -87,7 +87,7 @@ class TruthTable:
             raise InputError("a hex truth table is 0x and then the digits 0-9 and a-f")
         implied = _variables(len(digits), "hex digits") + 2
         n = implied if n is None else n
-        check_table_size(n)
+        require_table_size(n)
         if max(n, 2) != implied:
             raise InputError(f"n={n} takes {max(1, 2**n // 4)} hex digits, not {len(digits)}")
         value = int(digits, 16)
@@ -122,7 +122,7 @@ class TruthTable:
 
     @classmethod
     def from_sympy(cls, expression: Any, variables: Sequence[Any] | None = None) -> TruthTable:
-        """From a SymPy formula. Without `variables`, its symbols must be named x1, x2, ..."""
+        """From a SymPy expression. Without `variables`, its symbols must be named x1, x2, ..."""
         import sympy
         from sympy.logic.boolalg import Boolean, truth_table
 
@@ -130,22 +130,22 @@ class TruthTable:
             expression = sympy.true if expression else sympy.false
         if not all(isinstance(part, Boolean) for part in sympy.preorder_traversal(expression)):
             raise InputError(
-                "expected a Boolean SymPy formula (sympify reads ^ as a power, not XOR)"
+                "expected a Boolean SymPy expression (sympify reads ^ as a power, not XOR)"
             )
         symbols = expression.free_symbols
         if variables is None:
             named = {str(symbol): symbol for symbol in symbols}
             n = max((int(x[1:]) for x in named if re.fullmatch(r"x\d{1,9}", x)), default=0)
-            check_table_size(n)
+            require_table_size(n)
             variables = [named.get(f"x{i}", sympy.Dummy()) for i in range(1, n + 1)]
-        check_table_size(len(variables))
+        require_table_size(len(variables))
         if not symbols <= set(variables):
-            raise InputError("pass `variables`, in order, with every symbol of the formula")
+            raise InputError("pass `variables`, in order, with every symbol of the expression")
         values = truth_table(expression, list(variables), input=False)
         return cls("".join("1" if value else "0" for value in values))
 
     def to_sympy(self) -> Any:
-        """A SymPy formula in the symbols x1 ... xn."""
+        """A SymPy expression in the symbols x1 ... xn."""
         import sympy
 
         x = sympy.symbols(f"x:{self.n + 1}")

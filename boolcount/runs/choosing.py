@@ -106,7 +106,7 @@ def admit(query: Query, method: str) -> None:
     if reason := _refusal(query, method):
         raise out_of_reach(query, method, reason)
     if not query.shape and not (method in (AUTO, "formula") and _specialist(query)):
-        grounding.check_size(query.node, query.n)
+        grounding.require_size(query.node, query.n)
         if query.n <= 4:
             _ = query.circuit  # so that every method reports the same mistakes in the text
     require_invariance(query)

@@ -1,4 +1,4 @@
-"""Counting a DIMACS formula by two solvers."""
+"""Counting a DIMACS file by two solvers."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from functools import partial
 
 from boolcount._methods import METHODS
 from boolcount.errors import OutOfReachError
-from boolcount.formats.dimacs import Formula
+from boolcount.formats.dimacs import CnfFile
 from boolcount.models.circuit import FIRST_CELL, Builder
 from boolcount.models.problem import Problem
 from boolcount.models.results import Result, Run
@@ -20,24 +20,22 @@ SOLVERS = ("ganak", "bdd", "sat")
 _FEW_MODELS, _TOO_MANY_MODELS = 5_000, 10**7
 
 
-def _as_problem(formula: Formula) -> tuple[Problem, int]:
+def _as_problem(cnf: CnfFile) -> tuple[Problem, int]:
     """The problem on the variables that occur, and the number of counted ones that do not."""
-    used = sorted({abs(literal) for clause in formula.clauses for literal in clause})
-    shown = [v for v in used if formula.shown is None or v in formula.shown]
+    used = sorted({abs(literal) for clause in cnf.clauses for literal in clause})
+    shown = [v for v in used if cnf.shown is None or v in cnf.shown]
     order = list(dict.fromkeys(shown + used))
     cell = {variable: k for k, variable in enumerate(order, FIRST_CELL)}
     builder = Builder(len(order))
-    clauses = (builder.any(cell[x] if x > 0 else -cell[-x] for x in c) for c in formula.clauses)
+    clauses = (builder.any(cell[x] if x > 0 else -cell[-x] for x in c) for c in cnf.clauses)
     problem = Problem(builder.finish(builder.all(clauses)), tuple(order), len(shown))
-    return problem, (formula.variables if formula.shown is None else len(formula.shown)) - len(
-        shown
-    )
+    return problem, (cnf.variables if cnf.shown is None else len(cnf.shown)) - len(shown)
 
 
-def count_formula(formula: Formula, name: str, methods: list[str] | None, runner: Runner) -> Result:
+def count_cnf_file(cnf: CnfFile, name: str, methods: list[str] | None, runner: Runner) -> Result:
     """By the named solvers; or else by the first that can, and then by the likeliest second."""
     started = time.perf_counter()
-    problem, free = _as_problem(formula)
+    problem, free = _as_problem(cnf)
     runner.begin(lambda: (f"{problem.digest} {free}", name))
 
     def solve(solver: str) -> Run:
@@ -77,7 +75,7 @@ def count_formula(formula: Formula, name: str, methods: list[str] | None, runner
         seconds=time.perf_counter() - started,
         status="agree" if len(counts) > 1 else "unconfirmed",
         runs=tuple(runs),
-        projected=formula.shown is not None,
-        notes=tuple(formula.warnings),
+        projected=cnf.shown is not None,
+        notes=tuple(cnf.warnings),
     )
     return replace(result, count=None, status="disagree") if len(set(counts)) > 1 else result

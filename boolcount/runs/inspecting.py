@@ -15,7 +15,7 @@ from boolcount.models.results import Implication, Report
 from boolcount.models.syntax import TRUTH, Node, instantiate, unparse
 from boolcount.models.truth_table import TruthTable
 from boolcount.runs.searching import first_solution
-from boolcount.work.context import check
+from boolcount.work.context import stop_if_asked
 
 _DIRECTIONS = ("ignored", "increasing", "decreasing", "binate")
 _CELLS_AT_ONCE = 2**22
@@ -24,17 +24,17 @@ _CELLS_AT_ONCE = 2**22
 def _reports(functions: Sequence[TruthTable], defined: Mapping[str, Node]) -> Iterator[Report]:
     f, values = tables_of(functions), {}
     for name, entry in CATALOGUE.items():
-        check()
+        stop_if_asked()
         label, parameters = (f"{name}(1)", (1,)) if entry.parameter else (name, ())
         values[label] = entry.holds(f, *parameters)
     del values["all"]
     weights, degrees = values.pop("weight"), values.pop("degree")
     for name, node in defined.items():
-        grounding.check_size(ready := instantiate(node, f.n), f.n)
+        grounding.require_size(ready := instantiate(node, f.n), f.n)
         values[name] = evaluate(ready, f)
     orders = np.zeros(len(functions), int)
     for k in f.variables:
-        check()
+        stop_if_asked()
         orders += (immune := CATALOGUE["correlation_immune"].holds(f, k))
         if not immune.any():
             break
@@ -53,8 +53,8 @@ def _reports(functions: Sequence[TruthTable], defined: Mapping[str, Node]) -> It
 def inspect(functions: Sequence[TruthTable], defined: Mapping[str, Node]) -> list[Report]:
     """By the plain definitions, on all functions of one size together."""
     sizes = {function.n for function in functions}
-    if max(sizes, default=0) > limits.CHECKED_VARIABLES:
-        raise OutOfReachError(f"functions can be checked for n up to {limits.CHECKED_VARIABLES}")
+    if max(sizes, default=0) > limits.INSPECTED_VARIABLES:
+        raise OutOfReachError(f"functions can be checked for n up to {limits.INSPECTED_VARIABLES}")
     reports = {}
     for n in sizes:
         alike, step = list({f: None for f in functions if f.n == n}), _CELLS_AT_ONCE >> n

@@ -20,7 +20,7 @@ from boolcount.models.truth_table import variable_word
 from boolcount.runs.invariance import require_invariance
 from boolcount.solvers.process import ask
 from boolcount.theory import polya
-from boolcount.work.context import check
+from boolcount.work.context import stop_if_asked
 
 Words = list[int]
 """Functions, each as its bit string read as a binary number."""
@@ -76,7 +76,7 @@ def _ignored(word: int, n: int) -> int:
 def _by_rejection(size: int, propose: Callable[[int], Words], keep: Callable[[int], bool]) -> Words:
     kept: Words = []
     while len(kept) < size and (proposed := propose(size - len(kept))):
-        check()
+        stop_if_asked()
         kept += filter(keep, proposed)
     return kept
 
@@ -100,7 +100,7 @@ def _sample_by_weight(shape: Shape, n: int, size: int, rng: random.Random) -> Wo
         ends = list(accumulate(polya.count(Shape(weights=shape.weights), n, "none", True)))
 
     def one() -> int:
-        check()
+        stop_if_asked()
         if not ends:
             return rng.getrandbits(2**n)
         weight = bisect_right(ends, rng.randrange(ends[-1]))

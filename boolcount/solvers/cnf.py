@@ -14,7 +14,7 @@ from itertools import pairwise
 
 from boolcount.errors import OutOfReachError
 from boolcount.models.circuit import AND, FALSE, SUM, TRUE, XOR, Circuit, Gate, extent
-from boolcount.work.context import check
+from boolcount.work.context import stop_if_asked
 
 MAX_SUM_CLAUSES = 4_000_000
 _Unary = dict[int, int]
@@ -86,7 +86,7 @@ class _Encoder:
         return self._literals[literal] if literal > 0 else -self._literals[-literal]
 
     def _fresh(self) -> int:
-        check()
+        stop_if_asked()
         self.last += 1
         return self.last
 
@@ -129,7 +129,7 @@ class _Encoder:
         self.clauses += ((-higher, lower) for lower, higher in pairwise(total.values()))
         steps = {value: (reached, passed) for value, reached, passed in _steps(total)}
         for a, a_reached, a_passed in _steps(left):
-            check()
+            stop_if_asked()
             for b, b_reached, b_passed in _steps(right):
                 reached, passed = steps[min(a + b, cap)]
                 self.clauses += [(-a_reached, -b_reached, reached), (a_passed, b_passed, -passed)]

@@ -24,7 +24,7 @@ from boolcount._quoting import shortened
 from boolcount.errors import BoolcountError, OutOfMemoryError, SolverError
 from boolcount.models.problem import Problem
 from boolcount.work import memory
-from boolcount.work.context import Stopped, check, current
+from boolcount.work.context import Stopped, current, stop_if_asked
 
 _START = (
     "import sys; sys.path[:] = sys.argv[3:]; from boolcount.solvers.child import serve; "
@@ -96,12 +96,12 @@ class _Child:
             with suppress(queue.Empty):
                 reply = self._replies.get(timeout=0.05)
                 break
-            check()
+            stop_if_asked()
             with suppress(psutil.Error):
                 self.memory = psutil.Process(self._process.pid).memory_info().rss
             watch(self)
         if isinstance(reply, Exception):
-            check()
+            stop_if_asked()
             raise reply
         return reply
 

@@ -11,7 +11,7 @@ from boolcount.models.analysis import Shape
 from boolcount.models.groups import Symmetry
 from boolcount.theory import burnside, transforms
 from boolcount.theory.tallies import divided
-from boolcount.work.context import check
+from boolcount.work.context import stop_if_asked
 from boolcount.work.job import Tally
 
 _Orbits = tuple[tuple[int, int], ...]
@@ -35,7 +35,7 @@ def _weight_polynomial(orbits: _Orbits, highest: int) -> Tally:
     polynomial = [1]
     quotients = {length: [1] for length, _ in orbits}
     for k in range(1, highest + 1):
-        check()
+        stop_if_asked()
         polynomial.append(sum(m * d * quotients[d][k - d] for d, m in orbits if d <= k) // k)
         for d, quotient in quotients.items():
             quotient.append(polynomial[k] - (quotient[k - d] if d <= k else 0))
@@ -55,7 +55,7 @@ def central_binomial(half: int) -> int:
             factors += [p] * (size // power % 2)
             power *= p
     while len(factors) > 1:
-        check()
+        stop_if_asked()
         factors = [prod(factors[i : i + 2]) for i in range(0, len(factors), 2)]
     return prod(factors)
 
@@ -101,7 +101,7 @@ def count(shape: Shape, n: int, group: str, by_weight: bool) -> Tally:
         @cache
         def family(k: int) -> Tally:
             def term(element: Symmetry) -> Tally:
-                check()
+                stop_if_asked()
                 return fixed(cube_orbits(element), k)
 
             return burnside.classes(term, inputs, k)

@@ -17,7 +17,7 @@ from contextlib import suppress
 
 from boolcount._quoting import FilePath, file_name, shortened
 from boolcount.errors import CheckpointError
-from boolcount.work.context import check
+from boolcount.work.context import stop_if_asked
 from boolcount.work.job import Tally, fingerprint
 
 VERSION = 1
@@ -48,7 +48,7 @@ class Checkpoint:
         self._pending: list[_Row] = []
         self.jobs: dict[str, tuple[int, dict[int, Tally]]] = {}
         """What the file held when opened: each job's number of units, and its finished ones."""
-        self._check_header(path)
+        self._require_our_header(path)
         try:
             self._db = sqlite3.connect(
                 os.path.abspath(path), timeout=0.1, isolation_level=None, check_same_thread=False
@@ -64,7 +64,7 @@ class Checkpoint:
     def _refusal(self, reason: str) -> CheckpointError:
         return CheckpointError(f"{self._name} {reason}; it is left untouched, so name another file")
 
-    def _check_header(self, path: FilePath) -> None:
+    def _require_our_header(self, path: FilePath) -> None:
         """SQLite may tidy a database just by opening it, so a foreign one never reaches it."""
         try:
             if not stat.S_ISREG(os.stat(path).st_mode):
@@ -95,7 +95,7 @@ class Checkpoint:
                     self._db.rollback()
             if not patience:
                 return False
-            check()
+            stop_if_asked()
 
     def _failure(self, error: sqlite3.Error) -> CheckpointError:
         kind = getattr(error, "sqlite_errorname", "").removeprefix("SQLITE_").split("_")[0]

@@ -15,7 +15,7 @@ from typing import Any
 
 from boolcount._quoting import shortened
 from boolcount.errors import BoolcountError, ClusterError, InputError
-from boolcount.work.context import check, current
+from boolcount.work.context import current, stop_if_asked
 from boolcount.work.job import Job, Tally
 from boolcount.work.worker import dismiss, release, require_same, work
 
@@ -75,7 +75,7 @@ class Cluster:
                 for future in waiting:
                     future.add_done_callback(finished.put)
                 while waiting:
-                    check()
+                    stop_if_asked()
                     if self._client.status != "running":
                         raise ClusterError("the connection to the scheduler was lost")
                     with suppress(queue.Empty):

@@ -1,7 +1,7 @@
 """The surroundings of running work: how many threads it may use, and when it must stop.
 
-Engines never see a timeout or a signal. They call `check()` between short steps, and it raises
-once the work is no longer wanted.
+Engines never see a timeout or a signal. They call `stop_if_asked()` between short steps, and it
+raises once the work is no longer wanted.
 """
 
 from __future__ import annotations
@@ -79,7 +79,7 @@ def current() -> Context:
     return _current.get()
 
 
-def check() -> None:
+def stop_if_asked() -> None:
     if _current.get().stopped():
         raise Stopped
 
@@ -100,7 +100,7 @@ def within(seconds: float, work: Callable[[], T]) -> T | None:
         with entered(current().also_stopped_by(lambda: time.monotonic() > deadline)):
             return work()
     except Stopped:
-        check()
+        stop_if_asked()
         return None
 
 
@@ -121,7 +121,7 @@ def parallel_map(work: Callable[[T], R], items: Iterable[T]) -> list[R]:
         with entered(context):
             try:
                 while True:
-                    check()
+                    stop_if_asked()
                     try:
                         index, item = pending.pop()
                     except IndexError:
@@ -152,5 +152,5 @@ def first_answer(*attempts: Callable[[], Any]) -> Any:
     context = replace(current(), jobs=len(attempts)).also_stopped_by(lambda: bool(answers))
     with suppress(Stopped), entered(context):
         parallel_map(run, attempts)
-    check()
+    stop_if_asked()
     return answers[0] if answers else None

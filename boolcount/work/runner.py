@@ -106,10 +106,10 @@ class Runner:
             ended.set()
 
         try:
-            self._check_deadline()
+            self._enforce_deadline()
             threading.Thread(target=body, name=THREAD_NAME, daemon=True).start()
             while not ended.wait(min(_TICK, max(0.0, self.seconds_left))):
-                self._check_deadline()
+                self._enforce_deadline()
                 self._display.show(self._stage, time.monotonic() - started)
                 if self._checkpoint:
                     self._checkpoint.flush()
@@ -125,7 +125,7 @@ class Runner:
             raise failure[0]
         return outcome[0]
 
-    def _check_deadline(self) -> None:
+    def _enforce_deadline(self) -> None:
         if self.seconds_left <= 0:
             kept = "; run the same command again to resume" if self._path else ""
             raise TimedOutError(f"timed out after {self._timeout:g} s, with no result{kept}")

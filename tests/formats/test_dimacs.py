@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 
 import boolcount as bc
 from boolcount._methods import METHODS
-from boolcount.formats.dimacs import Formula, read_dimacs
+from boolcount.formats.dimacs import CnfFile, read_dimacs
 from boolcount.formats.text import MAX_BYTES, decode
-from boolcount.runs.cnf_files import SOLVERS, count_formula
+from boolcount.runs.cnf_files import SOLVERS, count_cnf_file
 
 from ..strategies import NAMES
 from ..support import cli, results_of
@@ -20,9 +20,9 @@ INSTALLED = [name for name in SOLVERS if METHODS[name].installed]
 
 @pytest.fixture(scope="module")
 def counted(runner):
-    def count(formula, methods=None):
-        formula = read_dimacs(formula, "test") if isinstance(formula, str) else formula
-        result = runner.supervise(lambda: count_formula(formula, "test", methods, runner))
+    def count(cnf, methods=None):
+        cnf = read_dimacs(cnf, "test") if isinstance(cnf, str) else cnf
+        result = runner.supervise(lambda: count_cnf_file(cnf, "test", methods, runner))
         assert result.status == "agree"
         return result.count
 
@@ -143,14 +143,14 @@ literals = st.integers(1, 6).flatmap(lambda v: st.sampled_from([v, -v]))
     st.lists(st.lists(literals, min_size=1, max_size=4), max_size=9),
     st.none() | st.sets(st.integers(1, 7)),
 )
-def test_random_formulas_against_trying_everything(counted, clauses, shown):
+def test_random_files_against_trying_everything(counted, clauses, shown):
     models = (
         m
         for m in product((False, True), repeat=7)
         if all(any(m[abs(x) - 1] == (x > 0) for x in c) for c in clauses)
     )
     seen = {m if shown is None else tuple(m[v - 1] for v in shown) for m in models}
-    assert counted(Formula(7, clauses, shown), INSTALLED) == len(seen)
+    assert counted(CnfFile(7, clauses, shown), INSTALLED) == len(seen)
 
 
 WORDS = [
@@ -166,10 +166,10 @@ WORDS = [
     st.sampled_from([b"", b"p cnf 2 1\n"]),
     st.binary() | st.lists(st.sampled_from(WORDS)).map(b" ".join),
 )
-def test_fuzzing_gives_a_sound_formula_or_our_error(header, body):
+def test_fuzzing_gives_a_sound_cnf_or_our_error(header, body):
     try:
-        formula = read_dimacs(decode(header + body), "test")
+        cnf = read_dimacs(decode(header + body), "test")
     except bc.InputError as error:
         assert "line" in str(error) and str(error).isprintable()
     else:
-        assert all(0 < abs(x) <= formula.variables for clause in formula.clauses for x in clause)
+        assert all(0 < abs(x) <= cnf.variables for clause in cnf.clauses for x in clause)

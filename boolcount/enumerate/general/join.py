@@ -21,7 +21,7 @@ from boolcount.enumerate.jit import Array, aligned_zeros
 from boolcount.errors import OutOfReachError
 from boolcount.models.circuit import FALSE, FIRST_CELL, SUM, Circuit, extent
 from boolcount.work import memory
-from boolcount.work.context import check, parallel_map
+from boolcount.work.context import parallel_map, stop_if_asked
 
 MAX_CANDIDATES = 2**26
 _BYTES_PER_CANDIDATE = 48
@@ -53,7 +53,7 @@ def _sorted_by_sums(words: Array, forms: list[Sequence[int]]) -> Array:
     for form in forms:
         least, most = extent(form)
         if span * (most - least + 1) < 2**62 and span < len(words):
-            check()
+            stop_if_asked()
             key *= most - least + 1
             key += linear_values(words, form) - least
             span *= most - least + 1
@@ -169,7 +169,7 @@ class Join:
             kernels.screen(code, starts, summary, program.inner_outputs, registers, verdicts)
             last = min(first + BLOCK, inner.count)
             for start in range(first, last, self._stride):
-                check()
+                stop_if_asked()
                 kernels.join(
                     code, starts, verdicts, program.inner, self.outer_cells, self.inner_cells,
                     inner.planes, inner.words, inner.filled, inner.buckets, _PREFIXES, start,

@@ -20,7 +20,7 @@ import numpy as np
 
 from boolcount.enumerate.jit import Array
 from boolcount.models.circuit import AND, FALSE, SUM, TRUE, XOR, Builder, Circuit, Gate, signed
-from boolcount.work.context import check
+from boolcount.work.context import stop_if_asked
 
 REQUIRE = 2
 OUTER, INNER, MIXED = 1, 2, 3
@@ -152,7 +152,7 @@ class _Splitter:
                     outputs[self.side(x)].add(abs(x))
 
         for condition in conditions:
-            check()
+            stop_if_asked()
             needed, stack = [], [abs(condition)]
             while stack:
                 if (node := stack.pop()) not in done:

@@ -12,7 +12,7 @@ from functools import cache
 from typing import Any
 
 from boolcount.models.groups import Symmetry
-from boolcount.work.context import check
+from boolcount.work.context import stop_if_asked
 from boolcount.work.job import Job, Tally, fingerprint
 
 _SLOT = 80  # D(8) < 2^76
@@ -77,7 +77,7 @@ class BranchingJob(Job):
 
         @cache
         def count_connected(free: int) -> int:
-            check()
+            stop_if_asked()
             pivot = max(
                 _members(free),
                 key=lambda k: (

@@ -29,7 +29,7 @@ from boolcount.enumerate.vectors import (
     widened,
 )
 from boolcount.errors import InconsistencyError
-from boolcount.work.context import check
+from boolcount.work.context import stop_if_asked
 from boolcount.work.job import Job, Tally, fingerprint
 
 _LANES = 32
@@ -249,7 +249,7 @@ class IdentityJob(Job):
         gathered, total = aligned_zeros((65, WIDTH)), np.zeros((2, 2**self._n + 1), np.uint64)
         visited = 0
         for first in range(unit, len(t.words), t.units):  # strided, so that units cost the same
-            check()
+            stop_if_asked()
             _members(t.words[first], steps, images)
             images.sort()
             members = images[:: len(images) // t.sizes[first]].copy()

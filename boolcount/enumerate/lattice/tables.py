@@ -14,7 +14,7 @@ from boolcount.enumerate.canonical import class_sizes
 from boolcount.enumerate.jit import Array, aligned_zeros, helper, kernel
 from boolcount.enumerate.vectors import load, popcount, store
 from boolcount.models.groups import CycleType, Symmetry, duality, identity
-from boolcount.work.context import check, current, parallel_map
+from boolcount.work.context import current, parallel_map, stop_if_asked
 
 WIDTH = 72
 """Coefficients in a row: the 65 of six variables, rounded up to whole vectors."""
@@ -125,7 +125,7 @@ class Lattice:
     def _summed_below(self, rows: Array) -> Array:
         """The zeta transform. Going from the top of the cube down reaches each y <= x once."""
         for orbit in sorted(self._orbits, key=lambda orbit: -orbit[0].bit_count()):
-            check()
+            stop_if_asked()
             beneath = {x ^ 1 << i for x in orbit for i in range(self.n) if x >> i & 1}
             masks = (np.uint64(sum(1 << x for x in points)) for points in (orbit, beneath))
             _remove_orbit(self.words, *masks, rows)

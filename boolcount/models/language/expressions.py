@@ -1,4 +1,4 @@
-"""One function, written as a formula in x1 ... xn."""
+"""One function, written as an expression in x1 ... xn."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ def _index(name: str) -> int:
     return int(match[1]) if match else 0
 
 
-def read_formula(text: str, start: Place, n: int | None) -> TruthTable:
+def read_expression(text: str, start: Place, n: int | None) -> TruthTable:
     """The function's table. Without n, the highest variable named decides."""
     tree = parse_tree(text, start)
     highest = max((_index(node.children[0]) for node in tree.find_data("name")), default=0)

@@ -11,7 +11,7 @@ from boolcount.theory.tallies import divided
 
 
 @pytest.mark.parametrize("n", range(7))
-def test_orbits_by_formula_equal_orbits_by_walking(n):
+def test_computed_orbits_equal_orbits_by_walking(n):
     for element, _ in conjugacy_classes("np", n):
         assert dict(polya.cube_orbits(element)) == Counter(map(len, element.point_orbits()))
 
