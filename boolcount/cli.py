@@ -66,9 +66,8 @@ def _command(name: str, example: str) -> Callable[[Callable[..., int | None]], A
                 terminal.say(f"error: {error}")
                 code = error.exit_code
             except KeyboardInterrupt:
-                resume = "; run the same command again to resume" * bool(
-                    arguments.get("checkpoint")
-                )
+                is_saved = arguments.get("checkpoint")
+                resume = "; run the same command again to resume" if is_saved else ""
                 terminal.say(f"interrupted{resume}")
                 code = 130
             except (MemoryError, OSError) as error:
@@ -159,10 +158,11 @@ def _print_functions(
 
     def as_json() -> Iterator[str]:
         yield f'{{"schema": {SCHEMA}, "functions": ['
-        yield from (f"{',' * (k > 0)}\n {json.dumps(text)}" for k, text in enumerate(texts))
+        yield from (f"{',' if k else ''}\n {json.dumps(text)}" for k, text in enumerate(texts))
         yield "\n]}\n"
 
-    terminal.write(["function\n"] * (format == "csv"))
+    if format == "csv":
+        terminal.write(["function\n"])
     terminal.write(as_json() if format == "json" else (text + "\n" for text in texts))
 
 

@@ -118,7 +118,7 @@ def test_classes_are_counted_right_or_refused_rightly(by, problem, group):
     swaps = [
         [x ^ 3 << i if (x >> i ^ x >> i + 1) & 1 else x for x in range(2**n)] for i in range(n - 1)
     ]
-    moves = swaps + [[x ^ 1 for x in range(2**n)]] * (group != "perm")
+    moves = swaps if group == "perm" else [*swaps, [x ^ 1 for x in range(2**n)]]
     images = {"".join(f[x] for x in move) for f in members for move in moves}
     if group == "npn":
         images |= {f.translate(str.maketrans("01", "10")) for f in members}
@@ -137,7 +137,7 @@ def test_classes_are_counted_right_or_refused_rightly(by, problem, group):
 )
 def test_reductions_equal_the_definition(by, base, degeneracy, weight):
     prop, method = f"{base} & {degeneracy} & {weight}", "formula" if base == "all" else "lattice"
-    groups = ["none", "perm"] + ["np"] * (base in ("all", "unate"))
+    groups = ["none", "perm", "np"] if base in ("all", "unate") else ["none", "perm"]
     for n in range(5):
         for group in groups:
             expected = by("brute", prop, n, group, True)

@@ -25,8 +25,9 @@ def count_in_closed_form(query: Query) -> Counted:
     if name := _closed_form(query):
         return [CLOSED_FORMS[name](query.n)], []
     assert query.shape
-    via = ["binomial-transform"] * (query.shape.nondegenerate is not None)
-    via += ["burnside"] * (query.up_to != "none")
+    via = [] if query.shape.nondegenerate is None else ["binomial-transform"]
+    if query.up_to != "none":
+        via.append("burnside")
     return polya.count(query.shape, query.n, query.up_to, query.by_weight), via
 
 

@@ -71,9 +71,9 @@ def _sequence_grids(title: str, results: list[Result]) -> Iterator[Grid]:
     columns = {
         "n": ns,
         "count": [_text(r.count) or "?" for r in results],
-        "source": [r.source * (r.source != COMPUTED) for r in results],
+        "source": ["" if r.source == COMPUTED else r.source for r in results],
         "status": [_text(r.verdict) for r in results],
-        "method": [r.method * (not verified) for r in results],
+        "method": ["" if verified else r.method for r in results],
         "published": [
             f"{_text(p.count)} ({p.oeis})" if (p := r.published) else "" for r in results
         ],
@@ -110,16 +110,18 @@ def _table_grids(results: Sequence[Result], skipped: Sequence[Skipped]) -> Itera
                 text = "out of reach"
                 remarks.append((cell.n, cell.reason))
             else:
-                mark = "*" * (cell.source != COMPUTED)
+                mark = "" if cell.source == COMPUTED else "*"
                 text = " ".join(filter(None, (_text(cell.count) + mark, cell.verdict)))
-                remarks += [(cell.n, f"* {cell.source}")] * bool(mark)
+                if mark:
+                    remarks.append((cell.n, f"* {cell.source}"))
                 remarks += ((cell.n, f"{cell.property}: {found}") for found in findings(cell))
                 remarks += [(cell.n, f"checked by {check}") for check in cell.checks]
                 remarks += (
                     (cell.n, f"{r.method} failed: {r.skipped}") for r in cell.runs if r.failed
                 )
             columns.setdefault(family(cell)[1], []).append(text)
-            columns["n"] += [_text(cell.n)] * (_text(cell.n) not in columns["n"])
+            if _text(cell.n) not in columns["n"]:
+                columns["n"].append(_text(cell.n))
         yield _columns(columns, panel, _grouped(remarks))
 
 
@@ -137,19 +139,22 @@ def result_grids(
 
 def long_form(results: Sequence[Result]) -> Grid:
     """One row for each count, or for each weight."""
-    by_weight, verified = any(r.weights for r in results), any(r.status for r in results)
-    header = ["property", "n", "up_to", *["weight"] * by_weight, "count"]
-    header += ["method", "source", "seconds", *["status", "published"] * verified]
+    header = ["property", "n", "up_to", "weight", "count", "method", "source", "seconds"]
+    if not any(r.weights for r in results):
+        header.remove("weight")
+    if any(r.status for r in results):
+        header += ["status", "published"]
     rows = []
     for r in results:
-        end = [
-            r.method,
-            r.source,
-            f"{r.seconds:.3f}",
-            *[r.verdict, r.published and r.published.count] * verified,
-        ]
-        entries = enumerate(r.weights) if r.weights else [(*[None] * by_weight, r.count)]
-        rows += [list(map(_text, (r.property, r.n, r.up_to, *entry, *end))) for entry in entries]
+        fields = {
+            **vars(r),
+            "seconds": f"{r.seconds:.3f}",
+            "status": r.verdict,
+            "published": r.published and r.published.count,
+        }
+        for weight, count in enumerate(r.weights) if r.weights else [(None, r.count)]:
+            fields.update(weight=weight, count=count)
+            rows.append([_text(fields[name]) for name in header])
     return Grid(header=header, rows=rows)
 
 

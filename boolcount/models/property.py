@@ -49,8 +49,11 @@ def truth_node(value: Any) -> Node:
         return read_property(value)
     if _is_bool(value):
         return Node("const", TRUTH, value=bool(value))
-    hint = "; put comparisons in parentheses: a & (weight <= 3)" * isinstance(value, Number)
-    hint += "; call it with its k, or decorate it with @bc.define" * callable(value)
+    hint = ""
+    if isinstance(value, Number):
+        hint = "; put comparisons in parentheses: a & (weight <= 3)"
+    elif callable(value):
+        hint = "; call it with its k, or decorate it with @bc.define"
     raise InputError(f"expected a property, found {shortened(repr(value))}{hint}")
 
 

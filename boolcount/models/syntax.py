@@ -149,7 +149,7 @@ def unparse(node: Node, expand: bool = False, binding: int = 0) -> str:
         (name, kind), inner = node.value, args[0]
         while op == "count" and inner.kind == NUMBER:  # count(x, y: ...) is a count of counts
             name, inner = f"{name}, {inner.value[0]}", inner.args[0]
-        body = f"{name}{' in vars' * (kind == NUMBER)}: {show(inner)}"
+        body = f"{name}{' in vars' if kind == NUMBER else ''}: {show(inner)}"
         text, strength = (f"count({body})", 13) if op == "count" else (f"{op} {body}", 0)
     elif op == "named":
         return show(args[0], binding) if expand else node.value

@@ -33,9 +33,13 @@ def _random_points() -> list[tuple[int, int]]:
     return [(prime, rng.randrange(2, prime - 1)) for prime in primes]
 
 
+def _named(symmetry: Symmetry) -> str:
+    return f"dual {symmetry.cycles}" if symmetry.flips_output else str(symmetry.cycles)
+
+
 def check_term(symmetry: Symmetry, tally: Tally, runner: Runner) -> str | None:
     """The name of the check that the term passed, or None if there is none for it."""
-    term = f"the {'dual ' * symmetry.flips_output}term for cycle type {symmetry.cycles}"
+    term = f"the term for cycle type {_named(symmetry)}"
     if tally != tally[::-1]:
         raise InconsistencyError(f"{term} is not symmetric under duality")
     if symmetry.cycles.count(1) >= 4 and not symmetry.flips_output:
@@ -67,6 +71,7 @@ def partial_checks(query: Query, runner: Runner) -> tuple[list[str], list[str]]:
 
     count_on_lattice(query, checked)  # which also divides Burnside's sum exactly, or raises
     passed = sorted({name for name in outcomes.values() if name})
-    passed += ["burnside-divisibility"] * (query.up_to != "none")
-    alone = [f"{'dual ' * s.flips_output}{s.cycles}" for s, name in outcomes.items() if not name]
-    return passed, [f"no second decomposition for {', '.join(alone)}"] * bool(alone)
+    if query.up_to != "none":
+        passed.append("burnside-divisibility")
+    alone = [_named(symmetry) for symmetry, name in outcomes.items() if not name]
+    return passed, [f"no second decomposition for {', '.join(alone)}"] if alone else []

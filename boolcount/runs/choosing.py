@@ -144,12 +144,13 @@ def _auto(query: Query, runner: Runner) -> Run:
             return None
 
     # A small diagram is done before Numba has loaded.
-    for method in _willing(query, *["bdd"] * (query.n <= 4), "enum"):
+    first = ["bdd", "enum"] if query.n <= 4 else ["enum"]
+    for method in _willing(query, *first):
         if run := attempt(method):
             return run
     if query.n > 7 and not runner.is_patient:
         return _glance(query, attempt)
-    names = [*["sat"] * _has_few_models(query), "bdd", "ganak"]
+    names = ["sat", "bdd", "ganak"] if _has_few_models(query) else ["bdd", "ganak"]
     # No one can tell which counter will finish, so they take ever longer turns.
     seconds = _FIRST_TURN
     while rivals := _willing(query, *(name for name in names if name not in failures)):

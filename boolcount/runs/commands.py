@@ -30,7 +30,7 @@ def _identity(queries: Sequence[Query], methods: Sequence[str] | None) -> tuple[
         f"{shortened(first.label)}, up to {first.up_to}" if first.label == last.label else "table"
     )
     how = ",".join(methods) if methods else "verify"
-    description = f"{what}, n={ns}, {'by weight, ' * first.by_weight}{how}"
+    description = f"{what}, n={ns}, {'by weight, ' if first.by_weight else ''}{how}"
     return fingerprint(asked, sorted(methods or ())), description
 
 

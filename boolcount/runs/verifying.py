@@ -35,23 +35,26 @@ def result_of(query: Query, run: Run) -> Result:
     )
 
 
-def attempt(name: str, work: Callable[[], Run], seconds: float = float("inf")) -> Run:
-    """The method's run, or a record of why it has no count."""
+def attempt(name: str, work: Callable[[], Run], seconds: float = float("inf")) -> Run | None:
+    """The method's run, or a record of why it has no count; None if its time ran out."""
     try:
-        run = within(seconds, work)
+        return within(seconds, work)
     except (SolverError, OutOfMemoryError) as error:
         return Run(method=name, skipped=str(error), failed=True)
     except OutOfReachError as error:
         return Run(method=name, skipped=str(error))
+
+
+def unfinished(name: str, seconds: float) -> Run:
     late = f"not finished in {max(seconds, 0):.3g} s; name it in --methods to wait for it"
-    return run or Run(method=name, skipped=late)
+    return Run(method=name, skipped=late)
 
 
 class _Verification:
     def __init__(self, query: Query, runner: Runner) -> None:
         self._query, self._runner = query, runner
         self.runs: dict[str, Run] = {}
-        self.inconsistencies: list[str] = []
+        self.inconsistencies: dict[str, str] = {}
 
     @property
     def counted(self) -> list[Run]:
@@ -61,18 +64,19 @@ class _Verification:
     def families(self) -> set[str]:
         return {METHODS[run.method].family for run in self.counted}
 
-    def run(self, name: str, seconds: float = float("inf")) -> None:
-        method = METHODS[name]
+    def run(self, name: str, seconds: float = float("inf")) -> bool:
+        """Whether the method came to an end, with or without a count, in the time."""
+        method, run = METHODS[name], None
         try:
             if reason := method.refusal(self._query):
-                self.runs[name] = Run(method=name, skipped=reason)
+                run = Run(method=name, skipped=reason)
             else:
-                self.runs[name] = attempt(
-                    name, partial(method.run, self._query, self._runner), seconds
-                )
+                run = attempt(name, partial(method.run, self._query, self._runner), seconds)
         except InconsistencyError as error:
-            self.runs[name] = Run(method=name, skipped=str(error), failed=True)
-            self.inconsistencies.append(f"{name}: {error}")
+            run = Run(method=name, skipped=str(error), failed=True)
+            self.inconsistencies[name] = str(error)
+        self.runs[name] = run or unfinished(name, seconds)
+        return run is not None
 
     def _functions(self) -> int:
         """A bound on the number of functions, from what has been counted so far."""
@@ -98,8 +102,8 @@ class _Verification:
                 self.run(name)
             else:
                 spare = self._runner.seconds_left - 0.5 if len(self.families) > 1 else QUICK_SECONDS
-                self.run(name, min(QUICK_SECONDS, spare))
-                slow += [name] * (self.runs[name].skipped or "").startswith("not finished")
+                if not self.run(name, min(QUICK_SECONDS, spare)):
+                    slow.append(name)
         many = self._functions() > 10**6
         for name in slow:
             if many and name in ("sat", "cpsat") and self.counted:
@@ -120,11 +124,11 @@ def _disagreement(result: Result, query: Query, done: _Verification, runner: Run
     from boolcount.runs.witness import find_witness
 
     names = [run.method for run in done.runs.values() if run.count is not None]
-    names += (text.partition(":")[0] for text in done.inconsistencies)
+    names += done.inconsistencies
     weight = _differing_weight(done.counted)
     search = partial(find_witness, query, names, weight, runner)
     witness = within(min(2 * PATIENT_SECONDS, runner.seconds_left - 0.5), search)
-    notes = [*done.inconsistencies]
+    notes = [f"{name}: {error}" for name, error in done.inconsistencies.items()]
     if weight is not None:
         notes.append(f"the totals agree, but the counts at weight {weight} differ")
     if not witness:

@@ -40,10 +40,10 @@ def find_witness(
 
     `lattice`, `matrix` and `formula` cannot fix cells, so a method that can may stand in for them.
     """
-    number = Node("const", NUMBER, value=weight)
-    query = query.functions_with(
-        [Node("==", TRUTH, [builtin("weight"), number])] * (weight is not None)
-    )
+    query = query.functions_with()
+    if weight is not None:
+        number = Node("const", NUMBER, value=weight)
+        query = query.functions_with([Node("==", TRUTH, [builtin("weight"), number])])
     with_a_cell = query.functions_with([value_at(0)])
     seen: dict[int | None, Method] = {}
     for name in dict.fromkeys([*names, *_STAND_INS]):

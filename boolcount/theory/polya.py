@@ -52,7 +52,8 @@ def central_binomial(half: int) -> int:
     for p in (p for p in range(2, size + 1) if sieve[p]):
         power = p
         while power <= size:
-            factors += [p] * (size // power % 2)
+            if size // power % 2:
+                factors.append(p)
             power *= p
     while len(factors) > 1:
         stop_if_asked()

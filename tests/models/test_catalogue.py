@@ -11,7 +11,7 @@ from boolcount.models.properties.entry import Tables
 @pytest.mark.parametrize("entry", CATALOGUE.values(), ids=CATALOGUE)
 def test_declared_groups_preserve_the_property(entry):
     for n in range(5):
-        functions, parameters = every_function(n), [1] * bool(entry.parameter)
+        functions, parameters = every_function(n), [1] if entry.parameter else []
         for _, move in generators(entry.group, n):
             moved = Tables(functions.values[move.point_images()] ^ move.flips_output)
             assert (entry.holds(moved, *parameters) == entry.holds(functions, *parameters)).all()
