@@ -32,6 +32,7 @@ from boolcount.errors import (
     TimedOutError,
 )
 from boolcount.formats.output import Results
+from boolcount.models.catalogue import builtin as _builtin
 from boolcount.models.property import (
     Function,
     Number,
@@ -43,7 +44,6 @@ from boolcount.models.property import (
     define,
 )
 from boolcount.models.results import Implication, Report, Result, Run
-from boolcount.models.syntax import builtin as _builtin
 from boolcount.models.truth_table import TruthTable
 
 all = parse("all")  # not in __all__, where it would hide Python's own

@@ -5,8 +5,8 @@ from __future__ import annotations
 from boolcount._methods.base import Counted, Method, count_directly
 from boolcount._methods.monotone import count_by_reduction
 from boolcount._methods.query import Query
+from boolcount.models.catalogue import builtin
 from boolcount.models.groups import Symmetry
-from boolcount.models.syntax import builtin
 from boolcount.work.job import Tally
 from boolcount.work.runner import Runner
 

@@ -9,10 +9,11 @@ from functools import cached_property
 from boolcount.errors import OutOfReachError
 from boolcount.models import analysis, grounding, limits
 from boolcount.models.analysis import Shape
+from boolcount.models.catalogue import builtin
 from boolcount.models.circuit import Circuit
 from boolcount.models.groups import GROUPS, Symmetry
 from boolcount.models.problem import Problem, fixed_by
-from boolcount.models.syntax import TRUTH, Node, builtin, conjuncts, instantiate, joined, unparse
+from boolcount.models.syntax import TRUTH, Node, conjuncts, instantiate, joined, unparse
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,6 +1,8 @@
 """The list of built-in properties and numbers."""
 
 from boolcount.models.properties import basic, canalizing, cryptographic, order
+from boolcount.models.source import Place
+from boolcount.models.syntax import NUMBER, TRUTH, Node
 
 CATALOGUE = {
     entry.name: entry
@@ -24,3 +26,7 @@ CATALOGUE = {
         cryptographic.DEGREE,
     )
 }
+
+
+def builtin(name: str, *parameters: Node, place: Place | None = None) -> Node:
+    return Node("builtin", NUMBER if CATALOGUE[name].is_number else TRUTH, parameters, name, place)

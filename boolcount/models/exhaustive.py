@@ -5,10 +5,11 @@ from __future__ import annotations
 import numpy as np
 
 from boolcount.models.analysis import reads_only_weight
+from boolcount.models.catalogue import builtin
 from boolcount.models.groups import generators
 from boolcount.models.interpreter import evaluate, every_function
 from boolcount.models.properties.entry import Tables
-from boolcount.models.syntax import TRUTH, Node, builtin, conjuncts, joined
+from boolcount.models.syntax import TRUTH, Node, conjuncts, joined
 from boolcount.work.job import Tally
 
 

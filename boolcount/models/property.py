@@ -11,8 +11,9 @@ from boolcount._quoting import shortened
 from boolcount.errors import InputError
 from boolcount.models import limits
 from boolcount.models.arithmetic import compare_points
+from boolcount.models.catalogue import builtin
 from boolcount.models.language.reading import read_property
-from boolcount.models.syntax import NUMBER, TRUTH, Node, builtin, joined, unparse, value_at
+from boolcount.models.syntax import NUMBER, TRUTH, Node, joined, unparse, value_at
 from boolcount.work.context import stop_if_asked
 
 

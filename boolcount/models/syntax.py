@@ -22,12 +22,11 @@ from typing import Any
 
 from boolcount.errors import InputError
 from boolcount.models import limits
-from boolcount.models.arithmetic import COMPARISONS
-from boolcount.models.catalogue import CATALOGUE
 from boolcount.models.source import Place
 
 TRUTH, NUMBER, POINT = "truth value", "number", "point"
 QUANTIFIERS = ("forall", "exists", "count")
+_COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
 
 
 class Node:
@@ -73,10 +72,6 @@ class Node:
             stack.extend(node.args)
 
 
-def builtin(name: str, *parameters: Node, place: Place | None = None) -> Node:
-    return Node("builtin", NUMBER if CATALOGUE[name].is_number else TRUTH, parameters, name, place)
-
-
 def joined(op: str, kind: str, parts: Iterable[Node]) -> Node:
     """An associative operation on one or more parts, kept flat."""
     flat = [arg for part in parts for arg in (part.args if part.op == op else (part,))]
@@ -116,7 +111,7 @@ _INFIX = {
     "or": ("|", 3),
     "xor": ("^", 4),
     "and": ("&", 5),
-    **{op: (op, 7) for op in COMPARISONS},
+    **{op: (op, 7) for op in _COMPARISONS},
     "+": ("+", 8),
     "*": ("*", 9),
     "%": ("%", 9),

@@ -11,8 +11,9 @@ from boolcount._quoting import shortened
 from boolcount.errors import InputError
 from boolcount.formats import bfile
 from boolcount.formats.output import Results
+from boolcount.models.catalogue import builtin
 from boolcount.models.results import Comparison, Result, Skipped
-from boolcount.models.syntax import TRUTH, builtin, conjuncts, joined, unparse
+from boolcount.models.syntax import TRUTH, conjuncts, joined, unparse
 from boolcount.runs import choosing, verifying
 from boolcount.work.job import fingerprint
 from boolcount.work.runner import Runner

@@ -15,7 +15,8 @@ from boolcount._quoting import shortened
 from boolcount.errors import InputError, OutOfReachError
 from boolcount.models import limits
 from boolcount.models.analysis import Shape
-from boolcount.models.syntax import TRUTH, builtin, conjuncts, joined
+from boolcount.models.catalogue import builtin
+from boolcount.models.syntax import TRUTH, conjuncts, joined
 from boolcount.models.truth_table import variable_word
 from boolcount.runs.invariance import require_invariance
 from boolcount.solvers.process import ask

@@ -9,9 +9,10 @@ from boolcount._methods import METHODS
 from boolcount._methods.base import Method
 from boolcount._methods.query import Query
 from boolcount.errors import BoolcountError
+from boolcount.models.catalogue import builtin
 from boolcount.models.interpreter import evaluate, tables_of
 from boolcount.models.results import Witness
-from boolcount.models.syntax import NUMBER, TRUTH, Node, builtin, value_at
+from boolcount.models.syntax import NUMBER, TRUTH, Node, value_at
 from boolcount.models.truth_table import TruthTable
 from boolcount.work.runner import Runner
 

@@ -11,10 +11,10 @@ from typing import Any
 
 from boolcount._quoting import shortened
 from boolcount.models import limits
-from boolcount.models.catalogue import CATALOGUE
+from boolcount.models.catalogue import CATALOGUE, builtin
 from boolcount.models.language.parsing import first_token, parse_tree
 from boolcount.models.source import Place
-from boolcount.models.syntax import NUMBER, POINT, TRUTH, Node, builtin, joined
+from boolcount.models.syntax import NUMBER, POINT, TRUTH, Node, joined
 
 _CONSTANTS: dict[str, tuple[str, str, Any]] = {
     "true": ("const", TRUTH, True),
