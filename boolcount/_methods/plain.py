@@ -58,6 +58,6 @@ class Brute(Method):
         return "n above 4" if query.n > 4 else None
 
     def _count(self, query: Query, runner: Runner) -> Counted:
-        from boolcount.models.exhaustive import tally
+        from boolcount.reference.exhaustive import tally
 
         return tally(query.node, query.n, query.up_to), []

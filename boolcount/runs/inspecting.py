@@ -10,10 +10,12 @@ from boolcount._methods.query import Query
 from boolcount.errors import InconsistencyError, OutOfReachError
 from boolcount.models import grounding, limits
 from boolcount.models.catalogue import CATALOGUE
-from boolcount.models.interpreter import evaluate, tables_of
 from boolcount.models.results import Implication, Report
 from boolcount.models.syntax import TRUTH, Node, instantiate, unparse
 from boolcount.models.truth_table import TruthTable
+from boolcount.reference.catalogue import DEFINITIONS
+from boolcount.reference.interpreter import evaluate
+from boolcount.reference.tables import tables_of
 from boolcount.runs.searching import first_solution
 from boolcount.work.context import stop_if_asked
 
@@ -26,7 +28,7 @@ def _reports(functions: Sequence[TruthTable], defined: Mapping[str, Node]) -> It
     for name, entry in CATALOGUE.items():
         stop_if_asked()
         label, parameters = (f"{name}(1)", (1,)) if entry.parameter else (name, ())
-        values[label] = entry.holds(f, *parameters)
+        values[label] = DEFINITIONS[name](f, *parameters)
     del values["all"]
     weights, degrees = values.pop("weight"), values.pop("degree")
     for name, node in defined.items():
@@ -35,7 +37,7 @@ def _reports(functions: Sequence[TruthTable], defined: Mapping[str, Node]) -> It
     orders = np.zeros(len(functions), int)
     for k in f.variables:
         stop_if_asked()
-        orders += (immune := CATALOGUE["correlation_immune"].holds(f, k))
+        orders += (immune := DEFINITIONS["correlation_immune"](f, k))
         if not immune.any():
             break
     ways = [(a < b).any(axis=0) + 2 * (a > b).any(axis=0) for a, b in map(f.halves, f.variables)]

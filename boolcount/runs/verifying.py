@@ -152,7 +152,7 @@ def _checked(result: Result, query: Query, runner: Runner) -> Result:
 def _confirm_weights(query: Query) -> None:
     """Several families rely on the shape's set of weights, so their agreeing would not check it."""
     if query.n <= MAX_VARIABLES and query.shape and query.shape.weights is not None:
-        from boolcount.models.exhaustive import weights_by_definition
+        from boolcount.reference.exhaustive import weights_by_definition
 
         if query.shape.weights != weights_by_definition(query.node, query.n):
             raise InconsistencyError("the condition on weight differs from its plain definition")

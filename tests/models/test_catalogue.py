@@ -4,8 +4,8 @@ import pytest
 import boolcount as bc
 from boolcount.models.catalogue import CATALOGUE
 from boolcount.models.groups import generators
-from boolcount.models.interpreter import every_function
-from boolcount.models.properties.entry import Tables
+from boolcount.reference.catalogue import DEFINITIONS
+from boolcount.reference.tables import Tables, every_function
 
 
 @pytest.mark.parametrize("entry", CATALOGUE.values(), ids=CATALOGUE)
@@ -14,7 +14,10 @@ def test_declared_groups_preserve_the_property(entry):
         functions, parameters = every_function(n), [1] if entry.parameter else []
         for _, move in generators(entry.group, n):
             moved = Tables(functions.values[move.point_images()] ^ move.flips_output)
-            assert (entry.holds(moved, *parameters) == entry.holds(functions, *parameters)).all()
+            assert (
+                DEFINITIONS[entry.name](moved, *parameters)
+                == DEFINITIONS[entry.name](functions, *parameters)
+            ).all()
 
 
 @pytest.mark.parametrize("entry", CATALOGUE.values(), ids=CATALOGUE)
@@ -22,11 +25,11 @@ def test_constraint_and_definition_pick_the_very_same_functions(entry):
     functions = every_function(4)
     for k in range(6) if entry.parameter or entry.is_number else [None]:
         if entry.is_number:
-            text, holds = f"{entry.name} == {k} | false", entry.holds(functions) == k
+            text, holds = f"{entry.name} == {k} | false", DEFINITIONS[entry.name](functions) == k
         elif entry.parameter:
-            text, holds = f"{entry.name}({k})", entry.holds(functions, k)
+            text, holds = f"{entry.name}({k})", DEFINITIONS[entry.name](functions, k)
         else:
-            text, holds = f"{entry.name} | false", entry.holds(functions)
+            text, holds = f"{entry.name} | false", DEFINITIONS[entry.name](functions)
         assert [int(f.bits, 2) for f in bc.functions(text, 4)] == np.flatnonzero(holds).tolist()
 
 

@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 
 import boolcount as bc
-from boolcount.models.interpreter import evaluate, tables_of
+from boolcount.reference.interpreter import evaluate
+from boolcount.reference.tables import tables_of
 from boolcount.runs import members
 from boolcount.solvers.process import ask
 

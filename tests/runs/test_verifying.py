@@ -9,6 +9,7 @@ from boolcount.enumerate.lattice.decompositions import decompositions
 from boolcount.models import analysis
 from boolcount.models.catalogue import CATALOGUE
 from boolcount.models.groups import Symmetry
+from boolcount.reference.catalogue import DEFINITIONS
 from boolcount.runs import published, verifying
 from boolcount.runs.checks import check_term
 
@@ -61,7 +62,8 @@ def test_a_broken_cnf_encoder_in_the_solvers_process(tmp_path):
 
 
 def test_equal_totals_do_not_hide_different_weights(monkeypatch):
-    wrong = replace(CATALOGUE["horn"], constraint=lambda f: f[0], holds=lambda f: ~f.values[0])
+    wrong = replace(CATALOGUE["horn"], constraint=lambda f: f[0])
+    monkeypatch.setitem(DEFINITIONS, "horn", lambda f: ~f.values[0])
     monkeypatch.setitem(CATALOGUE, "horn", wrong)
     result = bc.verify("horn", 2, methods="sat,brute", by_weight=True)
     assert (result.status, result.witness.function.bits) == ("disagree", "0000")

@@ -1,1 +1,1 @@
-"""The built-in properties, by topic. Each has a constraint and a separate plain definition."""
+"""The built-in properties as constraints, by topic."""

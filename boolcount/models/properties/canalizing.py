@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from functools import cache
 
 from boolcount.models.circuit import FALSE, TRUE
-from boolcount.models.properties.entry import Array, Cells, Entry, Tables
+from boolcount.models.properties.entry import Cells, Entry
 
 _Subcube = tuple[int, ...]
 
@@ -44,36 +44,10 @@ def _nested_canalizing(f: Cells) -> int:
     return nested_on(tuple(f.points)) if f.n else FALSE
 
 
-def _is_constant(values: Array) -> Array:
-    return (values == values[0]).all(axis=0)
-
-
-def _is_canalizing(f: Tables) -> Array:
-    result = _is_constant(f.values)
-    for low, high in map(f.halves, f.variables):
-        result |= _is_constant(low) | _is_constant(high)
-    return result
-
-
-def _is_nested_canalizing(f: Tables) -> Array:
-    """Any canalizing variable may go first, so each function tries only the first it finds."""
-    if f.n <= 1:
-        return ~_is_constant(f.values)
-    result, undecided = f.constant(False), f.constant(True)
-    for low, high in map(f.halves, f.variables):
-        for half, rest in ((low, high), (high, low)):
-            chosen = undecided & _is_constant(half)
-            if chosen.any():
-                result[chosen] = _is_nested_canalizing(Tables(rest[:, chosen]))
-                undecided &= ~chosen
-    return result
-
-
 CANALIZING = Entry(
     "canalizing",
     "constant, or some value of some variable decides f",
     constraint=_canalizing,
-    holds=_is_canalizing,
     group="npn",
     oeis="A102449",
 )
@@ -81,7 +55,6 @@ NESTED_CANALIZING = Entry(
     "nested_canalizing",
     "the variables, in some order, each decide f in turn, and all matter; no constants",
     constraint=_nested_canalizing,
-    holds=_is_nested_canalizing,
     group="npn",
     oeis="A005612",
     gates=lambda n: 4**n + 2 * n * 3**n,

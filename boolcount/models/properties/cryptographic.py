@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from itertools import combinations
 from math import isqrt
 
 from boolcount.models.arithmetic import Cases
 from boolcount.models.circuit import FALSE, TRUE
-from boolcount.models.properties.basic import BALANCED
-from boolcount.models.properties.entry import Array, Cells, Entry, Tables
+from boolcount.models.properties.entry import Cells, Entry
 
 
 def _degree_at_least(f: Cells, highest: int) -> list[int]:
@@ -34,15 +32,6 @@ def _degree(f: Cells) -> Cases:
     return {k: f.build.all((at_least[k], -at_least[k + 1])) for k in range(f.n + 1)}
 
 
-def _degree_of(f: Tables) -> Array:
-    """The coefficient of the monomial m is the parity of f on the points below m."""
-    degree = f.constant(False).astype(int)
-    for m in range(len(f.points)):
-        present = f.values[f.points | m == m].sum(axis=0) % 2 == 1
-        degree[present & (degree < m.bit_count())] = m.bit_count()
-    return degree
-
-
 def _walsh_is(f: Cells, a: int, value: int) -> int:
     """sum((-1) ** (f(x) + a.x)) == value."""
     disagreements = ((2, -f[x] if (a & x).bit_count() % 2 else f[x]) for x in f.points)
@@ -58,40 +47,15 @@ def _bent(f: Cells) -> int:
     )
 
 
-def _is_bent(f: Tables) -> Array:
-    """Every derivative in a non-zero direction is balanced."""
-    result = f.constant(True)
-    for direction in range(1, len(f.points)):
-        result &= 2 * (f.values != f.values[f.points ^ direction]).sum(axis=0) == len(f.points)
-        if not result.any():
-            break
-    return result
-
-
 def _correlation_immune(f: Cells, k: int) -> int:
     """Xiao and Massey: the Walsh spectrum vanishes on weights 1 to k."""
     return f.build.all(_walsh_is(f, a, 0) for a in f.points if 1 <= a.bit_count() <= k)
-
-
-def _is_correlation_immune(f: Tables, k: int) -> Array:
-    """However k variables are set, f has the same weight on the rest."""
-    k = min(k, f.n)
-    cube = f.values.reshape((2,) * f.n + (-1,))
-    result = f.constant(True)
-    for chosen in combinations(range(f.n), k):
-        others = [axis for axis in range(f.n) if axis not in chosen]
-        weights = cube.transpose(*chosen, *others, f.n).reshape(2**k, 2 ** (f.n - k), -1).sum(1)
-        result &= (weights == weights[0]).all(axis=0)
-        if not result.any():
-            break
-    return result
 
 
 DEGREE = Entry(
     "degree",
     "the degree of the algebraic normal form; 0 for both constants",
     constraint=_degree,
-    holds=_degree_of,
     group="npn",
     is_number=True,
     gates=lambda n: 3**n,
@@ -100,7 +64,6 @@ AFFINE = Entry(
     "affine",
     "an XOR of variables, or its negation",
     constraint=lambda f: -_degree_at_least(f, 2)[2],
-    holds=lambda f: _degree_of(f) <= 1,
     group="npn",
     gates=lambda n: n * n * 2**n // 8,
 )
@@ -108,7 +71,6 @@ BENT = Entry(
     "bent",
     "every Walsh coefficient is 2^(n/2) or its negative",
     constraint=_bent,
-    holds=_is_bent,
     group="npn",
     oeis="A004491",
     gates=lambda n: 4**n,
@@ -118,7 +80,6 @@ CORRELATION_IMMUNE = Entry(
     "correlation_immune",
     "independent of any k of its variables",
     constraint=_correlation_immune,
-    holds=_is_correlation_immune,
     group="npn",
     oeis="A006853 (k=1)",
     parameter="k",
@@ -129,7 +90,6 @@ RESILIENT = Entry(
     "resilient",
     "balanced and correlation immune of order k",
     constraint=lambda f, k: f.build.all((_walsh_is(f, 0, 0), _correlation_immune(f, k))),
-    holds=lambda f, k: BALANCED.holds(f) & _is_correlation_immune(f, k),
     group="npn",
     parameter="k",
     gates=lambda n: 4**n // 2,

@@ -8,9 +8,6 @@ from typing import Any
 
 from boolcount.models.circuit import FIRST_CELL, Builder
 
-Array = Any
-"""A NumPy array. The plain definitions use only its methods, so the catalogue loads no NumPy."""
-
 
 class Cells:
     """What a constraint is written on: f[x] is the literal for the value at the point x."""
@@ -30,40 +27,14 @@ class Cells:
         return ((self[x], self[x | unit]) for x in self.points if not x & unit)
 
 
-class Tables:
-    """What a plain definition is written on: many functions at once, one in each column."""
-
-    def __init__(self, values: Array) -> None:
-        import numpy as np
-
-        self.values = values
-        self.n: int = len(values).bit_length() - 1
-        self.points: Array = np.arange(len(values))
-        self.layers: Array = np.bitwise_count(self.points)
-
-    def constant(self, value: bool) -> Array:
-        return self.values[0] & False | value
-
-    def halves(self, i: int) -> tuple[Array, Array]:
-        """The values with x_i = 0 and with x_i = 1."""
-        is_set = self.points >> (self.n - i) & 1 == 1
-        return self.values[~is_set], self.values[is_set]
-
-    @property
-    def variables(self) -> range:
-        return range(1, self.n + 1)
-
-
 @dataclass(frozen=True)
 class Entry:
-    """A property or number of the catalogue. `constraint` and `holds` must share no code."""
+    """A property or number of the catalogue. Its plain definition is in reference/."""
 
     name: str
     definition: str
     constraint: Callable[..., Any]
     """(Cells, *parameters) to a literal, or to a number of models.arithmetic."""
-    holds: Callable[..., Array]
-    """(Tables, *parameters) to one value for each function."""
     group: str
     """The largest group that preserves it at every n. The tests hold it to that."""
     oeis: str | None = None

@@ -6,31 +6,20 @@ is the same for every function, and otherwise an array with one entry for each.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from functools import reduce
 from typing import Any
 
 import numpy as np
 
 from boolcount.models.arithmetic import COMPARISONS, UndefinedError, calculate, compare_points
-from boolcount.models.catalogue import CATALOGUE
 from boolcount.models.grounding import BITWISE, domain, order_parameter, unit_point
-from boolcount.models.properties.entry import Array, Tables
 from boolcount.models.syntax import POINT, TRUTH, Node
-from boolcount.models.truth_table import TruthTable
+from boolcount.reference.catalogue import DEFINITIONS
+from boolcount.reference.tables import Array, Tables
 from boolcount.work.context import stop_if_asked
 
 _MACHINE_ARITHMETIC = {"+": np.add, "*": np.multiply, "%": np.mod}
-
-
-def every_function(n: int) -> Tables:
-    """All functions of n variables, in the order of their bit strings."""
-    words = np.arange(1 << (1 << n))
-    return Tables(np.array([words >> place & 1 == 1 for place in reversed(range(1 << n))]))
-
-
-def tables_of(functions: Sequence[TruthTable]) -> Tables:
-    return Tables(np.stack([f.to_numpy() for f in functions], axis=1))
 
 
 def evaluate(node: Node, functions: Tables) -> Array:
@@ -140,7 +129,7 @@ class _Interpreter:
             case "builtin":
                 key = (node.value, *(order_parameter(node, k) for k in args))
                 if key not in self._builtins:
-                    self._builtins[key] = CATALOGUE[node.value].holds(self._f, *key[1:])
+                    self._builtins[key] = DEFINITIONS[node.value](self._f, *key[1:])
                 return self._builtins[key]
         if node.args[0].kind == POINT:
             return compare_points(node.op, *args)

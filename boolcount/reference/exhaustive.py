@@ -7,9 +7,9 @@ import numpy as np
 from boolcount.models.analysis import reads_only_weight
 from boolcount.models.catalogue import builtin
 from boolcount.models.groups import generators
-from boolcount.models.interpreter import evaluate, every_function
-from boolcount.models.properties.entry import Tables
 from boolcount.models.syntax import TRUTH, Node, conjuncts, joined
+from boolcount.reference.interpreter import evaluate
+from boolcount.reference.tables import Tables, every_function
 from boolcount.work.job import Tally
 
 

@@ -1,0 +1,128 @@
+"""The plain definition of each built-in name. Each differs in method from its constraint."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from itertools import combinations
+
+from boolcount.reference.tables import Array, Tables
+
+
+def _is_balanced(f: Tables) -> Array:
+    return f.values.sum(axis=0) == (~f.values).sum(axis=0)
+
+
+def _is_nondegenerate(f: Tables) -> Array:
+    result = f.constant(True)
+    for low, high in map(f.halves, f.variables):
+        result &= (low != high).any(axis=0)
+    return result
+
+
+def _is_symmetric(f: Tables) -> Array:
+    result = f.constant(True)
+    for layer in range(f.n + 1):
+        values = f.values[f.layers == layer]
+        result &= (values == values[0]).all(axis=0)
+    return result
+
+
+def _is_monotone(f: Tables) -> Array:
+    result = f.constant(True)
+    for x in range(len(f.points)):
+        result &= ~f.values[x] | f.values[f.points & x == x].all(axis=0)
+    return result
+
+
+def _is_unate(f: Tables) -> Array:
+    result = f.constant(True)
+    for low, high in map(f.halves, f.variables):
+        result &= (low <= high).all(axis=0) | (low >= high).all(axis=0)
+    return result
+
+
+def _is_horn(f: Tables) -> Array:
+    result = f.constant(True)
+    for x in range(len(f.points)):
+        result &= ~f.values[x] | (f.values <= f.values[f.points & x]).all(axis=0)
+    return result
+
+
+def _is_constant(values: Array) -> Array:
+    return (values == values[0]).all(axis=0)
+
+
+def _is_canalizing(f: Tables) -> Array:
+    result = _is_constant(f.values)
+    for low, high in map(f.halves, f.variables):
+        result |= _is_constant(low) | _is_constant(high)
+    return result
+
+
+def _is_nested_canalizing(f: Tables) -> Array:
+    """Any canalizing variable may go first, so each function tries only the first it finds."""
+    if f.n <= 1:
+        return ~_is_constant(f.values)
+    result, undecided = f.constant(False), f.constant(True)
+    for low, high in map(f.halves, f.variables):
+        for half, rest in ((low, high), (high, low)):
+            chosen = undecided & _is_constant(half)
+            if chosen.any():
+                result[chosen] = _is_nested_canalizing(Tables(rest[:, chosen]))
+                undecided &= ~chosen
+    return result
+
+
+def _degree_of(f: Tables) -> Array:
+    """The coefficient of the monomial m is the parity of f on the points below m."""
+    degree = f.constant(False).astype(int)
+    for m in range(len(f.points)):
+        present = f.values[f.points | m == m].sum(axis=0) % 2 == 1
+        degree[present & (degree < m.bit_count())] = m.bit_count()
+    return degree
+
+
+def _is_bent(f: Tables) -> Array:
+    """Every derivative in a non-zero direction is balanced."""
+    result = f.constant(True)
+    for direction in range(1, len(f.points)):
+        result &= 2 * (f.values != f.values[f.points ^ direction]).sum(axis=0) == len(f.points)
+        if not result.any():
+            break
+    return result
+
+
+def _is_correlation_immune(f: Tables, k: int) -> Array:
+    """However k variables are set, f has the same weight on the rest."""
+    k = min(k, f.n)
+    cube = f.values.reshape((2,) * f.n + (-1,))
+    result = f.constant(True)
+    for chosen in combinations(range(f.n), k):
+        others = [axis for axis in range(f.n) if axis not in chosen]
+        weights = cube.transpose(*chosen, *others, f.n).reshape(2**k, 2 ** (f.n - k), -1).sum(1)
+        result &= (weights == weights[0]).all(axis=0)
+        if not result.any():
+            break
+    return result
+
+
+DEFINITIONS: dict[str, Callable[..., Array]] = {
+    "all": lambda f: f.constant(True),
+    "monotone": _is_monotone,
+    "antitone": lambda f: _is_monotone(Tables(~f.values)),
+    "unate": _is_unate,
+    "balanced": _is_balanced,
+    "nondegenerate": _is_nondegenerate,
+    "self_dual": lambda f: (f.values != f.values[::-1]).all(axis=0),
+    "symmetric": _is_symmetric,
+    "canalizing": _is_canalizing,
+    "nested_canalizing": _is_nested_canalizing,
+    "horn": _is_horn,
+    "affine": lambda f: _degree_of(f) <= 1,
+    "bent": _is_bent,
+    "correlation_immune": _is_correlation_immune,
+    "resilient": lambda f, k: _is_balanced(f) & _is_correlation_immune(f, k),
+    "weight": lambda f: f.values.sum(axis=0),
+    "degree": _degree_of,
+}
+"""(Tables, *parameters) to one value for each function."""
