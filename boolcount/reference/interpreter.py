@@ -1,25 +1,29 @@
 """The plain meaning of a syntax tree, evaluated on many functions at once.
 
-No circuit is involved, so comparing with this checks the grounding too. A value is a scalar if it
-is the same for every function, and otherwise an array with one entry for each.
+A value is a scalar, or an array whose last axis runs over the functions. Where there is room, a
+quantifier over points takes all of them at once, along a further axis in front.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
-from functools import reduce
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from functools import cache, reduce
 from typing import Any
 
 import numpy as np
 
-from boolcount.models.arithmetic import COMPARISONS, UndefinedError, calculate, compare_points
-from boolcount.models.grounding import BITWISE, domain, order_parameter, unit_point
-from boolcount.models.syntax import POINT, TRUTH, Node
+from boolcount.errors import InputError
+from boolcount.models.syntax import POINT, QUANTIFIERS, TRUTH, Node
 from boolcount.reference.catalogue import DEFINITIONS
+from boolcount.reference.numbers import NoValueError, as_number, calculate
 from boolcount.reference.tables import Array, Tables
 from boolcount.work.context import stop_if_asked
 
-_MACHINE_ARITHMETIC = {"+": np.add, "*": np.multiply, "%": np.mod}
+_Scope = dict[str, Any]
+_ROOM = 2**21
+"""The most entries in one array."""
+_ALONG_AN_AXIS: dict[str, Any] = {"forall": np.all, "exists": np.any, "count": np.sum}
 
 
 def evaluate(node: Node, functions: Tables) -> Array:
@@ -28,6 +32,7 @@ def evaluate(node: Node, functions: Tables) -> Array:
 
 
 def _every(values: Iterable[Any]) -> Any:
+    """Reads no further once the result is false throughout, so that guards work."""
     result: Any = np.True_
     for value in values:
         result = result & value
@@ -40,47 +45,78 @@ def _some(values: Iterable[Any]) -> Any:
     return ~_every(map(np.logical_not, values))
 
 
-def _is_small(number: Any) -> bool:
-    array = np.asarray(number)
-    return array.dtype == np.int64 and bool(((array > -(2**31)) & (array < 2**31)).all())
+def _compare(op: str, left: Any, right: Any, at_most: Callable[[Any, Any], Any]) -> Any:
+    """Every comparison, from equality and an order that may be partial."""
+    match op:
+        case "==":
+            return left == right
+        case "!=":
+            return left != right
+        case "<=":
+            return at_most(left, right)
+        case ">=":
+            return at_most(right, left)
+        case "<":
+            return at_most(left, right) & (left != right)
+        case ">":
+            return at_most(right, left) & (left != right)
+    raise NotImplementedError(op)
 
 
-def _calculate(op: str, left: Any, right: Any) -> Any:
-    """Machine integers where they cannot overflow, and Python's own numbers elsewhere."""
-    if not (np.ndim(left) or np.ndim(right)):
-        return calculate(op, left, right)
-    if op != "**" and _is_small(left) and _is_small(right) and (op != "%" or np.all(right)):
-        return _MACHINE_ARITHMETIC[op](left, right)
-    exact = np.frompyfunc(lambda a, b: calculate(op, a, b), 2, 1)
-    return exact(np.asarray(left, object), np.asarray(right, object))
-
-
-def _as_number(value: Any) -> Any:
-    """A truth value as 0 or 1; a number as it is."""
-    if isinstance(value, np.ndarray):
-        return value.astype(np.int64) if value.dtype == bool else value
-    return int(value) if isinstance(value, bool | np.bool_) else value
+def _whole(number: Any, allowed: Callable[[int], bool], complaint: str) -> int:
+    if isinstance(number, int) and allowed(number):
+        return number
+    is_short = np.ndim(number) == 0 and abs(number.numerator) + number.denominator < 10**20
+    raise NoValueError(complaint.format(number if is_short else "that large"))
 
 
 class _Interpreter:
     def __init__(self, functions: Tables) -> None:
         self._f = functions
-        self._builtins: dict[tuple[Any, ...], Array] = {}
+        self._builtin = cache(lambda name, *parameters: DEFINITIONS[name](functions, *parameters))
+        self._nesting = cache(self._points_bound)
 
-    def value(self, node: Node, scope: dict[str, int]) -> Any:
+    def value(self, node: Node, scope: _Scope) -> Any:
         try:
             return self._value(node, scope)
-        except UndefinedError as error:
+        except NoValueError as error:
             raise node.error(f"{error} (at n={self._f.n})") from None
 
-    def _instances(self, node: Node, scope: dict[str, int]) -> Iterator[Any]:
-        stop_if_asked()
+    def _points_bound(self, node: Node) -> int:
+        """The deepest nest of quantifiers over points."""
+        inner = max(map(self._nesting, node.args), default=0)
+        return inner + 1 if node.op in QUANTIFIERS and node.value[1] == POINT else inner
+
+    def _in_turn(self, node: Node, scope: _Scope) -> Iterator[Any]:
         name, kind = node.value
-        for value in domain(kind, self._f.n):
+        for value in range(2**self._f.n) if kind == POINT else self._f.variables:
+            stop_if_asked()
             yield self.value(node.args[0], {**scope, name: value})
 
-    def _value(self, node: Node, scope: dict[str, int]) -> Any:
-        n, ones = self._f.n, 2**self._f.n - 1
+    def _all_at_once(self, node: Node, scope: _Scope) -> Any:
+        axes = max([1, *map(np.ndim, scope.values())])
+        points = self._f.points.reshape(-1, *[1] * axes)
+        body = self.value(node.args[0], {**scope, node.value[0]: points})
+        body = np.broadcast_to(body, np.broadcast_shapes(np.shape(body), points.shape))
+        result = _ALONG_AN_AXIS[node.op](body, axis=0)
+        return result.item() if result.size == 1 else result
+
+    def _quantified(self, node: Node, scope: _Scope) -> Any:
+        points, functions = self._f.values.shape
+        if node.value[1] == POINT and points ** self._nesting(node) * functions <= _ROOM:
+            with suppress(InputError):  # an index or a guard may need the points one at a time
+                return self._all_at_once(node, scope)
+        if node.op == "count":
+            return sum(map(as_number, self._in_turn(node, scope)))
+        return (_every if node.op == "forall" else _some)(self._in_turn(node, scope))
+
+    def _place(self, i: Any) -> int:
+        """Where x_i stands in a point, counted from the right."""
+        complaint = "there is no variable {}; guard it, as in 'i <= n -> x[i]'"
+        return self._f.n - _whole(i, self._f.variables.__contains__, complaint)
+
+    def _value(self, node: Node, scope: _Scope) -> Any:
+        ones = len(self._f.points) - 1
         args = (self.value(arg, scope) for arg in node.args)
         match node.op:
             case "const":
@@ -88,49 +124,47 @@ class _Interpreter:
             case "var":
                 return scope[node.value]
             case "n":
-                return n
+                return self._f.n
             case "ones":
                 return ones
             case "named":
-                return next(args)
+                return self.value(node.args[0], {})
             case "f":
-                return self._f.values[next(args)]
+                x = next(args)
+                return self._f.values[x[..., 0] if np.ndim(x) else x]
             case "e":
-                return unit_point(node, next(args), n)
+                return 2 ** self._place(next(args))
             case "bit":
-                return next(args) & unit_point(node, next(args), n) != 0
+                return (next(args) >> self._place(next(args))) % 2 == 1
             case "wt":
-                return next(args).bit_count()
+                x = next(args)
+                return np.bitwise_count(x).astype(np.int64) if np.ndim(x) else bin(x).count("1")
             case "not":
-                return next(args) ^ ones if node.kind == POINT else np.logical_not(next(args))
-            case "and" if node.kind == TRUTH:
-                return _every(args)
-            case "or" if node.kind == TRUTH:
-                return _some(args)
-            case "and" | "or" | "xor":
-                return reduce(BITWISE[node.op], args)
+                return ones - next(args) if node.kind == POINT else np.logical_not(next(args))
+            case "and":
+                return _every(args) if node.kind == TRUTH else reduce(lambda x, y: x & y, args)
+            case "or":
+                return _some(args) if node.kind == TRUTH else reduce(lambda x, y: x | y, args)
+            case "xor":
+                return reduce(lambda x, y: x ^ y, args)
             case "implies":
                 premise = next(args)
                 return np.logical_not(premise) | next(args) if np.any(premise) else True
             case "iff":
                 return next(args) == next(args)
-            case "forall":
-                return _every(self._instances(node, scope))
-            case "exists":
-                return _some(self._instances(node, scope))
-            case "count":
-                return sum(map(_as_number, self._instances(node, scope)))
+            case "forall" | "exists" | "count":
+                return self._quantified(node, scope)
             case "indicator":
-                return _as_number(next(args))
+                return as_number(next(args))
             case "neg":
-                return _calculate("*", -1, next(args))
+                return calculate("*", -1, next(args))
             case "+" | "*" | "%" | "**":
-                return reduce(lambda left, right: _calculate(node.op, left, right), args)
+                return reduce(lambda left, right: calculate(node.op, left, right), args)
             case "builtin":
-                key = (node.value, *(order_parameter(node, k) for k in args))
-                if key not in self._builtins:
-                    self._builtins[key] = DEFINITIONS[node.value](self._f, *key[1:])
-                return self._builtins[key]
+                complaint = "expected a whole number from 0 up, found {}"
+                orders = (_whole(k, lambda k: k >= 0, complaint) for k in args)
+                return self._builtin(node.value, *orders)
+        left, right = args
         if node.args[0].kind == POINT:
-            return compare_points(node.op, *args)
-        return COMPARISONS[node.op](*args)
+            return _compare(node.op, left, right, lambda x, y: x | y == y)
+        return _compare(node.op, left, right, lambda a, b: a <= b)

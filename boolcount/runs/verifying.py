@@ -152,9 +152,16 @@ def _checked(result: Result, query: Query, runner: Runner) -> Result:
 def _confirm_weights(query: Query) -> None:
     """Several families rely on the shape's set of weights, so their agreeing would not check it."""
     if query.n <= MAX_VARIABLES and query.shape and query.shape.weights is not None:
-        from boolcount.reference.exhaustive import weights_by_definition
+        import numpy as np
 
-        if query.shape.weights != weights_by_definition(query.node, query.n):
+        from boolcount.models.analysis import reads_only_weight
+        from boolcount.models.syntax import conjuncts
+        from boolcount.reference.interpreter import evaluate
+        from boolcount.reference.tables import Tables
+
+        staircase = Tables(np.arange(2**query.n)[:, None] < np.arange(2**query.n + 1))
+        holds = [evaluate(c, staircase) for c in conjuncts(query.node) if reads_only_weight(c)]
+        if query.shape.weights != set(np.flatnonzero(np.all(holds, axis=0)).tolist()):
             raise InconsistencyError("the condition on weight differs from its plain definition")
 
 
