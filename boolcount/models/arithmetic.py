@@ -63,14 +63,6 @@ def calculate(op: str, left: Scalar, right: Scalar) -> Scalar:
     return int(value) if value.denominator == 1 else value
 
 
-def compare_points(op: str, x: int, y: int) -> bool:
-    """Points are ordered coordinate by coordinate."""
-    if op in ("==", "!="):
-        return bool(COMPARISONS[op](x, y))
-    low, high = (x, y) if op[0] == "<" else (y, x)
-    return low & high == low and (len(op) == 2 or x != y)
-
-
 @dataclass(frozen=True)
 class Linear:
     """sum(coefficient * literal). A constant term is a coefficient on TRUE."""

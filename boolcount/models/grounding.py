@@ -17,6 +17,7 @@ from boolcount.models import arithmetic, limits
 from boolcount.models.arithmetic import COMPARISONS, UndefinedError
 from boolcount.models.catalogue import CATALOGUE
 from boolcount.models.circuit import FALSE, FIRST_CELL, TRUE, Circuit
+from boolcount.models.points import BITWISE, compare_points, domain, order_parameter, unit_point
 from boolcount.models.properties.entry import Cells
 from boolcount.models.syntax import NUMBER, POINT, QUANTIFIERS, TRUTH, Node
 from boolcount.work.context import stop_if_asked
@@ -24,29 +25,6 @@ from boolcount.work.context import stop_if_asked
 _Code = Callable[[], Any]
 _Scope = dict[str, list[int]]
 _STEPS_PER_GATE = 25
-BITWISE = {"and": operator.and_, "or": operator.or_, "xor": operator.xor}
-
-
-def domain(kind: str, n: int) -> range:
-    return range(1 << n) if kind == POINT else range(1, n + 1)
-
-
-def _shown(number: Any) -> str:
-    return str(number) if max(abs(number.numerator), number.denominator) < 10**20 else "that large"
-
-
-def unit_point(node: Node, i: Any, n: int) -> int:
-    if not (isinstance(i, int) and 1 <= i <= n):
-        raise node.error(
-            f"there is no variable {_shown(i)} at n={n}; guard it, as in 'i <= n -> x[i]'"
-        )
-    return 1 << (n - i)
-
-
-def order_parameter(node: Node, k: Any) -> int:
-    if not (isinstance(k, int) and k >= 0):
-        raise node.error(f"expected a whole number from 0 up, found {_shown(k)}")
-    return k
 
 
 def _steps(node: Node, n: int) -> int:
@@ -179,7 +157,7 @@ class _Grounder:
             return partial(operator.xor, 2**n - 1) if op == "not" else BITWISE[op]
         if op in COMPARISONS:
             if node.args[0].kind == POINT:
-                return lambda x, y: TRUE if arithmetic.compare_points(op, x, y) else FALSE
+                return lambda x, y: TRUE if compare_points(op, x, y) else FALSE
             if node.args[0].kind == NUMBER:
                 return partial(arithmetic.compare, build, op)
             return partial(self._compare_truths, op)

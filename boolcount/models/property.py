@@ -10,9 +10,9 @@ from typing import Any, NoReturn
 from boolcount._quoting import shortened
 from boolcount.errors import InputError
 from boolcount.models import limits
-from boolcount.models.arithmetic import compare_points
 from boolcount.models.catalogue import builtin
 from boolcount.models.language.reading import read_property
+from boolcount.models.points import compare_points
 from boolcount.models.syntax import NUMBER, TRUTH, Node, joined, unparse, value_at
 from boolcount.work.context import stop_if_asked
 
