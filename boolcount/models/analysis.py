@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from boolcount.models import limits
 from boolcount.models.catalogue import CATALOGUE
-from boolcount.models.grounding import weights_allowed
 from boolcount.models.groups import GROUPS
-from boolcount.models.syntax import NUMBER, POINT, QUANTIFIERS, Node, conjuncts, unparse
+from boolcount.models.syntax import NUMBER, POINT, Node, conjuncts, unparse
+from boolcount.models.weights import reads_only_weight, weights_allowed
 
 _BASES = ("monotone", "antitone", "unate")
 
@@ -29,16 +29,6 @@ class Shape:
 
 def is_base(node: Node) -> bool:
     return node.op == "builtin" and node.value in _BASES
-
-
-def reads_only_weight(node: Node) -> bool:
-    """A divisor that depends on f is left to the grounding, which refuses one that can be 0."""
-    return not any(
-        part.op in ("f", *QUANTIFIERS)
-        or (part.op == "%" and part.args[1].reads_f)
-        or (part.op == "builtin" and part.value not in ("weight", "balanced"))
-        for part in node.walk()
-    )
 
 
 def shape_of(node: Node, n: int) -> Shape | None:

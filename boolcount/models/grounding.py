@@ -54,19 +54,6 @@ def ground(node: Node, n: int) -> Circuit:
     return grounder.build.finish(grounder.compile(node, {})())
 
 
-def weights_allowed(node: Node, n: int) -> frozenset[int]:
-    """The weights that satisfy a condition which reads f only through `weight` and `balanced`."""
-    weight = 0
-    grounder = _Grounder(n, lambda: weight)
-    holds = grounder.compile(node, {})
-    allowed = set()
-    for weight in range(2**n + 1):
-        stop_if_asked()
-        if holds() == TRUE:
-            allowed.add(weight)
-    return frozenset(allowed)
-
-
 def _factors(node: Node, sign: int) -> Iterator[tuple[Node, int]]:
     """Signed parts whose AND is sign * node, so that a clause becomes a single gate."""
     if node.op == "not":
@@ -82,27 +69,17 @@ def _factors(node: Node, sign: int) -> Iterator[tuple[Node, int]]:
 
 
 class _Grounder:
-    """Given `weight`, it stands in for f. Its value changes between runs, so nothing is cached."""
-
-    def __init__(self, n: int, weight: Callable[[], int] | None = None) -> None:
-        self.n = n
-        self._cells, self._weight = Cells(n), weight
-        self.build = self._cells.build
-        self._once: Callable[[Any], Any] = (lambda code: code) if weight else cache
-        self._builtin = self._once(self._constraint)
-
-    def _constraint(self, name: str, *parameters: int) -> Any:
-        if not self._weight:
-            return CATALOGUE[name].constraint(self._cells, *parameters)
-        weight = self._weight()
-        return {"weight": weight, "balanced": TRUE if 2 * weight == 2**self.n else FALSE}[name]
+    def __init__(self, n: int) -> None:
+        self.n, cells = n, Cells(n)
+        self.build = cells.build
+        self._builtin = cache(lambda name, *k: CATALOGUE[name].constraint(cells, *k))
 
     def compile(self, node: Node, scope: _Scope) -> _Code:
         op = node.op
         if op in QUANTIFIERS:
             return self._quantifier(node, scope)
         if op == "named":
-            return self._once(self.compile(node.args[0], {}))
+            return cache(self.compile(node.args[0], {}))
         if op == "var":
             return partial(scope[node.value].__getitem__, 0)
         if op in ("const", "n", "ones"):

@@ -154,8 +154,8 @@ def _confirm_weights(query: Query) -> None:
     if query.n <= MAX_VARIABLES and query.shape and query.shape.weights is not None:
         import numpy as np
 
-        from boolcount.models.analysis import reads_only_weight
         from boolcount.models.syntax import conjuncts
+        from boolcount.models.weights import reads_only_weight
         from boolcount.reference.interpreter import evaluate
         from boolcount.reference.tables import Tables
 
