@@ -12,7 +12,7 @@ from boolcount.formats.dimacs import CnfFile
 from boolcount.models.circuit import FIRST_CELL, Builder
 from boolcount.models.problem import Problem
 from boolcount.models.results import Result, Run
-from boolcount.runs.verifying import PATIENT_SECONDS, attempt, unfinished
+from boolcount.runs.verifying.verdict import PATIENT_SECONDS, attempt, unfinished
 from boolcount.solvers.job import SolverJob
 from boolcount.work.runner import Runner
 

@@ -14,7 +14,8 @@ from boolcount.formats.output import Results
 from boolcount.models.catalogue import builtin
 from boolcount.models.results import Comparison, Result, Skipped
 from boolcount.models.syntax import TRUTH, conjuncts, joined, unparse
-from boolcount.runs import choosing, verifying
+from boolcount.runs import choosing
+from boolcount.runs.verifying import verdict
 from boolcount.work.job import fingerprint
 from boolcount.work.runner import Runner
 
@@ -39,16 +40,16 @@ def count_all(queries: Sequence[Query], method: str, runner: Runner) -> list[Res
     for query in reversed(queries):
         choosing.admit(query, method)
     runner.begin(lambda: _identity(queries, [method]))
-    return [verifying.result_of(q, choosing.count(q, method, runner)) for q in queries]
+    return [verdict.result_of(q, choosing.count(q, method, runner)) for q in queries]
 
 
 def verify_all(
     queries: Sequence[Query], methods: Sequence[str] | None, runner: Runner
 ) -> list[Result]:
     for query in reversed(queries):
-        verifying.admit(query, methods)
+        verdict.admit(query, methods)
     runner.begin(lambda: _identity(queries, methods))
-    return [verifying.verify(query, methods, runner) for query in queries]
+    return [verdict.verify(query, methods, runner) for query in queries]
 
 
 def require_overlap(queries: Iterable[Query], terms: dict[int, int], name: str) -> None:

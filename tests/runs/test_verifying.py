@@ -10,8 +10,9 @@ from boolcount.models import analysis
 from boolcount.models.catalogue import CATALOGUE
 from boolcount.models.groups import Symmetry
 from boolcount.reference.catalogue import DEFINITIONS
-from boolcount.runs import published, verifying
-from boolcount.runs.checks import check_term
+from boolcount.runs import published
+from boolcount.runs.verifying import verdict
+from boolcount.runs.verifying.checks import check_term
 
 from ..support import SEQUENCES, altered_copy, cli, query, results_of, run
 
@@ -117,7 +118,7 @@ def test_moving_one_function_symmetrically_fails_a_terms_check(runner, total, cy
 
 def test_verification_at_eight(runner, monkeypatch):
     def verified(*args, **kwargs):
-        return runner.supervise(lambda: verifying.verify(query(*args, **kwargs), None, runner))
+        return runner.supervise(lambda: verdict.verify(query(*args, **kwargs), None, runner))
 
     total = verified("monotone", 8)
     assert (total.status, total.count) == ("agree", SEQUENCES["monotone", "none"][8])

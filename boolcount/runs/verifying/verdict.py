@@ -121,7 +121,7 @@ def _differing_weight(runs: Sequence[Run]) -> int | None:
 
 
 def _disagreement(result: Result, query: Query, done: _Verification, runner: Runner) -> Result:
-    from boolcount.runs.witness import find_witness
+    from boolcount.runs.verifying.witness import find_witness
 
     names = [run.method for run in done.runs.values() if run.count is not None]
     names += done.inconsistencies
@@ -139,7 +139,7 @@ def _disagreement(result: Result, query: Query, done: _Verification, runner: Run
 
 
 def _checked(result: Result, query: Query, runner: Runner) -> Result:
-    from boolcount.runs.checks import partial_checks
+    from boolcount.runs.verifying.checks import partial_checks
 
     try:
         passed, notes = partial_checks(query, runner)

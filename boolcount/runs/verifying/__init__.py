@@ -1,0 +1,1 @@
+"""`verify`: counting by independent methods, and auditing the steps that they share."""
