@@ -13,7 +13,7 @@ from boolcount.models import limits
 from boolcount.models.catalogue import builtin
 from boolcount.models.language.reading import read_property
 from boolcount.models.points import compare_points
-from boolcount.models.syntax import NUMBER, TRUTH, Node, joined, unparse, value_at
+from boolcount.models.syntax import NUMBER, TRUTH, Node, joined, too_many_parts, unparse, value_at
 from boolcount.work.context import stop_if_asked
 
 
@@ -164,12 +164,14 @@ class Property(_Expression):
 
 
 def _gather(op: str, kind: str, nodes: Iterable[Node], empty: bool | int) -> Node:
+    """An endless supply of nodes is refused as soon as it passes the limit."""
     parts, size = [], 0
     for node in nodes:
         stop_if_asked()
         parts.append(node)
-        if (size := size + node.size) > limits.PYTHON_NODES:
-            break  # the node refuses its size
+        size += node.size - 1 if node.op == op else node.size  # `joined` opens such a node
+        if size > limits.PYTHON_NODES:
+            raise too_many_parts(limits.PYTHON_NODES)
     return joined(op, kind, parts) if parts else Node("const", kind, value=empty)
 
 

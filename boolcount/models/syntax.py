@@ -57,9 +57,7 @@ class Node:
             raise self.error(f"nesting is limited to {2 * limits.NESTING} levels in all")
         limit = limits.EXPANDED_NODES if place else limits.PYTHON_NODES
         if self.size > limit:
-            raise self.error(
-                f"a property is limited to {limit} parts, with definitions written out"
-            )
+            raise self.error(str(too_many_parts(limit)))
 
     def error(self, message: str) -> InputError:
         return self.place.error(message) if self.place else InputError(message)
@@ -70,6 +68,10 @@ class Node:
             node = stack.pop()
             yield node
             stack.extend(node.args)
+
+
+def too_many_parts(limit: int) -> InputError:
+    return InputError(f"a property is limited to {limit} parts, with definitions written out")
 
 
 def joined(op: str, kind: str, parts: Iterable[Node]) -> Node:

@@ -1,6 +1,7 @@
 import pytest
 
 import boolcount as bc
+from boolcount.models import limits
 
 
 @bc.define
@@ -103,3 +104,31 @@ def test_a_definition_is_run_afresh_for_each_count():
 def test_wrong_types_are_errors_and_never_constants(mistake):
     with pytest.raises(bc.InputError):
         mistake()
+
+
+@pytest.mark.parametrize("gather", [bc.all_of, bc.any_of, bc.count_of])
+def test_no_constraint_is_dropped_past_the_size_limit(gather):
+    def prop(f):
+        always = bc.any_of([f[0], ~f[0]] * 100)
+        filler = ~always | ~always if gather is bc.any_of else always & always
+        return gather([filler] * 6000 + [f[f.ones]]) >= 1
+
+    with pytest.raises(bc.InputError, match="limited to 5000000 parts"):
+        bc.count(bc.define(prop), 2)
+
+
+@pytest.mark.parametrize("gather", [bc.all_of, bc.any_of])
+def test_around_the_size_limit_the_last_constraint_counts_or_all_are_refused(monkeypatch, gather):
+    def prop(f):
+        always = f[0] | ~f[0]
+        filler = always & always if gather is bc.all_of else ~always | ~always
+        return gather([filler] * 20 + [f[f.ones]])
+
+    outcomes = set()
+    for limit in range(200, 330):
+        monkeypatch.setattr(limits, "PYTHON_NODES", limit)
+        try:
+            outcomes.add(bc.count(bc.define(prop), 2, method="brute"))
+        except bc.InputError:
+            outcomes.add("refused")
+    assert outcomes == {8, "refused"}
