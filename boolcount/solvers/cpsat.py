@@ -2,7 +2,8 @@
 
 With more than one worker CP-SAT loses solutions and still says OPTIMAL, and a stopped search can
 say OPTIMAL too (or-tools issue 4430). So it gets one worker and nothing that could stop it: the
-only way to end it early is to kill its process.
+only way to end it early is to kill its process. Before 9.13 its presolve could also repeat
+solutions (issue 4640), so each one is remembered, and a repeat withholds the count.
 """
 
 from __future__ import annotations
@@ -17,14 +18,21 @@ from boolcount.models.problem import Problem
 from boolcount.solvers.adapter import Adapter, Cube
 from boolcount.work.job import Tally
 
+_CELLS_PER_WORD = 60
+
 
 class _Histogram(cp_model.CpSolverSolutionCallback):
-    def __init__(self, tally: Tally, weight: Any) -> None:
+    def __init__(self, tally: Tally, weight: Any, words: list[Any]) -> None:
         super().__init__()
-        self.tally, self._weight = tally, weight
+        self.tally, self._weight, self._words = tally, weight, words
+        self.distinct: set[int] = set()
 
     def on_solution_callback(self) -> None:
         self.tally[self.value(self._weight) if len(self.tally) > 1 else 0] += 1
+        solution = 0
+        for word in self._words:
+            solution = solution << _CELLS_PER_WORD | self.value(word)
+        self.distinct.add(solution)
 
 
 class Solver(Adapter):
@@ -37,6 +45,11 @@ class Solver(Adapter):
         model.add_bool_or([self._nodes[0]])
         cells = self._nodes[1:]
         self._weight = cp_model.LinearExpr.weighted_sum(cells, problem.weights or [0] * len(cells))
+        parts = [cells[k : k + _CELLS_PER_WORD] for k in range(0, len(cells), _CELLS_PER_WORD)]
+        self._words = [
+            cp_model.LinearExpr.weighted_sum(part, [2**place for place in range(len(part))])
+            for part in parts
+        ]
         for gate in circuit.gates:
             self._nodes.append(model.new_bool_var(""))
             self._define(self._nodes[-1], gate)
@@ -69,8 +82,10 @@ class Solver(Adapter):
         solver.parameters.num_workers = 1
         solver.parameters.catch_sigint_signal = False
         solver.parameters.linearization_level = 0
-        histogram = _Histogram(self.problem.empty_tally(), self._weight)
+        histogram = _Histogram(self.problem.empty_tally(), self._weight, self._words)
         status = solver.solve(model, histogram)
         if status not in (cp_model.OPTIMAL, cp_model.INFEASIBLE):
             raise SolverError(f"cpsat stopped early, with status {solver.status_name(status)}")
+        if len(histogram.distinct) != sum(histogram.tally):
+            raise SolverError("cpsat repeated a solution, so its count is void; upgrade OR-Tools")
         return histogram.tally

@@ -36,9 +36,34 @@ def test_cpsat_loses_nothing_with_many_jobs():
     assert bc.count("monotone", 4, method="cpsat", jobs=8) == 168
 
 
-def test_a_stopped_cpsat_search_gives_no_count():
-    with pytest.raises(bc.TimedOutError):
-        bc.count("monotone", 6, method="cpsat", timeout=1.5)
+def test_a_stopped_cpsat_search_gives_no_count(monkeypatch):
+    from boolcount.solvers import cpsat
+
+    note = cpsat._Histogram.on_solution_callback
+    monkeypatch.setattr(
+        cpsat._Histogram, "on_solution_callback", lambda self: (note(self), self.stop_search())
+    )
+    with pytest.raises(bc.SolverError, match="stopped early"):
+        cpsat.Solver(query("monotone", 4).problem()).count(())
+
+
+@pytest.mark.parametrize(("prop", "n", "count"), [("monotone", 2, 6), ("weight == 1", 7, 128)])
+def test_cpsat_notices_a_repeated_solution(prop, n, count):
+    """A variable that nothing decides makes every solution come twice."""
+    from boolcount.solvers import cpsat
+
+    solver = cpsat.Solver(query(prop, n).problem())
+    assert solver.count(()) == [count]
+    solver._model.new_bool_var("")
+    with pytest.raises(bc.SolverError, match="repeated a solution"):
+        solver.count(())
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_a_sum_whose_solutions_presolve_can_repeat(by, solver):
+    """The other three cells weigh 5, 7 and 10: 8 functions with f(zeros), and 5 + 7."""
+    total = "2*weight + 3*count(x: f(x) & x[1]) + 5*count(x: f(x) & x[2])"
+    assert by(solver, f"f(zeros) | {total} == 12", 2).count == 9
 
 
 @needs_ganak
