@@ -6,6 +6,7 @@ raises once the work is no longer wanted.
 
 from __future__ import annotations
 
+import math
 import os
 import threading
 import time
@@ -14,6 +15,8 @@ from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
+
+from boolcount.work import control_groups
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -24,9 +27,9 @@ class Stopped(BaseException):
 
 
 def available_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+    """The cores that this process may run on, within any quota of CPU time."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min([cores or 1, *map(math.ceil, control_groups.cpu_quotas())])
 
 
 class Resources:

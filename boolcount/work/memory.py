@@ -5,10 +5,9 @@ from __future__ import annotations
 import os
 import re
 import sys
-from contextlib import suppress
-from pathlib import Path
 
 from boolcount.errors import InputError, OutOfMemoryError
+from boolcount.work import control_groups
 
 _UNITS = {"": 1, "K": 2**10, "M": 2**20, "G": 2**30, "T": 2**40}
 
@@ -17,9 +16,7 @@ def budget() -> int:
     """Bytes free on the machine, in the control group, under ulimit and under BOOLCOUNT_MEMORY."""
     import psutil
 
-    limits = [psutil.virtual_memory().available]
-    with suppress(OSError, ValueError):
-        limits.append(int(Path("/sys/fs/cgroup/memory.max").read_text()))
+    limits = [psutil.virtual_memory().available, *control_groups.free_memory()]
     if sys.platform == "linux":
         process = psutil.Process()
         address_space = process.rlimit(psutil.RLIMIT_AS)[0]
