@@ -10,6 +10,8 @@ from __future__ import annotations
 import os
 import sqlite3
 import stat
+import subprocess
+import sys
 import threading
 import time
 from collections.abc import Callable
@@ -30,6 +32,11 @@ _SCHEMA = (
     "CREATE TABLE units (job TEXT, unit INTEGER, total INTEGER NOT NULL, tally TEXT NOT NULL,"
     " checksum TEXT NOT NULL, PRIMARY KEY (job, unit)) WITHOUT ROWID",
 )
+_PRINT_HEADER = """
+import sys
+try: sys.stdout.buffer.write(open(sys.argv[1], "rb").read(100))
+except OSError as error: sys.exit(error.errno)
+"""
 _Row = tuple[str, int, int, str]
 
 
@@ -39,6 +46,15 @@ def _checksum(row: _Row) -> str:
 
 def _is_busy(error: sqlite3.Error) -> bool:
     return getattr(error, "sqlite_errorname", "").startswith("SQLITE_BUSY")
+
+
+def _header(path: FilePath) -> bytes:
+    """Read by another process: closing the file here would drop all our SQLite locks on it."""
+    command = [sys.executable, "-I", "-S", "-c", _PRINT_HEADER, os.fspath(path)]
+    done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True)
+    if done.returncode:
+        raise OSError(done.returncode, os.strerror(done.returncode))
+    return done.stdout
 
 
 class Checkpoint:
@@ -69,8 +85,7 @@ class Checkpoint:
         try:
             if not stat.S_ISREG(os.stat(path).st_mode):
                 raise self._refusal("is not a regular file")
-            with open(path, "rb") as file:
-                header = file.read(100)
+            header = _header(path)
         except FileNotFoundError:
             return
         except OSError as error:

@@ -2,6 +2,7 @@ import random
 import resource
 import shutil
 import sqlite3
+import sys
 import time
 from contextlib import closing, suppress
 
@@ -180,3 +181,13 @@ def test_flipped_bits_never_give_a_wrong_count(version_one):
 def test_an_unusable_path(tmp_path, name):
     with pytest.raises(bc.CheckpointError):
         bc.count("horn", 2, checkpoint=tmp_path / name)
+
+
+def test_opening_a_checkpoint_keeps_the_locks_that_this_process_holds(version_one):
+    intruder = "import sqlite3, sys; sqlite3.connect(sys.argv[1], 0).execute('BEGIN IMMEDIATE')"
+    with closing(sqlite3.connect(version_one, isolation_level=None)) as writer:
+        writer.execute("BEGIN IMMEDIATE")
+        with pytest.raises(bc.TimedOutError):
+            bc.count("horn", 4, method="sat", checkpoint=version_one, timeout=0.5)
+        done = run("-c", intruder, version_one, command=[sys.executable])
+    assert "database is locked" in done.stderr
