@@ -124,8 +124,13 @@ _LATEX_ROWS, _LATEX_WIDTH = 36, 64
 
 
 def _latex(text: str) -> str:
-    plain = text.encode("ascii", "replace").decode().translate(_LATEX)
-    return re.sub(rf"\w{{{_LATEX_WIDTH},}}", r"\\boolcountdigits \g<0>\\relax{}", plain)
+    """Long runs may break anywhere. They are found first, so that no escape is cut in two."""
+    plain = text.encode("ascii", "replace").decode()
+    pieces = re.split(f"([A-Za-z0-9]{{{_LATEX_WIDTH},}})", plain)
+    return "".join(
+        rf"\boolcountdigits {piece}\relax{{}}" if k % 2 else piece.translate(_LATEX)
+        for k, piece in enumerate(pieces)
+    )
 
 
 def as_latex(grids: Sequence[Grid]) -> str:

@@ -2,6 +2,7 @@ import csv
 import decimal
 import io
 import shutil
+import string
 import subprocess
 from dataclasses import replace
 
@@ -18,8 +19,8 @@ from ..support import SEQUENCES, cli, results_of
 HOSTILE = '=1+1|\\input{x}$%&#_^~ <script>[a](b) "q",\n\x1b[31m é'
 
 
-def hostile_results():
-    return bc.Results([replace(bc.sequence("all", 2)[0], property=HOSTILE)])
+def hostile_results(name=HOSTILE):
+    return bc.Results([replace(bc.sequence("all", 2)[0], property=name)])
 
 
 @given(st.integers(0, 30000), st.integers(0, 10**9))
@@ -76,6 +77,11 @@ def test_users_text_stays_text():
     assert [line for line in lines if line[0] != "c"] == ["p cnf 2 1", "1 0"]
 
 
+def test_a_long_name_keeps_its_escapes_in_latex():
+    text = hostile_results("a_" + "b" * 64).format("latex")
+    assert rf"a\_\boolcountdigits {'b' * 64}\relax" in text
+
+
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs a TeX installation")
 def test_latex_compiles(tmp_path):
     tables = [
@@ -83,6 +89,7 @@ def test_latex_compiles(tmp_path):
         bc.sequence("all", [3, 14]),
         bc.sequence("all", 8, by_weight=True),
         hostile_results(),
+        *(hostile_results(f"a{mark}{'b' * 64}{mark}{'7' * 99}") for mark in string.punctuation),
     ]
     parts = [results.format("latex") for results in tables]
     parts += [cli(*args, "--format", "latex").stdout for args in (["methods"], ["check", "0110"])]
