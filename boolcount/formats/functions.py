@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Callable
+from itertools import islice
 
 from boolcount.errors import InputError
 from boolcount.formats.text import lines
@@ -19,6 +21,9 @@ NOTATIONS: dict[str, Callable[[TruthTable], str]] = {
     "anf": TruthTable.to_anf,
 }
 MAX_FUNCTIONS = 1_000_000
+MAX_BITS = 2**26
+_BODY = re.compile(r"^[^\S\n]*([^\s#][^\n#]*)", re.MULTILINE)
+_VARIABLE = re.compile(r"x_?([0-9]{1,6})")
 
 
 def read_function(text: str, n: int | None = None, start: Place | None = None) -> TruthTable:
@@ -47,15 +52,34 @@ def read_function(text: str, n: int | None = None, start: Place | None = None) -
     return table
 
 
+def _least_bits(line: str) -> int:
+    """Of a function in hex or as an expression, from a glance at it."""
+    if line.startswith("0x"):
+        return 4 * (len("".join(line.split())) - line.count("_") - 2)
+    highest = max(map(int, _VARIABLE.findall(line)), default=0)
+    return 1 << highest if highest <= limits.TABLE_VARIABLES else 0
+
+
+def _require_room(functions: int, bits: int, name: str) -> None:
+    if functions > MAX_FUNCTIONS or bits > MAX_BITS:
+        limit = f"{MAX_FUNCTIONS} functions and 2^{MAX_BITS.bit_length() - 1} bits"
+        raise InputError(f"{name}: a file is limited to {limit}")
+
+
 def read_functions(text: str, name: str, n: int | None = None) -> list[TruthTable]:
-    functions, cells = [], 0
+    """The size is judged first, since reading is slow."""
+    bodies = [body[1] for body in islice(_BODY.finditer(text), MAX_FUNCTIONS + 1)]
+    if n is not None:
+        require_table_size(n)
+    _require_room(len(bodies), len(bodies) << (n or 0), name)
+    compact = Counter(body for body in map(str.lower, bodies) if "x" in body)
+    _require_room(0, sum(_least_bits(body) * k for body, k in compact.items()), name)
+
+    functions, bits = [], 0
     for _, offset, line in lines(text):
         if not line.startswith("#"):
-            place = Place(text, offset, name)
-            functions.append(read_function(line, n, place))
-            cells += len(functions[-1])
-            if len(functions) > MAX_FUNCTIONS or cells > 2**26:
-                raise place.error(f"a file is limited to {MAX_FUNCTIONS} functions and 2^26 bits")
+            functions.append(read_function(line, n, Place(text, offset, name)))
+            _require_room(len(functions), bits := bits + len(functions[-1]), name)
     if not functions:
         raise InputError(f"{name} holds no functions")
     return functions

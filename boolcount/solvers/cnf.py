@@ -8,8 +8,9 @@ only, which inflates counts, so sums get a totalizer of our own.
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
+from functools import cache
 from itertools import pairwise
 
 from boolcount.errors import OutOfReachError
@@ -44,7 +45,6 @@ class _Encoder:
         self.last = circuit.first_gate - 1
         self._literals = {node: node for node in range(1, circuit.first_gate)}
         self._sums: dict[tuple[tuple[int, ...], ...], _Unary] = {}
-        self._sum_clauses = 0
 
         required = [
             c for literal in circuit.conjuncts() for c in self._as_clauses(circuit, literal)
@@ -59,6 +59,8 @@ class _Encoder:
                 least, most = extent(gate.coefficients)
                 cap = (gate.high + 1 if gate.high < most else gate.low) - least
                 self._caps[gate[1:3]] = max(cap, self._caps.get(gate[1:3], 0))
+        sums = {gate[1:3] for node, gate in numbered if node in needed and gate.kind == SUM}
+        _require_room((key[1], self._caps[key]) for key in sums)
         for node, gate in numbered:
             if node in needed:
                 self._literals[node] = self._define(gate)
@@ -121,10 +123,7 @@ class _Encoder:
             return parts[0]
         middle = len(parts) // 2
         left, right = self._totalize(parts[:middle], cap), self._totalize(parts[middle:], cap)
-        self._sum_clauses += 2 * len(left) * len(right)
-        if self._sum_clauses > MAX_SUM_CLAUSES:
-            raise OutOfReachError(f"its sums need more than the limit of {MAX_SUM_CLAUSES} clauses")
-        values = sorted({min(a + b, cap) for a in (0, *left) for b in (0, *right)})
+        values = sorted(_sums(left, right, cap))
         total = {value: self._fresh() for value in values[1:]}
         self.clauses += ((-higher, lower) for lower, higher in pairwise(total.values()))
         steps = {value: (reached, passed) for value, reached, passed in _steps(total)}
@@ -134,6 +133,34 @@ class _Encoder:
                 reached, passed = steps[min(a + b, cap)]
                 self.clauses += [(-a_reached, -b_reached, reached), (a_passed, b_passed, -passed)]
         return total
+
+
+def _sums(left: Collection[int], right: Collection[int], cap: int) -> set[int]:
+    return {min(a + b, cap) for a in (0, *left) for b in (0, *right)}
+
+
+def _require_room(sums: Iterable[tuple[tuple[int, ...], int]]) -> None:
+    """Count the clauses of the totalizers, given as coefficients and cap, before writing any."""
+
+    def limited(clauses: int) -> int:
+        if clauses > MAX_SUM_CLAUSES:
+            raise OutOfReachError(f"its sums need more than the limit of {MAX_SUM_CLAUSES} clauses")
+        return clauses
+
+    @cache
+    def measure(sizes: tuple[int, ...], cap: int) -> tuple[set[int], int]:
+        """The positive values of the sum, and its clauses."""
+        stop_if_asked()
+        if len(sizes) == 1:
+            return {min(sizes[0], cap)}, 0
+        middle = len(sizes) // 2
+        (left, first), (right, second) = measure(sizes[:middle], cap), measure(sizes[middle:], cap)
+        clauses = limited(first + second + 2 * len(left) * len(right))
+        return _sums(left, right, cap) - {0}, clauses
+
+    total = 0
+    for coefficients, cap in sums:
+        total = limited(total + measure(tuple(map(abs, coefficients)), cap)[1])
 
 
 def _steps(unary: _Unary) -> Iterable[tuple[int, int, int]]:
