@@ -10,7 +10,6 @@ from boolcount._methods.query import Query
 from boolcount.models.groups import CycleType, Symmetry, duality
 from boolcount.theory import transforms
 from boolcount.theory.tallies import combine
-from boolcount.work import memory
 from boolcount.work.job import Tally
 from boolcount.work.runner import Runner
 
@@ -67,9 +66,10 @@ class Lattice(Method):
     def _count(self, query: Query, runner: Runner) -> Counted:
         from boolcount.enumerate.lattice.decompositions import decompositions
 
-        if query.n == 8 and not runner.is_remote:
-            is_plain = query.up_to == "none" and not _is_self_dual_total(query)
-            memory.require(2**27 if is_plain else 2**29, "the lattice at n=8")
+        if query.n == 8 and query.up_to != "none" and not runner.is_remote:
+            from boolcount.enumerate.lattice.tables import require_memory
+
+            require_memory(query.n, lists_functions=True)  # now, and not after the identity's term
         return count_on_lattice(query, lambda g: runner.total(next(decompositions(g))[1]))
 
 

@@ -105,6 +105,13 @@ def test_a_timeout_frees_the_workers_and_a_lost_scheduler_is_an_error(cluster):
     assert (done.returncode, done.stdout) == (3, "") and "Traceback" not in done.stderr
 
 
+def test_the_lattice_is_refused_by_a_worker_without_room(cluster):
+    cluster.add_workers(1, env={"BOOLCOUNT_MEMORY": "100M"})
+    for prop in ("monotone & balanced", "monotone & self_dual"):
+        with pytest.raises(bc.OutOfMemoryError, match="100 MiB is available"):
+            bc.count(prop, 8, scheduler=cluster.client)
+
+
 def test_an_unreachable_scheduler():
     with socket.socket() as unused:
         unused.bind(("127.0.0.1", 0))

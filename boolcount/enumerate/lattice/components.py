@@ -221,6 +221,7 @@ class IdentityJob(Job):
         self.key = fingerprint("components 1", n, _CLASSES_PER_UNIT)
 
     def prepare(self) -> tuple[int, Any]:
+        tables.require_memory(self._n, lists_functions=False)
         n = self._n - 2
         words, sizes = tables.classes(n)
         order = np.lexsort((words, sizes))

@@ -80,6 +80,7 @@ class PairJob(_PeeledJob):
     """For a σ that is not the identity."""
 
     def prepare(self) -> tuple[int, Any]:
+        tables.require_memory(self._n, lists_functions=True)
         sigma = Symmetry(self._rest)
         lattice = Lattice(sigma)
         duals = lattice.positions(tables.dual(lattice.words, lattice.n))
@@ -104,6 +105,7 @@ class TranspositionJob(_PeeledJob):
         super().__init__(cycles, True)
 
     def prepare(self) -> tuple[int, Any]:
+        tables.require_memory(self._n, lists_functions=False)
         words, sizes = tables.classes(self._n - 2)
         both = np.concatenate([words, tables.dual(words, self._n - 2)])
         below = tables.polynomials_below(both, self._n - 2)
@@ -123,6 +125,7 @@ class DualityJob(_PeeledJob):
     """
 
     def prepare(self) -> tuple[int, Any]:
+        tables.require_memory(self._n, lists_functions=True)
         tau = duality(self._rest)
         build = partial(Lattice, Symmetry(self._rest), 2)
         # Several cycle types square to the identity, whose lattice is by far the largest.

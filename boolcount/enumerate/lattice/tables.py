@@ -14,6 +14,7 @@ from boolcount.enumerate.canonical import class_sizes
 from boolcount.enumerate.jit import Array, aligned_zeros, helper, kernel
 from boolcount.enumerate.vectors import load, popcount, store
 from boolcount.models.groups import CycleType, Symmetry, duality, identity
+from boolcount.work import memory
 from boolcount.work.context import current, parallel_map, stop_if_asked
 
 WIDTH = 72
@@ -185,6 +186,12 @@ def polynomials_below(words: Array, n: int) -> Array:
     parts = [slice(start, start + 1024) for start in range(0, len(words), 1024)]
     parallel_map(lambda part: _below_by_halves(words[part], *tables, rows[part]), parts)
     return rows
+
+
+def require_memory(n: int, lists_functions: bool) -> None:
+    """Only n=8 is large, and most of all where a job lists D_6 and not just its classes."""
+    if n == 8:
+        memory.require(2**28 if lists_functions else 2**27, "the lattice at n=8")
 
 
 def peel(cycles: CycleType, swapped: bool) -> CycleType:
