@@ -12,27 +12,28 @@ import stat
 import tempfile
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numba
 import numpy as np
 from numba.core import event
+from numba.core.caching import FunctionCache
 
+from boolcount.enumerate.kernel_files import KernelFiles
 from boolcount.work.context import current
 
 Array = Any
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
 
-def _revision() -> str:
-    """Numba notices a change only in a kernel's own file, not in what it inlines from others."""
+@cache
+def _revision(folder: Path) -> str:
+    """A digest of all that a kernel in the folder may inline: Numba would miss other files."""
     here = Path(__file__).parent
-    sources = sorted([*here.rglob("*.py"), here.parent / "models" / "circuit.py"])
+    sources = sorted({*folder.glob("*.py"), *here.glob("*.py"), here.parent / "models/circuit.py"})
     return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:10]
-
-
-_REVISION = _revision()
 
 
 def _private_temporary_folder() -> str:
@@ -60,15 +61,18 @@ def _cached(function: Callable[..., Any]) -> Any:
 
 def kernel(function: Callable[..., Any]) -> Any:
     """A compiled function that Python calls."""
-    function.__qualname__ += f"_{_REVISION}"  # it names the cache files
+    revision = _revision(Path(function.__code__.co_filename).parent)
+    function.__qualname__ += f"_{revision}"  # it names the cache files
     dispatcher = _cached(function)
-    save = dispatcher._cache.save_overload
+    if isinstance(store := dispatcher._cache, FunctionCache):
+        store._cache_file = KernelFiles(store.cache_path, store._impl.filename_base)
+    save = store.save_overload
 
     def save_if_possible(*args: Any) -> None:
         with suppress(OSError):  # a full disk costs a recompilation, not the count
             save(*args)
 
-    dispatcher._cache.save_overload = save_if_possible
+    store.save_overload = save_if_possible
     return dispatcher
 
 

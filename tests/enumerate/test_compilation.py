@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from ..support import ROOT, run
+from ..support import ROOT, finish, run, start
 
 SCRIPT = """
 import boolcount as bc
@@ -49,3 +49,34 @@ def test_kernels_are_cached_when_the_package_cannot_be_written(tmp_path, has_hom
     )
     assert first.stdout == second.stdout == "7581\n"
     assert "compiling" in first.stderr and second.stderr == ""
+
+
+SMALL = ["count", "monotone", "-n", 5, "--method", "matrix"]
+
+
+def test_a_damaged_kernel_file_is_compiled_again(tmp_path):
+    def compiles():
+        done = run(*SMALL, env={"NUMBA_CACHE_DIR": str(tmp_path)})
+        assert (done.returncode, done.stdout) == (0, "7581\n"), done.stderr
+        return "compiling" in done.stderr
+
+    assert compiles()
+    for damage in (lambda x: b"", lambda x: x[:-9], lambda x: x[:5000] + b"\xcc" * 99 + x[5099:]):
+        for file in tmp_path.rglob("*.nbc"):
+            file.write_bytes(damage(file.read_bytes()))
+        assert compiles()
+    assert not compiles()
+
+
+def test_two_processors_fill_one_cache_at_once(tmp_path):
+    native = {"NUMBA_CACHE_DIR": str(tmp_path)}
+    generic = {**native, "NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": ""}
+    for process in [start(*SMALL, env=env) for env in (native, generic)]:
+        assert finish(process).stdout == "7581\n"
+    again = [run(*SMALL, env=env) for env in (native, generic)]
+    assert [(done.stdout, done.stderr) for done in again] == [("7581\n", "")] * 2
+
+    # One processor's code under the other's name is not run.
+    first, second = tmp_path.rglob("*.traces_*.nbc")
+    first.write_bytes(second.read_bytes())
+    assert sum("compiling" in run(*SMALL, env=env).stderr for env in (native, generic)) == 1
