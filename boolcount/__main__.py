@@ -1,3 +1,17 @@
-from boolcount.cli import main
+"""Starts the command, and survives a command line that cannot even be imported."""
 
-main()
+import sys
+
+from boolcount._crashes import report_crash
+
+
+def main() -> None:
+    try:
+        from boolcount import cli
+    except BaseException as error:
+        sys.exit(report_crash(error))
+    cli.main()
+
+
+if __name__ == "__main__":
+    main()

@@ -8,12 +8,14 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from functools import wraps
 from typing import Annotated, Any
 
 import typer
 
 import boolcount as bc
+from boolcount._crashes import report_crash
 from boolcount._options import (
     ByWeight,
     Checkpoint,
@@ -54,6 +56,10 @@ app = typer.Typer(
 )
 
 
+class _Finished(typer.Exit):
+    """A command's own exit code."""
+
+
 def _command(name: str, example: str) -> Callable[[Callable[..., int | None]], Any]:
     """Register a command, turning what it returns or raises into the exit code."""
 
@@ -73,7 +79,7 @@ def _command(name: str, example: str) -> Callable[[Callable[..., int | None]], A
             except (MemoryError, OSError) as error:
                 terminal.say(f"error: {shortened(str(error), 200) or 'out of memory'}")
                 code = 3
-            raise typer.Exit(code or 0)
+            raise _Finished(code or 0)
 
         return app.command(name, epilog=f"\b\nExample:\n  boolcount {name} {example}".rstrip())(run)
 
@@ -372,6 +378,18 @@ def _interrupt(*_: object) -> None:
     raise KeyboardInterrupt
 
 
+def _exit_code() -> int:
+    """1 is a verdict, so only a command may give it: Typer and Python use it for any failure."""
+    try:
+        app(prog_name="boolcount")
+    except SystemExit as leaving:
+        code = int(leaving.code or 0)
+        return 3 if code == 1 and not isinstance(leaving.__context__, _Finished) else code
+    except BaseException as error:
+        return report_crash(error)
+    return 0
+
+
 def main() -> None:
     # Loading Numba makes a great many lasting objects; collecting among them is wasted time.
     gc.set_threshold(200_000)
@@ -381,12 +399,10 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace", newline="\n")
-    try:
-        app(prog_name="boolcount")
-    except SystemExit as leaving:
-        if leaving.code and any(thread.name == THREAD_NAME for thread in threading.enumerate()):
+    code = _exit_code()
+    gc.freeze()
+    if code and any(thread.name == THREAD_NAME for thread in threading.enumerate()):
+        with suppress(Exception):
             terminal.write([])
-            os._exit(int(leaving.code))  # a kernel or the compiler is still busy
-        raise
-    finally:
-        gc.freeze()
+        os._exit(code)  # a kernel or the compiler is still busy
+    sys.exit(code)

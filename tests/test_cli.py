@@ -8,7 +8,7 @@ import pytest
 import boolcount as bc
 from boolcount.cli import app
 
-from .support import SEQUENCES, SIXTEEN, cli, finish, results_of, run, start
+from .support import SEQUENCES, SIXTEEN, altered_copy, cli, finish, results_of, run, start
 
 COMMANDS = [command.name for command in app.registered_commands]
 
@@ -160,3 +160,22 @@ def test_colour_on_a_terminal_unless_refused(no_color):
 def test_shell_completion():
     words = {"COMP_WORDS": "boolcount count mono", "COMP_CWORD": "2"}
     assert run(env={"_BOOLCOUNT_COMPLETE": "complete_bash", **words}).stdout == "monotone\n"
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new"),
+    [
+        ("theory/polya.py", "    needed = resolution(", "    needed = 1 / 0, resolution("),
+        ("theory/polya.py", "    needed = resolution(", "    raise EOFError\n    resolution("),
+        ("theory/polya.py", "    needed = resolution(", "    raise SystemExit(1)\n    resolution("),
+        ("theory/polya.py", "    needed = resolution(", "    raise GeneratorExit\n    resolution("),
+        ("cli.py", "import typer", "import a_library_that_is_missing"),
+    ],
+)
+def test_no_unexpected_error_passes_for_a_disagreement(tmp_path, file, old, new):
+    done = run("verify", "balanced", "-n", 2, **altered_copy(tmp_path, file, old, new))
+    assert (done.returncode, done.stdout) == (3, "")
+
+
+def test_a_verdict_still_exits_with_one():
+    assert run("implies", "unate", "monotone", "-n", 1).returncode == 1
