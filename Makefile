@@ -10,6 +10,8 @@ setup: $(READY)
 $(READY): pyproject.toml
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/python -m pip install --quiet --editable '.[dev]'
+	$(BIN)/python -m pip install --quiet --editable '.[ganak]' 2>/dev/null \
+		|| echo "Ganak cannot be installed here; everything else works without it"
 	touch $@
 
 demo: $(READY)

@@ -3,6 +3,9 @@
 import os
 import subprocess
 import sys
+import tomllib
+from functools import partial
+from importlib.util import find_spec
 
 import pytest
 
@@ -15,21 +18,51 @@ PYTHONS = [
 ]
 
 
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+
+
+def call(folder, *command):
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout[-3000:] + done.stderr[-3000:]
+    return done.stdout
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("python", PYTHONS)
 @pytest.mark.parametrize("source", ["wheel", "git"])
 def test_the_main_job_runs_when_installed(tmp_path, python, source):
-    def call(*command):
-        return subprocess.run(
-            command, cwd=tmp_path, check=True, stdout=subprocess.PIPE, text=True
-        ).stdout
-
     target = f"git+{ROOT.as_uri()}"
     if source == "wheel":
-        call(sys.executable, "-m", "build", "--outdir", tmp_path, ROOT)
+        call(tmp_path, sys.executable, "-m", "build", "--outdir", tmp_path, ROOT)
         (target,) = tmp_path.glob("*.whl")
-    call(python, "-m", "venv", "venv")
-    call("venv/bin/pip", "install", "--quiet", target)
-    assert "10393552784640" in call("venv/bin/boolcount", "table", "--max-n", "7")
-    assert "agree" in call("venv/bin/boolcount", "verify", "balanced & unate", "-n", "4")
-    assert call("venv/bin/boolcount", "count", "horn", "-n", "4", "--method", "cpsat") == "4960\n"
+    call(tmp_path, python, "-m", "venv", "venv")
+    call(tmp_path, "venv/bin/pip", "install", "--quiet", target)
+    boolcount = partial(call, tmp_path, "venv/bin/boolcount")
+    assert "10393552784640" in boolcount("table", "--max-n", "7")
+    assert "agree" in boolcount("verify", "balanced & unate", "-n", "4")
+    assert boolcount("count", "horn", "-n", "4", "--method", "cpsat") == "4960\n"
+
+
+@pytest.mark.slow
+def test_every_dependency_has_a_wheel_for_glibc_2_28(tmp_path):
+    """That is RHEL 8, which many clusters run."""
+    platforms = [f"--platform=manylinux_2_{minor}_x86_64" for minor in range(17, 29)]
+    options = ["--only-binary=:all:", "--python-version=3.11", "--platform=manylinux2014_x86_64"]
+    download = [sys.executable, "-m", "pip", "download", *options, *platforms]
+    call(tmp_path, *download, *PROJECT["dependencies"])
+    assert list(tmp_path.glob("ortools*manylinux*.whl"))
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(sys.version_info >= (3, 12), reason="the lowest versions are for Python 3.11")
+def test_the_tests_pass_on_the_lowest_declared_versions(tmp_path):
+    extras = PROJECT["optional-dependencies"]
+    declared = [*PROJECT["dependencies"], *extras["cluster"], *extras["plot"]]
+    if find_spec("pyganak"):
+        declared += extras["ganak"]
+    lowest = [requirement.split(",")[0].replace(">=", "==") for requirement in declared]
+    assert all("==" in pin for pin in lowest)
+    tools = ["hypothesis", "ipykernel", "pytest", "pytest-xdist"]
+    call(tmp_path, sys.executable, "-m", "venv", "venv")
+    call(tmp_path, "venv/bin/pip", "install", "--quiet", *lowest, *tools, "--editable", ROOT)
+    call(ROOT, tmp_path / "venv/bin/pytest", "--numprocesses=2", "--dist=worksteal", "--quiet")

@@ -61,7 +61,7 @@ class CpSat(_Enumerating):
 
 class Ganak(_Solver):
     name, needs = "ganak", "pyganak"
-    summary = "projected #SAT with Ganak; exact up to a collision in its hashed cache"
+    summary = "projected #SAT with Ganak, from the [ganak] extra; exact up to a hash collision"
     reach = f"most properties to n=5, monotone to n=7, simple ones to n={MAX_VARIABLES}"
     _monotone_reach = 7
 
