@@ -14,6 +14,7 @@ from boolcount.theory import burnside
 from boolcount.work.job import Job, Tally
 from boolcount.work.runner import Runner
 
+GROUNDING, ANALYSIS = "grounding", "analysis"
 Counted = tuple[Tally, Sequence[str]]
 """A tally, by weight at least if that was asked for, and the reductions behind it."""
 
@@ -39,6 +40,10 @@ class Method(ABC):
 
     @abstractmethod
     def _obstacle(self, query: Query) -> str | None: ...
+
+    @abstractmethod
+    def reads(self, query: Query) -> str | None:
+        """The step that gives it the property: GROUNDING or ANALYSIS, or None for the reference."""
 
     def is_quick(self, query: Query, functions: int) -> bool:
         """Whether `verify` runs it unasked, given about how many functions there are."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from boolcount._methods.base import Counted, Method, count_directly
+from boolcount._methods.base import ANALYSIS, GROUNDING, Counted, Method, count_directly
 from boolcount._methods.monotone import count_by_reduction
 from boolcount._methods.query import Query
 from boolcount.models.catalogue import builtin
@@ -23,6 +23,12 @@ def enumerate_monotone(symmetry: Symmetry, by_weight: bool, runner: Runner) -> T
     return runner.total(EnumJob(query.problem(symmetry)))
 
 
+def _needs_reduction(query: Query) -> bool:
+    """The halves of the unate functions at n=7 are too many to list."""
+    shape = query.monotone_family
+    return query.n == 7 and shape is not None and shape.base == "unate"
+
+
 class Enum(Method):
     name, family = "enum", "enumerator"
     summary = "bit-parallel split-and-join, for any property"
@@ -31,11 +37,13 @@ class Enum(Method):
     def _obstacle(self, query: Query) -> str | None:
         return "n above 7" if query.n > 7 else None
 
+    def reads(self, query: Query) -> str | None:
+        return ANALYSIS if _needs_reduction(query) else GROUNDING
+
     def _count(self, query: Query, runner: Runner) -> Counted:
         from boolcount.enumerate.general.job import CanonicalJob, EnumJob
 
-        shape = query.monotone_family
-        if query.n == 7 and shape and shape.base == "unate":  # its halves are too many to list
+        if _needs_reduction(query):
             return count_by_reduction(
                 query, lambda symmetry: enumerate_monotone(symmetry, query.needs_weights, runner)
             )
@@ -59,6 +67,9 @@ class Concat(Method):
 
     def is_quick(self, query: Query, functions: int) -> bool:
         return query.n <= 5 or (query.shape is not None and query.shape.base == "monotone")
+
+    def reads(self, query: Query) -> str | None:
+        return ANALYSIS
 
     def _count(self, query: Query, runner: Runner) -> Counted:
         from boolcount.enumerate.concatenation import ConcatenationJob

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from boolcount._methods.base import Counted, Method
+from boolcount._methods.base import ANALYSIS, Counted, Method
 from boolcount._methods.plain import count_in_closed_form
 from boolcount._methods.query import Query
 from boolcount.models.groups import CycleType, Symmetry, duality
@@ -63,6 +63,9 @@ class Lattice(Method):
             return _NOT_IN_FAMILY
         return "n above 8" if query.n > 8 else None
 
+    def reads(self, query: Query) -> str | None:
+        return ANALYSIS
+
     def _count(self, query: Query, runner: Runner) -> Counted:
         from boolcount.enumerate.lattice.decompositions import decompositions
 
@@ -84,6 +87,9 @@ class Matrix(Method):
         if query.needs_weights or query.up_to != "none":
             return "gives totals only, without weights or classes"
         return "n above 8" if query.n > 8 else None
+
+    def reads(self, query: Query) -> str | None:
+        return ANALYSIS
 
     def _count(self, query: Query, runner: Runner) -> Counted:
         from boolcount.enumerate.matrix.job import TraceJob, small_total

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from boolcount._methods.base import Counted, Method
+from boolcount._methods.base import ANALYSIS, Counted, Method
 from boolcount._methods.query import Query
 from boolcount.theory import polya
 from boolcount.theory.closed_forms import CLOSED_FORMS
@@ -45,6 +45,9 @@ class ClosedForm(Method):
             return "no closed form for this property"
         return f"n above {most}" if query.n > most else None
 
+    def reads(self, query: Query) -> str | None:
+        return ANALYSIS
+
     def _count(self, query: Query, runner: Runner) -> Counted:
         return count_in_closed_form(query)
 
@@ -56,6 +59,9 @@ class Brute(Method):
 
     def _obstacle(self, query: Query) -> str | None:
         return "n above 4" if query.n > 4 else None
+
+    def reads(self, query: Query) -> str | None:
+        return None
 
     def _count(self, query: Query, runner: Runner) -> Counted:
         from boolcount.reference.exhaustive import tally

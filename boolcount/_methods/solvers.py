@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from boolcount._methods.base import Counted, Method, count_directly
+from boolcount._methods.base import GROUNDING, Counted, Method, count_directly
 from boolcount._methods.query import Query
 from boolcount.errors import OutOfReachError
 from boolcount.work.runner import Runner
@@ -27,6 +27,9 @@ class _Solver(Method):
         if query.n > self._monotone_reach and query.is_dedekind_hard:
             return f"n above {self._monotone_reach} for this property"
         return f"n above {MAX_VARIABLES}" if query.n > MAX_VARIABLES else None
+
+    def reads(self, query: Query) -> str | None:
+        return GROUNDING
 
     def _count(self, query: Query, runner: Runner) -> Counted:
         from boolcount.solvers.job import SolverJob

@@ -45,6 +45,13 @@ def findings(result: Result) -> Iterator[str]:
     yield from result.notes
 
 
+def _assurances(result: Result) -> Iterator[str]:
+    if result.shared:
+        yield f"the agreeing runs share: {', '.join(result.shared)}"
+    if result.audit:
+        yield f"audited against the reference: {', '.join(result.audit.passed)}"
+
+
 def _remarks(result: Result) -> Iterator[str]:
     for run in result.runs:
         if run.skipped:
@@ -53,6 +60,7 @@ def _remarks(result: Result) -> Iterator[str]:
             yield f"{run.method} via {', '.join(run.via)}"
     if result.checks:
         yield f"checked by {', '.join(result.checks)}"
+    yield from _assurances(result)
     if result.against and not result.against.mismatches:
         yield f"{'equal to' if result.against.compared else 'not in'} {result.against.file}"
     yield from findings(result)
@@ -115,6 +123,7 @@ def _table_grids(results: Sequence[Result], skipped: Sequence[Skipped]) -> Itera
                 if mark:
                     remarks.append((cell.n, f"* {cell.source}"))
                 remarks += ((cell.n, f"{cell.property}: {found}") for found in findings(cell))
+                remarks += ((cell.n, assurance) for assurance in _assurances(cell))
                 remarks += [(cell.n, f"checked by {check}") for check in cell.checks]
                 remarks += (
                     (cell.n, f"{r.method} failed: {r.skipped}") for r in cell.runs if r.failed

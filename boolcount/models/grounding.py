@@ -36,12 +36,16 @@ def _steps(node: Node, n: int) -> int:
     return inner + 1 + (2**n if node.args[0].kind == NUMBER and node.reads_f else 0)
 
 
+def steps(node: Node, n: int) -> int:
+    """The grounded size: the parts, times the ranges of the quantifiers around them."""
+    used = {part.value for part in node.walk() if part.op == "builtin"}
+    return _steps(node, n) + _STEPS_PER_GATE * sum(CATALOGUE[name].gates(n) for name in used)
+
+
 def require_size(node: Node, n: int) -> None:
     if n > limits.GROUNDED_VARIABLES:
         raise OutOfReachError(f"constraints are limited to n up to {limits.GROUNDED_VARIABLES}")
-    used = {part.value for part in node.walk() if part.op == "builtin"}
-    steps = _steps(node, n) + _STEPS_PER_GATE * sum(CATALOGUE[name].gates(n) for name in used)
-    if steps > limits.GROUNDED_STEPS:
+    if steps(node, n) > limits.GROUNDED_STEPS:
         raise OutOfReachError(
             f"at n={n} the property is too large to write out: the limit on grounded size is "
             f"{limits.GROUNDED_STEPS} steps; use a smaller n or fewer nested quantifiers"

@@ -93,11 +93,11 @@ class Comparison:
 
 @dataclass(frozen=True, kw_only=True)
 class Witness:
-    """One function that two methods count differently."""
+    """One function that two methods, or a shared step and the reference, count differently."""
 
     function: TruthTable
     counts: Mapping[str, int]
-    """How many times each of the two counts it."""
+    """How many times each method, or the step, counts it."""
     holds: bool
     """What the property's plain definition says of it."""
 
@@ -109,6 +109,22 @@ class Witness:
         verbs = {0: "rejects it", 1: "accepts it"}
         views = [f"{m} {verbs.get(k, f'counts it {k} times')}" for m, k in self.counts.items()]
         return f"{self.function}: {', '.join(views)}; the plain definition {verbs[self.holds]}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Audit:
+    """How the steps that methods share were held against the reference."""
+
+    passed: tuple[str, ...]
+    functions: int
+    """How many were compared at the result's own n."""
+    members: int
+    """How many of those have the property."""
+    small_n: tuple[int, ...]
+    """The sizes at which the same text was compared with `brute`."""
+
+    def to_json(self) -> dict[str, Any]:
+        return {**vars(self), "passed": list(self.passed), "small_n": list(self.small_n)}
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -130,6 +146,9 @@ class Result:
     runs: tuple[Run, ...] = ()
     checks: tuple[str, ...] = ()
     """The partial checks behind the status `checked`."""
+    shared: tuple[str, ...] = ()
+    """The steps that all the agreeing runs took, which their agreeing does not confirm."""
+    audit: Audit | None = None
     published: Published | None = None
     against: Comparison | None = None
     witness: Witness | None = None
@@ -150,7 +169,12 @@ class Result:
         return self.verdict in (None, "agree", "checked")
 
     def to_json(self) -> dict[str, Any]:
-        linked = {"published": self.published, "against": self.against, "witness": self.witness}
+        linked = {
+            "audit": self.audit,
+            "published": self.published,
+            "against": self.against,
+            "witness": self.witness,
+        }
         return {
             "property": self.property,
             "n": self.n,
@@ -164,6 +188,7 @@ class Result:
                 status=self.status,
                 runs=[run.to_json() for run in self.runs],
                 checks=list(self.checks),
+                shared=list(self.shared),
                 **{name: record and record.to_json() for name, record in linked.items()},
                 projected=self.projected,
                 notes=list(self.notes),

@@ -17,6 +17,7 @@ from boolcount.solvers.cnf import encode
 from boolcount.work.job import Tally
 
 _DESCENTS = 8
+_EXAMPLE_CONFLICTS = 10_000
 
 
 class Solver(Adapter):
@@ -79,6 +80,26 @@ class Solver(Adapter):
                 break
             found.append(after := "".join("1" if x > 0 else "0" for x in model))
         return found
+
+    def examples(self, size: int, seed: int) -> list[str]:
+        """Varied solutions: each keeps what it can of a random table, sparse, dense or between."""
+        rng, cells, found = random.Random(seed), range(1, self.problem.shown + 1), set()
+        with self._new("glucose4") as solver:
+            for _ in range(size):
+                density = rng.random() ** 2 if rng.getrandbits(1) else 1 - rng.random() ** 2
+                wishes = [cell if rng.random() < density else -cell for cell in cells]
+                solver.set_phases(wishes)
+                kept = rng.sample(wishes, min(len(wishes), 16))
+                while (left := _EXAMPLE_CONFLICTS - solver.accum_stats()["conflicts"]) > 0:
+                    solver.conf_budget(min(left, 1000) if kept else left)
+                    if solver.solve_limited(assumptions=kept):
+                        model = solver.get_model()[: len(cells)]
+                        found.add("".join("1" if x > 0 else "0" for x in model))
+                        break
+                    if not kept:
+                        break
+                    del kept[len(kept) * 2 // 3 :]
+        return sorted(found)
 
     def estimate(self, enough: int) -> tuple[int, bool]:
         """Knuth's estimate of the count, and whether any descent got through. If none did, the

@@ -6,7 +6,6 @@ import boolcount as bc
 from boolcount._methods import METHODS
 from boolcount.enumerate.lattice.components import IdentityJob
 from boolcount.enumerate.lattice.decompositions import decompositions
-from boolcount.models import analysis
 from boolcount.models.catalogue import CATALOGUE
 from boolcount.models.groups import Symmetry
 from boolcount.reference.catalogue import DEFINITIONS
@@ -68,12 +67,6 @@ def test_equal_totals_do_not_hide_different_weights(monkeypatch):
     monkeypatch.setitem(CATALOGUE, "horn", wrong)
     result = bc.verify("horn", 2, methods="sat,brute", by_weight=True)
     assert (result.status, result.witness.function.bits) == ("disagree", "0000")
-
-
-def test_a_misread_condition_on_weight_cannot_agree_with_itself(monkeypatch):
-    monkeypatch.setattr(analysis, "weights_allowed", lambda node, n: frozenset({1}))
-    outcome = cli("verify", "monotone", "weight > 2", "-n", 5, "--methods", "lattice,concat")
-    assert (outcome.exit_code, outcome.stdout) == (1, "")
 
 
 def test_the_default_says_what_it_skipped_and_why():

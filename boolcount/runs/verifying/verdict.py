@@ -9,10 +9,9 @@ from functools import partial
 
 from boolcount._methods import METHODS
 from boolcount._methods.query import Query
-from boolcount._methods.solvers import MAX_VARIABLES
 from boolcount.errors import InconsistencyError, OutOfMemoryError, OutOfReachError, SolverError
 from boolcount.models.groups import group_order
-from boolcount.models.results import COMPUTED, DERIVED, Result, Run
+from boolcount.models.results import COMPUTED, DERIVED, Result, Run, Witness
 from boolcount.runs import choosing, published
 from boolcount.work.context import within
 from boolcount.work.runner import Runner
@@ -52,7 +51,12 @@ def unfinished(name: str, seconds: float) -> Run:
 
 class _Verification:
     def __init__(self, query: Query, runner: Runner) -> None:
+        from boolcount.runs.audit.auditor import Auditor
+
         self._query, self._runner = query, runner
+        self.auditor = Auditor(query)
+        self.witness: Witness | None = None
+        """Of a failed audit."""
         self.runs: dict[str, Run] = {}
         self.inconsistencies: dict[str, str] = {}
 
@@ -64,6 +68,24 @@ class _Verification:
     def families(self) -> set[str]:
         return {METHODS[run.method].family for run in self.counted}
 
+    def _audited(self, run: Run) -> Run:
+        """A count stands only with its audit, so the two share one allowance of time."""
+        if run.method in METHODS and "audit" not in self.inconsistencies:
+            try:
+                self.auditor.audit(METHODS[run.method], run)
+            except InconsistencyError as error:
+                self.inconsistencies["audit"] = str(error)
+                self.witness = getattr(error, "witness", None)
+        return run
+
+    @property
+    def shared(self) -> tuple[str, ...]:
+        """The steps that every counting run took."""
+        common = ["parser"] if self._query.up_to == "none" else ["parser", "invariance"]
+        taken = [[METHODS[run.method].reads(self._query), *run.via] for run in self.counted]
+        common += (step for step in taken[0] if step and all(step in steps for steps in taken))
+        return tuple(common)
+
     def run(self, name: str, seconds: float = float("inf")) -> bool:
         """Whether the method came to an end, with or without a count, in the time."""
         method, run = METHODS[name], None
@@ -71,7 +93,9 @@ class _Verification:
             if reason := method.refusal(self._query):
                 run = Run(method=name, skipped=reason)
             else:
-                run = attempt(name, partial(method.run, self._query, self._runner), seconds)
+                run = attempt(
+                    name, lambda: self._audited(method.run(self._query, self._runner)), seconds
+                )
         except InconsistencyError as error:
             run = Run(method=name, skipped=str(error), failed=True)
             self.inconsistencies[name] = str(error)
@@ -89,7 +113,7 @@ class _Verification:
         query, slow = self._query, []
         willing = {method.family for method in METHODS.values() if not method.refusal(query)}
         if willing == {"solver"}:  # nothing can confirm it, so one count is enough
-            run = choosing.count(query, choosing.AUTO, self._runner)
+            run = self._audited(choosing.count(query, choosing.AUTO, self._runner))
             for name, method in METHODS.items():
                 reason = method.refusal(query) or "another solver would not confirm it"
                 self.runs[name] = run if name == run.method else Run(method=name, skipped=reason)
@@ -123,11 +147,12 @@ def _differing_weight(runs: Sequence[Run]) -> int | None:
 def _disagreement(result: Result, query: Query, done: _Verification, runner: Runner) -> Result:
     from boolcount.runs.verifying.witness import find_witness
 
-    names = [run.method for run in done.runs.values() if run.count is not None]
-    names += done.inconsistencies
-    weight = _differing_weight(done.counted)
-    search = partial(find_witness, query, names, weight, runner)
-    witness = within(min(2 * PATIENT_SECONDS, runner.seconds_left - 0.5), search)
+    names = [run.method for run in done.counted]
+    names += (name for name in done.inconsistencies if name in METHODS)
+    weight, witness = _differing_weight(done.counted), done.witness
+    if not witness or len({(run.count, run.weights) for run in done.counted}) > 1:
+        search = partial(find_witness, query, names, weight, runner)
+        witness = within(min(2 * PATIENT_SECONDS, runner.seconds_left - 0.5), search) or witness
     notes = [f"{name}: {error}" for name, error in done.inconsistencies.items()]
     if weight is not None:
         notes.append(f"the totals agree, but the counts at weight {weight} differ")
@@ -149,22 +174,6 @@ def _checked(result: Result, query: Query, runner: Runner) -> Result:
     return replace(result, status=status, checks=tuple(passed), notes=tuple(notes))
 
 
-def _confirm_weights(query: Query) -> None:
-    """Several families rely on the shape's set of weights, so their agreeing would not check it."""
-    if query.n <= MAX_VARIABLES and query.shape and query.shape.weights is not None:
-        import numpy as np
-
-        from boolcount.models.syntax import conjuncts
-        from boolcount.models.weights import reads_only_weight
-        from boolcount.reference.interpreter import evaluate
-        from boolcount.reference.tables import Tables
-
-        staircase = Tables(np.arange(2**query.n)[:, None] < np.arange(2**query.n + 1))
-        holds = [evaluate(c, staircase) for c in conjuncts(query.node) if reads_only_weight(c)]
-        if query.shape.weights != set(np.flatnonzero(np.all(holds, axis=0)).tolist()):
-            raise InconsistencyError("the condition on weight differs from its plain definition")
-
-
 def admit(query: Query, methods: Sequence[str] | None) -> None:
     """Refuse unless at least one of the methods may reach the query."""
     for name in methods or [choosing.AUTO]:
@@ -178,8 +187,6 @@ def admit(query: Query, methods: Sequence[str] | None) -> None:
 
 def verify(query: Query, methods: Sequence[str] | None, runner: Runner) -> Result:
     started, done = time.perf_counter(), _Verification(query, runner)
-    for part in (query, *(query.difference or ())):
-        _confirm_weights(part)
     if methods:
         for name in methods:
             done.run(name)
@@ -197,11 +204,13 @@ def verify(query: Query, methods: Sequence[str] | None, runner: Runner) -> Resul
     if done.inconsistencies or len({(run.count, run.weights) for run in done.counted}) > 1:
         result = _disagreement(result, query, done, runner)
     elif len(done.families) > 1:
-        result = replace(result, status="agree")
+        result = replace(result, status="agree", shared=done.shared)
     elif done.families == {"lattice"} and query.n == 8:
         result = _checked(result, query, runner)
     elif done.families:
         lone = f"only one family of methods counted it ({done.families.pop()}), and it takes two"
         result = replace(result, notes=(lone,))
+    if result.status != "disagree":
+        result = replace(result, audit=done.auditor.record)
     seconds = time.perf_counter() - started
     return replace(result, published=published.compare(query, result.count), seconds=seconds)

@@ -1,0 +1,137 @@
+"""Which audits a run needs, from the steps that it took."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable
+from dataclasses import replace
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+
+from boolcount._methods.base import ANALYSIS, GROUNDING, Method
+from boolcount._methods.query import Query
+from boolcount._methods.solvers import MAX_VARIABLES
+from boolcount.models.results import Audit, Run
+from boolcount.reference import exhaustive
+from boolcount.reference.tables import Array
+from boolcount.runs.audit import circuits, functions, replay, shapes, symmetries
+from boolcount.runs.audit.circuits import Part
+from boolcount.runs.audit.comparing import Compared
+from boolcount.work.context import current
+
+_FIRST_LARGE = exhaustive.MAX_VARIABLES + 1
+_MEMBERS_MOVED = 256
+
+
+class Auditor:
+    """Audits the runs of one query. Each step is audited once, and a failure raises."""
+
+    def __init__(self, query: Query) -> None:
+        self._query, self._rng = query, np.random.default_rng(0)
+        self._passed: dict[str, None] = {}
+        self._functions = self._members = 0
+        self._small_sizes: set[int] = set()
+        self._done: dict[Hashable, Any] = current().resources.table("audits", dict)
+
+    @property
+    def record(self) -> Audit | None:
+        if not self._passed:
+            return None
+        return Audit(
+            passed=tuple(self._passed),
+            functions=self._functions,
+            members=self._members,
+            small_n=tuple(sorted(self._small_sizes)),
+        )
+
+    def _once(self, work: Callable[[], Any], *key: Hashable) -> Any:
+        """The terms of a sequence, and the cells of the table, have most audits in common."""
+        if key not in self._done:
+            self._done[key] = work()
+        return self._done[key]
+
+    def _pass(self, name: str, work: Callable[[], None]) -> None:
+        if name not in self._passed:
+            work()
+            self._passed[name] = None
+
+    def audit(self, method: Method, run: Run) -> None:
+        query = self._query
+        if query.n > MAX_VARIABLES:  # only closed forms go so far, and they confirm nothing
+            return
+        if replay.is_small(query):
+            if query.up_to != "none" and "invariance" not in self._passed:
+                self._audit_invariance(replay.members_of(query))
+            if method.reads(query):
+                replay.compare_with_brute(query, run, self._brute)
+                self._passed["small-n"] = None
+                self._small_sizes.add(query.n)
+        elif method.reads(query) == GROUNDING:
+            self._pass("circuit", self._audit_circuit)
+            if "burnside" in run.via:
+                self._pass("merged-cells", self._audit_merging)
+            self._replay(replay.Trial())
+        elif method.reads(query) == ANALYSIS:
+            if query.shape or query.difference:
+                self._pass("shape", self._audit_shapes)
+            if "burnside" in run.via:
+                self._audit_classes("perm", range(_FIRST_LARGE, query.n + 1))
+            self._replay(method)
+
+    @cached_property
+    def _brute(self) -> list[int]:
+        return exhaustive.tally(self._query.node, self._query.n, self._query.up_to)
+
+    @cached_property
+    def _parts(self) -> list[Part]:
+        query = self._query
+        return [Part(query.node, query.circuit), *circuits.parts_of(query.node, query.n, self._rng)]
+
+    def _note(self, compared: Compared) -> None:
+        """Record the distinct functions that were compared, and move the members among them."""
+        _, distinct = np.unique(np.packbits(compared.values, axis=0), axis=1, return_index=True)
+        members = compared.values[:, distinct[compared.holds[distinct]]]
+        self._functions += len(distinct)
+        self._members += members.shape[1]
+        most = min(_MEMBERS_MOVED, functions.room(self._query.node, self._query.n) // 16)
+        self._audit_invariance(functions.some(members, most, self._rng))
+
+    def _audit_invariance(self, members: Array) -> None:
+        if self._query.up_to != "none":
+            symmetries.audit_invariance(self._query.node, self._query.up_to, members)
+            self._passed["invariance"] = None
+
+    def _audit_circuit(self) -> None:
+        whole, *parts = self._parts
+        compared = circuits.audit_circuit(whole, parts, self._query.n, self._rng)
+        self._near = compared.values
+        self._note(compared)
+
+    def _audit_merging(self) -> None:
+        group, n = self._query.up_to, self._query.n
+        self._audit_classes(group, range(n, n + 1))
+        for part in self._parts:
+            symmetries.audit_merging(part, group, n, self._near, self._rng)
+
+    def _audit_shapes(self) -> None:
+        query = self._query
+        for part in (query,) if query.shape else query.difference or ():
+            if part.shape:
+                self._note(shapes.audit_shape(part.shape, part.node, part.n, self._rng))
+
+    def _audit_classes(self, group: str, sizes: range) -> None:
+        for n in sizes:
+            self._once(partial(symmetries.audit_classes, group, n), "classes", group, n)
+        self._passed["symmetries"] = None
+
+    def _replay(self, method: Method) -> None:
+        query = self._query
+        for n in range(min(query.n, _FIRST_LARGE)):
+            asked = (method.name, n, query.up_to, query.by_weight)
+            if self._once(partial(replay.replay, query, method, n), query.written, *asked):
+                self._passed["small-n"] = None
+                self._small_sizes.add(n)
+            for node in replay.relatives(query, method):
+                relative = replace(query, written=node)
+                self._once(partial(replay.replay, relative, method, n), relative.label, *asked)

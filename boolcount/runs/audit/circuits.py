@@ -1,0 +1,115 @@
+"""The grounding against the reference, at the n that was counted.
+
+Most functions fail most properties for many reasons at once, so random ones would show little. A
+fault shows at a boundary. Each closed part of the property is therefore grounded alone as well,
+and tried on both sides of the places where its verdict turns.
+"""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from boolcount.errors import InputError, OutOfReachError, SolverError
+from boolcount.models import grounding
+from boolcount.models.circuit import Circuit
+from boolcount.models.problem import Problem
+from boolcount.models.syntax import QUANTIFIERS, TRUTH, Node
+from boolcount.reference.tables import Array, tables_of
+from boolcount.runs.audit import functions
+from boolcount.runs.audit.comparing import Compared, accepts, compare
+from boolcount.solvers.process import ask
+
+_MOST_PARTS = 24
+_EXAMPLES = 24
+_PATHS = 12
+
+
+class Part(NamedTuple):
+    node: Node
+    circuit: Circuit
+
+
+def _closed_parts(node: Node, rng: Generator) -> Iterator[Node]:
+    """The conjuncts and other conditions outside all quantifiers, outermost first."""
+    waiting, seen = deque([node]), {node}
+    while waiting:
+        outer = waiting.popleft()
+        if outer.op not in QUANTIFIERS:
+            inner = [arg for arg in dict.fromkeys(outer.args) if arg.reads_f and arg not in seen]
+            seen.update(inner)
+            waiting += (inner[k] for k in rng.permutation(len(inner))[:_MOST_PARTS])
+        if outer.kind == TRUTH and outer.op not in ("named", "not", "f"):
+            yield outer
+
+
+def parts_of(node: Node, n: int, rng: Generator) -> list[Part]:
+    """The proper parts, as many as take about as long again to ground as the whole."""
+    parts: list[Part] = []
+    steps_left = grounding.steps(node, n) + 10**6
+    inner = _closed_parts(node, rng)
+    next(inner, None)  # the whole, but for names and negations
+    for part in inner:
+        if len(parts) < _MOST_PARTS and (steps := grounding.steps(part, n)) <= steps_left:
+            steps_left -= steps
+            with suppress(InputError, OutOfReachError):  # it needs the guard that stands before it
+                parts.append(Part(part, grounding.ground(part, n)))
+    return parts
+
+
+def _examples(circuit: Circuit, rng: Generator) -> Array:
+    """Some functions that the circuit accepts; none if a solver finds none with little effort."""
+    problem = Problem(circuit, (0,) * circuit.cells, circuit.cells)
+    with suppress(OutOfReachError, SolverError):
+        if found := ask("sat", problem, "examples", _EXAMPLES, int(rng.integers(2**32))):
+            return tables_of(found).values
+    return np.zeros((circuit.cells, 0), bool)
+
+
+def _boundary(circuit: Circuit, known: Array, rng: Generator) -> Array:
+    """Pairs of functions, one cell apart, on which the circuit's verdicts differ."""
+    verdicts = accepts(circuit, known)
+    inside, outside = known[:, verdicts], known[:, ~verdicts]
+    if inside.shape[1] < _PATHS:
+        inside = np.hstack([inside, _examples(circuit, rng)])
+    if outside.shape[1] < _PATHS:
+        outside = np.hstack([outside, _examples(replace(circuit, root=-circuit.root), rng)])
+    if not (inside.size and outside.size):
+        return np.hstack([inside, outside])
+    walk = np.hstack(
+        [
+            functions.path(rng.choice(inside.T), rng.choice(outside.T), rng.permutation(len(known)))
+            for _ in range(min(_PATHS, 2**26 // len(known) ** 2))
+        ]
+    )
+    turns = np.flatnonzero(np.diff(accepts(circuit, walk)))
+    return walk[:, np.union1d(turns, turns + 1)]
+
+
+def audit_circuit(whole: Part, parts: list[Part], n: int, rng: Generator) -> Compared:
+    """The functions on which the whole was compared. Raises if any verdict is wrong."""
+    share = functions.room(whole.node, n) // 4
+    members = _examples(whole.circuit, rng)
+    ladders = [functions.staircase(rng.permutation(2**n)) for _ in range(max(1, 256 >> n))]
+    spread = np.hstack([*ladders, functions.some(functions.thresholds(n, rng), 256, rng)])
+    known = np.hstack([members, functions.some(spread, 512, rng)])
+    boundaries = [_boundary(part.circuit, known, rng) for part in (whole, *parts)]
+
+    def tried(near: Array, most: int) -> Array:
+        kinds = [near, functions.neighbours(near, most, rng), spread]
+        return np.hstack([functions.some(kind, most, rng) for kind in kinds])
+
+    values = np.hstack(
+        [members, functions.neighbours(members, share, rng), tried(np.hstack(boundaries), share)]
+    )
+    compared = compare("circuit", accepts(whole.circuit, values), whole.node, values)
+    for (node, circuit), near in zip(parts, boundaries[1:], strict=True):
+        own = tried(np.hstack([near, members]), functions.room(node, n) // 4)
+        compare("circuit", accepts(circuit, own), node, own)
+    return compared

@@ -1,0 +1,75 @@
+"""What a circuit says of some functions, and whether the reference says the same."""
+
+from __future__ import annotations
+
+from functools import reduce
+from operator import and_
+from typing import NamedTuple
+
+import numpy as np
+
+from boolcount._quoting import shortened
+from boolcount.errors import InconsistencyError
+from boolcount.models.circuit import AND, XOR, Circuit
+from boolcount.models.results import Witness
+from boolcount.models.syntax import Node, unparse
+from boolcount.models.truth_table import TruthTable
+from boolcount.reference.interpreter import evaluate
+from boolcount.reference.tables import Array, Tables
+from boolcount.work.context import stop_if_asked
+
+
+class AuditError(InconsistencyError):
+    """A shared step differs from the reference."""
+
+    def __init__(self, message: str, witness: Witness | None = None) -> None:
+        super().__init__(message)
+        self.witness = witness
+
+
+class Compared(NamedTuple):
+    values: Array
+    holds: Array
+
+
+def accepts(circuit: Circuit, values: Array) -> Array:
+    """The verdict on each column of cell values. A node is an int, with a bit for each column."""
+    size = values.shape[1]
+
+    def packed(row: Array) -> int:
+        return int.from_bytes(np.packbits(row, bitorder="little").tobytes(), "little")
+
+    def unpacked(words: list[int]) -> Array:
+        data = b"".join(word.to_bytes(-(-size // 8), "little") for word in words)
+        rows = np.frombuffer(data, np.uint8).reshape(len(words), -1)
+        return np.unpackbits(rows, axis=1, count=size, bitorder="little")
+
+    nodes = [0, true := 2**size - 1, *map(packed, values)]
+    for kind, literals, coefficients, low, high in circuit.gates:
+        stop_if_asked()
+        inputs = [nodes[x] if x > 0 else nodes[-x] ^ true for x in literals]
+        if kind == AND:
+            nodes.append(reduce(and_, inputs))
+        elif kind == XOR:
+            nodes.append(inputs[0] ^ inputs[1])
+        else:
+            sums = np.einsum("i,ij", np.array(coefficients, np.int64), unpacked(inputs))
+            nodes.append(packed((low <= sums) & (sums <= high)))
+    return unpacked([nodes[abs(circuit.root)]])[0] == (circuit.root > 0)
+
+
+def function_in(values: Array, column: int) -> TruthTable:
+    return TruthTable.from_numpy(values[:, column])
+
+
+def compare(step: str, verdicts: Array, node: Node, values: Array) -> Compared:
+    """Raise, with the first witness, unless the step's verdicts are the reference's."""
+    holds = evaluate(node, Tables(values))
+    for column in np.flatnonzero(verdicts != holds)[:1]:
+        function, counts = function_in(values, column), {f"the {step}": int(verdicts[column])}
+        what = f"the {step} of {shortened(unparse(node))}"
+        raise AuditError(
+            f"at n={function.n} {what} differs from the reference",
+            Witness(function=function, counts=counts, holds=bool(holds[column])),
+        )
+    return Compared(values, holds)

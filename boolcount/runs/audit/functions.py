@@ -1,0 +1,55 @@
+"""Functions to try, as arrays with a row for each cell and a column for each function."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.random import Generator
+
+from boolcount.models import grounding
+from boolcount.models.syntax import Node
+from boolcount.reference.tables import Array
+
+EFFORT = 2**34
+"""Grounding steps times functions: what the reference does in a few seconds."""
+
+
+def room(node: Node, n: int) -> int:
+    """How many functions one comparison may take."""
+    return max(128, min(EFFORT // grounding.steps(node, n), 2**22 >> n, 4096))
+
+
+def some(values: Array, most: int, rng: Generator) -> Array:
+    if values.shape[1] <= most:
+        return values
+    return values[:, np.sort(rng.choice(values.shape[1], most, replace=False))]
+
+
+def path(start: Array, end: Array, order: Array) -> Array:
+    """From one function to another, changing a cell at a time in the given order of cells."""
+    changing = order[start[order] != end[order]]
+    turn = np.zeros(len(start), np.int64)
+    turn[changing] = np.arange(len(changing))
+    return np.where(turn[:, None] < np.arange(len(changing) + 1), end[:, None], start[:, None])
+
+
+def staircase(order: Array) -> Array:
+    """One function of each weight."""
+    return path(np.zeros(len(order), bool), np.ones(len(order), bool), order)
+
+
+def neighbours(values: Array, most: int, rng: Generator) -> Array:
+    """The functions that differ from these in one cell; a random `most` of them."""
+    chosen = rng.choice(values.size, min(most, values.size), replace=False)
+    cells, columns = np.divmod(chosen, max(1, values.shape[1]))
+    changed = values[:, columns]
+    changed[cells, np.arange(len(chosen))] ^= True
+    return changed
+
+
+def thresholds(n: int, rng: Generator) -> Array:
+    """Monotone functions of each weight; antitone and unate ones; and some that ignore x_i."""
+    points = np.arange(2**n)
+    heights = (points[:, None] >> np.arange(n) & 1) @ rng.uniform(0.2, 1, n)
+    rising = staircase(np.argsort(-heights))
+    kinds = [rising, rising[::-1], rising[points ^ rng.integers(2**n)]]
+    return np.hstack(kinds + [kind[points | 1 << rng.integers(n)] for kind in kinds if n])

@@ -1,0 +1,121 @@
+"""The same text at small n, where the reference can try every function."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from boolcount._methods.base import GROUNDING, Counted, Method, count_directly
+from boolcount._methods.query import Query
+from boolcount._quoting import shortened
+from boolcount.errors import InputError, OutOfReachError
+from boolcount.models import grounding
+from boolcount.models.catalogue import builtin
+from boolcount.models.problem import Problem
+from boolcount.models.results import Run
+from boolcount.models.syntax import TRUTH, Node, joined
+from boolcount.reference import exhaustive
+from boolcount.reference.interpreter import evaluate
+from boolcount.reference.tables import Array, every_function
+from boolcount.runs.audit.comparing import AuditError, accepts, compare
+from boolcount.runs.audit.functions import EFFORT
+from boolcount.runs.audit.symmetries import escapee
+from boolcount.work.job import Job, Tally, fingerprint
+from boolcount.work.runner import Runner
+
+
+class _TrialJob(Job):
+    label = "audit"
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem, self.key = problem, fingerprint("trial", problem.digest)
+
+    def prepare(self) -> tuple[int, Any]:
+        return 1, None
+
+    def run(self, tables: Any, unit: int) -> Tally:
+        circuit, weights = self._problem.circuit, self._problem.weights
+        values = np.arange(2**circuit.cells) >> np.arange(circuit.cells)[:, None] & 1 == 1
+        totals = np.array(weights or [0] * circuit.cells) @ values[:, accepts(circuit, values)]
+        return np.bincount(totals, minlength=len(self._problem.empty_tally())).tolist()
+
+
+class Trial(Method):
+    """Takes every step that the solvers share, and then tries all values of the cells."""
+
+    name = "the circuit"
+
+    def _obstacle(self, query: Query) -> str | None:
+        return None
+
+    def reads(self, query: Query) -> str:
+        return GROUNDING
+
+    def _count(self, query: Query, runner: Runner) -> Counted:
+        return count_directly(query, runner, _TrialJob)
+
+
+def is_small(query: Query) -> bool:
+    if query.n > exhaustive.MAX_VARIABLES:
+        return False
+    return grounding.steps(query.node, query.n) << 2**query.n <= EFFORT
+
+
+def members_of(query: Query) -> Array:
+    everything = every_function(query.n)
+    return everything.values[:, evaluate(query.node, everything)]
+
+
+def compare_with_brute(query: Query, run: Run, expected: Tally) -> None:
+    weights = tuple(expected) if query.by_weight else None
+    if (run.count, run.weights) != (sum(expected), weights):
+        what = f"{shortened(query.label)} at n={query.n}"
+        found, right = (run.weights, weights) if weights else (run.count, sum(expected))
+        raise AuditError(f"for {what}, {run.method} gives {found} and brute gives {right}")
+
+
+def relatives(query: Query, method: Method) -> Iterator[Node]:
+    """Properties that take the same steps, in case the text itself is empty at small n."""
+    if isinstance(method, Trial):
+        if query.up_to != "none":
+            yield builtin("unate")
+    elif shape := query.shape:
+        parts = [builtin(shape.base)]
+        if shape.nondegenerate is not None:
+            essential = builtin("nondegenerate")
+            parts.append(essential if shape.nondegenerate else Node("not", TRUTH, [essential]))
+        yield joined("and", TRUTH, parts)
+        yield joined("and", TRUTH, [*parts, builtin("balanced")])
+
+
+def _at(query: Query, n: int) -> Query | None:
+    """The query at a small n, if its text has a meaning there; without a group that it lacks."""
+    small = replace(query, n=n)
+    try:
+        _ = small.node
+    except Exception:  # a Python definition need not work at sizes that nobody asked for
+        return None
+    try:
+        if not is_small(small):
+            return None
+        _ = small.circuit
+        is_invariant = escapee(small.node, small.up_to, members_of(small)) is None
+    except (InputError, OutOfReachError):
+        return None
+    return small if is_invariant else replace(small, up_to="none")
+
+
+def replay(query: Query, method: Method, n: int) -> bool:
+    """Whether the method could be compared with `brute` at this n. Raises if they differ."""
+    small = _at(query, n)
+    if small is None or method.refusal(small):
+        return False
+    if isinstance(method, Trial):
+        values = every_function(n).values
+        compare("circuit", accepts(small.circuit, values), small.node, values)
+    run = method.run(small, Runner())  # a runner of its own keeps it out of the checkpoint
+    compare_with_brute(small, run, exhaustive.tally(small.node, n, small.up_to))
+    return True

@@ -1,0 +1,87 @@
+"""What a count of classes rests on, against the reference, at the n that was counted."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+
+import numpy as np
+from numpy.random import Generator
+
+from boolcount.models.groups import Symmetry, conjugacy_classes, duality, group_order
+from boolcount.models.problem import fixed_by
+from boolcount.models.results import Witness
+from boolcount.models.syntax import Node
+from boolcount.reference import symmetries
+from boolcount.reference.interpreter import evaluate
+from boolcount.reference.tables import Array, Tables
+from boolcount.runs.audit import functions
+from boolcount.runs.audit.circuits import Part
+from boolcount.runs.audit.comparing import AuditError, accepts, compare, function_in
+from boolcount.work.context import stop_if_asked
+
+
+def escapee(node: Node, group: str, members: Array) -> Array | None:
+    """A function without the property that the group makes from one of these members."""
+    for image in symmetries.neighbours(Tables(members), group) if members.size else ():
+        for column in np.flatnonzero(~evaluate(node, image))[:1]:
+            return image.values[:, [column]]
+    return None
+
+
+def audit_invariance(node: Node, group: str, members: Array) -> None:
+    if (found := escapee(node, group, members)) is not None:
+        witness = Witness(function=function_in(found, 0), counts={"its class": 1}, holds=False)
+        raise AuditError(f"{group} was taken to preserve the property, and does not", witness)
+
+
+def _has_true_orbits(element: Symmetry) -> bool:
+    walks = symmetries.walks(element.point_images())
+    orbits = element.point_orbits()
+    listed = {x: (orbit[0], steps) for orbit in orbits for steps, x in enumerate(orbit)}
+    is_odd = any(len(orbit) % 2 for orbit in orbits)
+    is_listed_once = sum(map(len, orbits)) == len(walks) and listed == dict(enumerate(walks))
+    return is_listed_once and element.fixes_nothing == (element.flips_output and is_odd)
+
+
+def audit_classes(group: str, n: int) -> None:
+    """Each term of Burnside's sum is a different kind of symmetry, with its true share."""
+    shares = {}
+    for element, size in conjugacy_classes(group, n):
+        stop_if_asked()
+        images = element.point_images()
+        cycles = symmetries.signed_cycles(images) if len(images) == 2**n else None
+        kind, share = (cycles, element.flips_output), Fraction(size, group_order(group, n))
+        if cycles is None or kind in shares or share != symmetries.share(cycles, kind[1], group):
+            raise AuditError(f"at n={n} Burnside's sum has a wrong term for {element}")
+        shares[kind], elements = share, [element]
+        if group == "perm":
+            elements.append(dual := duality(element.cycles))
+            if not dual.flips_output or dual.point_images() != [2**n - 1 - x for x in images]:
+                raise AuditError(f"at n={n} the dual of {element} is wrong")
+        if not all(map(_has_true_orbits, elements)):
+            raise AuditError(f"at n={n} the orbits of {element} are wrong")
+    if sum(shares.values()) != 1:
+        raise AuditError(f"at n={n} Burnside's sum does not cover the group {group}")
+
+
+def audit_merging(part: Part, group: str, n: int, near: Array, rng: Generator) -> None:
+    """With a symmetry's cells merged, the circuit accepts the right fixed functions."""
+    elements = [element for element, _ in conjugacy_classes(group, n)]
+    share = max(4, functions.room(part.node, n) // (2 * len(elements)))
+    verdicts, tried = [], []
+    for element in elements:
+        problem = fixed_by(part.circuit, element, by_weight=True)
+        least, steps = np.array(symmetries.walks(element.point_images())).T
+        leaders, cell_of, sizes = np.unique(least, return_inverse=True, return_counts=True)
+        if (problem.weights, problem.shown) != (tuple(sizes), len(sizes)):
+            raise AuditError(f"at n={n} the cells of {element} are merged wrongly")
+        kinds = [near[leaders], functions.staircase(rng.permutation(len(leaders)))]
+        merged = np.hstack([functions.some(kind, share, rng) for kind in kinds])
+        accepted = accepts(problem.circuit, merged)
+        if element.flips_output and (sizes % 2).any():
+            if accepted.any():
+                raise AuditError(f"at n={n} {element} is taken to fix functions, and fixes none")
+            continue
+        verdicts.append(accepted)
+        tried.append(merged[cell_of] ^ (element.flips_output & (steps % 2 == 1))[:, None])
+    compare("merged circuit", np.concatenate(verdicts), part.node, np.hstack(tried))

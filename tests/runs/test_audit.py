@@ -1,0 +1,147 @@
+"""Faults in a step that both methods share: their counts are equal, and wrong."""
+
+from dataclasses import replace
+
+import pytest
+from hypothesis import given, settings
+
+import boolcount as bc
+from boolcount._methods import METHODS
+from boolcount.models import analysis, arithmetic, circuit, grounding, groups, problem
+from boolcount.models.catalogue import CATALOGUE
+from boolcount.runs.audit.auditor import Auditor
+from boolcount.theory import burnside, transforms
+
+from ..strategies import problems
+from ..support import MONOTONE_FORMULA, cli, query, results_of
+
+
+def caught(prop, n, methods, **options):
+    result = bc.verify(prop, n, methods=methods, **options)
+    assert len({run.count for run in result.runs}) == 1 and result.runs[0].count is not None
+    assert (result.status, result.count, result.audit) == ("disagree", None, None)
+    return result
+
+
+@pytest.mark.parametrize(
+    ("prop", "is_witness"),
+    [
+        ("weight <= 20", lambda f: f.weight == 20),
+        (
+            f"{MONOTONE_FORMULA} & count(x: f(x) & x[1]) <= 13",
+            lambda f: f.bits[16:].count("1") == 13,
+        ),
+        ("horn & (self_dual | 3 * weight <= 81)", lambda f: f.weight == 27),
+    ],
+)
+def test_a_bound_that_no_small_n_reaches(monkeypatch, prop, is_witness):
+    monkeypatch.setitem(arithmetic._BOUNDS, "<=", (None, -1))
+    witness = caught(prop, 5, "enum,bdd").witness
+    assert is_witness(witness.function) and witness.holds and witness.counts == {"the circuit": 0}
+
+
+def test_a_clause_lost_only_at_this_n_shows_beside_a_member(monkeypatch):
+    def constraint(f):
+        edges = [edge for unit in f.units for edge in f.edges(unit) if edge != (f[30], f[31])]
+        return f.build.all(f.build.implies(*edge) for edge in edges)
+
+    monkeypatch.setitem(
+        CATALOGUE, "antitone", replace(CATALOGUE["antitone"], constraint=constraint)
+    )
+    assert not caught("antitone", 5, "enum,bdd").witness.holds
+
+
+def test_points_compared_wrongly(monkeypatch):
+    monkeypatch.setattr(grounding, "compare_points", lambda op, x, y: x <= y)
+    outcome = cli("verify", MONOTONE_FORMULA, "-n", 5, "--methods", "enum,bdd")
+    said = " ".join(outcome.stdout.split())
+    assert outcome.exit_code == 1 and "the circuit rejects it; the plain definition accepts" in said
+
+
+def test_a_fault_at_small_n_alone(monkeypatch):
+    finish = circuit.Builder.finish
+    monkeypatch.setattr(
+        circuit.Builder, "finish", lambda b, root: finish(b, -root if b.cells == 2 else root)
+    )
+    assert caught("horn", 5, "enum,bdd").witness.function.n == 1
+
+
+def test_two_methods_named_at_small_n(monkeypatch):
+    monkeypatch.setitem(arithmetic._BOUNDS, "<=", (None, -1))
+    assert caught("weight <= 2", 3, "enum,sat").witness.function.weight == 2
+
+
+def test_a_misread_condition_on_weight(monkeypatch):
+    monkeypatch.setattr(analysis, "weights_allowed", lambda node, n: frozenset(range(22, 33)))
+    assert caught("monotone & weight > 20", 5, "lattice,concat").witness.function.weight == 21
+
+
+@pytest.mark.parametrize(("n", "methods"), [(3, "brute,enum"), (5, "concat,lattice")])
+def test_a_group_wrongly_taken_to_preserve_the_property(monkeypatch, n, methods):
+    monkeypatch.setattr(analysis, "evident_group", lambda node: "npn")
+    result = bc.verify("unate & weight > 3", n, methods=methods, up_to="npn")
+    assert result.status == "disagree" and "does not" in result.notes[0]
+
+
+def test_a_wrong_reduction_where_the_text_is_empty_at_small_n(monkeypatch):
+    monkeypatch.setattr(transforms, "unate", lambda monotone: monotone)
+    assert "brute gives" in caught("unate & nondegenerate", 7, "lattice,matrix").notes[0]
+    result = bc.verify("unate & weight == 17", 7, methods="lattice")
+    assert result.status == "disagree"
+
+
+def test_a_wrong_term_of_burnsides_sum_at_this_n_alone(monkeypatch):
+    def classes(group, n, original=groups.conjugacy_classes):
+        for element, size in original(group, n):
+            yield groups.Symmetry((3, 2)) if element.cycles == (3, 1, 1) else element, size
+
+    monkeypatch.setattr(burnside, "conjugacy_classes", classes)
+    monkeypatch.setattr("boolcount.runs.audit.symmetries.conjugacy_classes", classes)
+    assert "wrong term" in caught("all", 5, "formula,bdd", up_to="perm").notes[0]
+
+
+def test_cells_merged_wrongly_at_this_n_alone(monkeypatch):
+    def substituted(self, cells, literals, original=circuit.Circuit.substituted):
+        return original(self, cells, literals[::-1] if self.cells == 128 else literals)
+
+    monkeypatch.setattr(problem.Circuit, "substituted", substituted)
+    result = bc.verify("weight < 3 & f(ones)", 7, methods="enum,bdd", up_to="perm")
+    assert result.status == "disagree" and "merged circuit" in result.notes[0]
+
+
+def test_the_result_names_the_audit_and_what_is_shared():
+    arguments = ["verify", MONOTONE_FORMULA, "-n", 5, "--methods", "enum,bdd"]
+    (result,) = results_of(cli(*arguments, "--format", "json"))
+    audit = result["audit"]
+    assert (result["status"], result["shared"]) == ("agree", ["parser", "grounding"])
+    assert (audit["passed"], audit["small_n"]) == (["circuit", "small-n"], [0, 1, 2, 3, 4])
+    assert 20 < audit["members"] < audit["functions"]
+    assert "the agreeing runs share: parser, grounding" in cli(*arguments).stdout
+    assert bc.verify("monotone", 5, methods="enum,lattice").shared == ("parser",)
+
+
+@pytest.mark.parametrize(
+    ("prop", "small_n"),
+    [
+        (bc.parse("monotone & f(e(4))"), (4,)),
+        (bc.parse("monotone & n >= 5 & (n < 6 | f(e(6)))"), (0, 1, 2, 3, 4)),
+        (bc.define(lambda f: bc.horn & f[{2: 1, 5: 7}[f.n]]), (2,)),
+    ],
+)
+def test_a_text_with_no_meaning_at_some_small_n(prop, small_n):
+    result = bc.verify(prop, 5, methods="enum,bdd")
+    assert (result.status, result.audit.small_n) == ("agree", small_n)
+
+
+@settings(max_examples=40)
+@given(problems([5, 5, 6]))
+def test_sound_circuits_pass(runner, problem):
+    def audited():
+        auditor = Auditor(query(*problem))
+        auditor.audit(METHODS["bdd"], bc.Run(method="bdd", count=0))
+        return auditor.record
+
+    try:
+        assert "circuit" in runner.supervise(audited).passed
+    except bc.OutOfReachError as error:
+        assert "limit" in str(error)
