@@ -90,6 +90,11 @@ def test_a_wrong_reduction_where_the_text_is_empty_at_small_n(monkeypatch):
     assert result.status == "disagree"
 
 
+def test_a_wrong_sum_where_the_text_has_no_meaning_at_small_n(monkeypatch):
+    monkeypatch.setattr(burnside, "divided", lambda tally, order: [2 * k for k in tally])
+    assert "brute gives" in caught("horn & f(e(5))", 5, "enum,bdd").notes[0]
+
+
 def test_a_wrong_term_of_burnsides_sum_at_this_n_alone(monkeypatch):
     def classes(group, n, original=groups.conjugacy_classes):
         for element, size in original(group, n):

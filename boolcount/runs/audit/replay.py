@@ -78,10 +78,9 @@ def compare_with_brute(query: Query, run: Run, expected: Tally) -> None:
 
 
 def relatives(query: Query, method: Method) -> Iterator[Node]:
-    """Properties that take the same steps, in case the text itself is empty at small n."""
+    """Properties that take the same steps, in case the text itself is empty or void at small n."""
     if isinstance(method, Trial):
-        if query.up_to != "none":
-            yield builtin("unate")
+        yield builtin("unate")
     elif shape := query.shape:
         parts = [builtin(shape.base)]
         if shape.nondegenerate is not None:
