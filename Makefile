@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/.ready
 
-.PHONY: setup demo test test-slow lint bench reach clean
+.PHONY: setup demo test test-slow lint bench reach mutants clean
 
 setup: $(READY)
 
@@ -35,6 +35,9 @@ bench: $(READY)
 
 reach: $(READY)
 	$(BIN)/python -m benchmarks.reach
+
+mutants: $(READY)
+	$(BIN)/python -m benchmarks.mutants
 
 clean:
 	find boolcount -name __pycache__ -prune -exec rm -r {} +

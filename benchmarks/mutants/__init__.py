@@ -1,0 +1,1 @@
+"""`make mutants`: plants faults in the steps that methods share, and looks for a wrong `agree`."""

@@ -1,0 +1,132 @@
+"""Every small change to the shared modules: one operator, constant or name at a time."""
+
+import ast
+import copy
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+PACKAGE = Path(__file__).parents[2] / "boolcount"
+LAYERS = {
+    "grounding": [
+        "models/grounding.py",
+        "models/arithmetic.py",
+        "models/points.py",
+        "models/circuit.py",
+        "models/properties/*.py",
+    ],
+    "analysis": [
+        "models/analysis.py",
+        "models/weights.py",
+        "_methods/query.py",
+        "runs/invariance.py",
+    ],
+    "groups": ["models/groups.py", "models/problem.py"],
+    "Burnside": ["theory/burnside.py", "theory/tallies.py", "_methods/base.py"],
+    "transforms": ["theory/transforms.py", "_methods/monotone.py"],
+}
+
+
+def _both_ways(*pairs: tuple[Any, Any]) -> dict[Any, list[Any]]:
+    swaps: dict[Any, list[Any]] = {}
+    for first, second in pairs:
+        swaps.setdefault(first, []).append(second)
+        swaps.setdefault(second, []).append(first)
+    return swaps
+
+
+_OPERATORS = _both_ways(
+    *[(ast.Lt, ast.LtE), (ast.Gt, ast.GtE), (ast.Lt, ast.Gt), (ast.LtE, ast.GtE)],
+    *[(ast.Eq, ast.NotEq), (ast.In, ast.NotIn), (ast.Is, ast.IsNot), (ast.And, ast.Or)],
+    *[(ast.Add, ast.Sub), (ast.Mult, ast.Pow), (ast.FloorDiv, ast.Mod), (ast.LShift, ast.RShift)],
+    *[(ast.BitAnd, ast.BitOr), (ast.BitOr, ast.BitXor)],
+)
+_NAMES = _both_ways(
+    *[("TRUE", "FALSE"), ("all", "any"), ("min", "max"), ("low", "high"), ("left", "right")],
+    *[("lt", "le"), ("gt", "ge"), ("eq", "ne"), ("and_", "or_"), ("or_", "xor")],
+)
+_WORDS = _both_ways(
+    *[("<", "<="), (">", ">="), ("==", "!="), ("and", "or"), ("forall", "exists"), ("+", "*")],
+    *[("none", "perm"), ("perm", "np"), ("np", "npn"), ("monotone", "unate")],
+)
+_DECLARATIONS = (ast.AnnAssign, ast.FunctionDef)
+
+
+class Fault(NamedTuple):
+    layer: str
+    path: Path
+    node: int
+    """Its place in the walk of the module."""
+    variant: int
+    lines: range
+    description: str
+    is_global: bool
+    """It may be evaluated on import, so that no probe is seen to run its lines."""
+
+    def __str__(self) -> str:
+        return f"{self.path.relative_to(PACKAGE)}:{self.lines[-1]}: {self.description}"
+
+
+def _changed(node: ast.AST, **fields: Any) -> ast.AST:
+    variant = copy.copy(node)
+    vars(variant).update(fields)
+    return variant
+
+
+def _variants(node: ast.AST) -> list[ast.AST]:
+    match node:
+        case ast.Compare(ops=ops):
+            return [
+                _changed(node, ops=[*ops[:k], other(), *ops[k + 1 :]])
+                for k, op in enumerate(ops)
+                for other in _OPERATORS[type(op)]
+            ]
+        case ast.BinOp(op=op) | ast.BoolOp(op=op) | ast.AugAssign(op=op):
+            return [_changed(node, op=other()) for other in _OPERATORS.get(type(op), ())]
+        case ast.UnaryOp(operand=operand):
+            return [operand]
+        case ast.Constant(value=bool(value)):
+            return [_changed(node, value=not value)]
+        case ast.Constant(value=int(value)):
+            return [_changed(node, value=value + step) for step in (-1, 1)]
+        case ast.Constant(value=str(value)):
+            return [_changed(node, value=other) for other in _WORDS.get(value, ())]
+        case ast.Name(id=name, ctx=ast.Load()):
+            return [_changed(node, id=other) for other in _NAMES.get(name, ())]
+        case ast.Attribute(attr=name, ctx=ast.Load()):
+            return [_changed(node, attr=other) for other in _NAMES.get(name, ())]
+    return []
+
+
+def _walk(node: ast.AST, owner: Any = None) -> Iterator[tuple[Any, Any]]:
+    """Each node with its statement, leaving out annotations and the wording of errors."""
+    owner = node if isinstance(node, ast.stmt) else owner
+    yield node, owner
+    for field, value in () if isinstance(node, ast.Raise) else ast.iter_fields(node):
+        for child in value if isinstance(value, list) else [value]:
+            if isinstance(child, ast.AST) and field not in ("annotation", "returns"):
+                yield from _walk(child, owner)
+
+
+def faults() -> Iterator[Fault]:
+    for layer, patterns in LAYERS.items():
+        for path in sorted(path for pattern in patterns for path in PACKAGE.glob(pattern)):
+            tree = ast.parse(path.read_text(encoding="utf-8"))
+            for place, (node, statement) in enumerate(_walk(tree)):
+                for k, variant in enumerate(_variants(node)):
+                    is_global = statement.col_offset == 0 or isinstance(statement, _DECLARATIONS)
+                    lines = range(min(statement.lineno, node.lineno), node.end_lineno + 1)
+                    text = f"{ast.unparse(node)}  becomes  {ast.unparse(variant)}"
+                    yield Fault(layer, path, place, k, lines, text, is_global)
+
+
+def planted(fault: Fault) -> ast.Module:
+    """The module with the fault in it."""
+    tree = ast.parse(fault.path.read_text(encoding="utf-8"))
+    target = list(_walk(tree))[fault.node][0]
+
+    class Planter(ast.NodeTransformer):
+        def visit(self, node: ast.AST) -> ast.AST:
+            return _variants(node)[fault.variant] if node is target else self.generic_visit(node)
+
+    return ast.fix_missing_locations(Planter().visit(tree))  # type: ignore[return-value]

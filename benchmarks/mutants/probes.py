@@ -1,0 +1,93 @@
+"""What is verified under each fault. Most bounds bite only from n=5, out of `brute`'s sight."""
+
+from typing import NamedTuple
+
+
+class Probe(NamedTuple):
+    text: str
+    n: int = 5
+    methods: tuple[str, str] = ("enum", "bdd")
+    """Two families that share as much as any do; the quicker one first."""
+    up_to: str = "none"
+    by_weight: bool = False
+
+
+DEFINITIONS = {"light": "weight <= 18", "rising": "forall x, y: x <= y -> (f(x) -> f(y))"}
+_ON_WEIGHT = [
+    "weight <= 20",
+    "17 < weight < 25 & weight != 19",
+    "!light | balanced",
+    "(weight >= 19) ^ (weight % 7 == 4)",
+    "(weight > 17 -> 3 * weight - 1 == 2 ** (n + 1) - 2) & (light <-> weight < 20)",
+    "weight ** 2 > 400 + wt(~e(2) & ones | e(1) ^ zeros) & ones[n] & zeros < e(1) <= ones",
+]
+_TYPED = [
+    *(f"rising & ({condition})" for condition in _ON_WEIGHT),
+    "forall x, y: f(x) & f(y) -> f(x & y)",
+    "forall x, y: x < y -> !(f(x) & f(y))",
+    "f(zeros) & forall x, y: f(x) & f(y) -> f(x ^ y)",
+    "rising & forall x, y: f(x) & x > y & wt(y) >= 4 -> f(y)",
+    "forall x, y: x >= y & x != ones & y != zeros -> f(x) >= f(y)",
+    "forall x: forall i in vars: f(x | e(i)) <= f(x & ~e(i)) | x == ones",
+    "rising & exists x: wt(x) == 4 & f(~x) < f(x) & !(f(x) > f(ones))",
+    "rising & exists i in vars: forall x: x[i] -> f(x)",
+    "rising & forall x: forall i in vars: i < n -> (f(x) & x[i + 1] -> f(x | e(i)))",
+    "forall x: count(i in vars: f(x) != f(x ^ e(i))) <= 2",
+    "rising & forall x: f(x) <-> !f(~x)",
+    "horn & (f(e(5)) == f(e(4))) & (f(e(3)) ^ f(ones) ^ f(e(1) | e(5)))",
+    "unate & count(x: f(x) & x[1]) >= 11",
+    "unate & count(x: f(x) & x[1]) - count(x: !f(x) & x[2]) > 9",
+    "unate & 2 * weight + 4 * count(x: f(x) & x[2]) == 90",
+    "unate & -3 * count(x: !f(x)) < 2 - 2 * n * n & count(x: f(x) & wt(x) == 5) > 0",
+    "rising & count(x, y: f(x) & !f(y) & wt(x ^ y) == 1) <= 18",
+    "rising & count(x: f(x) & x[1]) * count(x: f(x) & x[2]) >= 144",
+    "rising & weight * 2 ** -1 > 9 & weight * 10 ** 7 + weight < 25 * 10 ** 7",
+    "unate & !monotone & !antitone & (nondegenerate | light)",
+    "self_dual & degree == 3 | symmetric & degree > 4",
+    "affine | nested_canalizing & !light",
+    "canalizing & horn & weight > 16",
+    "correlation_immune(2) & !resilient(2) | resilient(3)",
+    "all & !bent & horn & !false & (true -> balanced)",
+]
+_REDUCED = ("lattice", "enum")
+_LISTED = ("lattice", "concat")
+_NPN_LIGHT = "count(x: f(x)) <= 1 | count(x: !f(x)) <= 1"
+
+PROBES = [
+    *map(Probe, _TYPED),
+    Probe("rising & weight > 17", by_weight=True),
+    Probe("bent & !f(zeros)", 4),
+    Probe("horn & weight < 9", 4, up_to="perm"),
+    # A shape, read by both.
+    *(Probe(f"monotone & ({condition})", methods=_LISTED) for condition in _ON_WEIGHT),
+    Probe("unate & !nondegenerate & balanced & all", methods=_LISTED, by_weight=True),
+    Probe("unate & nondegenerate & weight > 17", methods=_LISTED, up_to="np"),
+    Probe("unate & 3 < weight < 29", methods=_LISTED, up_to="npn"),
+    Probe("monotone & f(zeros)", methods=_LISTED),
+    Probe("monotone & antitone", methods=_LISTED),
+    Probe("unate & !monotone", methods=_LISTED),
+    Probe("monotone & self_dual", methods=_LISTED),
+    # The reductions.
+    Probe("antitone & nondegenerate", 7, ("lattice", "matrix")),
+    Probe("unate", 7, ("lattice", "matrix")),
+    Probe("unate & !nondegenerate", 6, ("lattice", "matrix")),
+    Probe("unate & weight == 17", 7, _REDUCED),
+    Probe("unate & nondegenerate", 7, _REDUCED, "perm", by_weight=True),
+    Probe("unate & weight == 64 & !nondegenerate", 7, _REDUCED, "npn"),
+    # Burnside's sum, and merged cells.
+    Probe("monotone & weight > 17", 5, ("lattice", "bdd"), "perm"),
+    Probe("weight == 19", 5, ("formula", "bdd"), "np"),
+    Probe("nondegenerate", 5, ("formula", "bdd"), "npn"),
+    Probe("count(x: f(x)) == 2 & !f(ones)", 7, up_to="perm", by_weight=True),
+    Probe("count(x: !f(x)) == 2", 7, up_to="np"),
+    Probe(_NPN_LIGHT, 7, up_to="npn"),
+    # Groups that do not preserve the property, so that any count is wrong.
+    Probe("monotone & weight > 17", methods=_LISTED, up_to="np"),
+    Probe("unate & weight > 17", methods=_LISTED, up_to="npn"),
+    Probe("rising & f(e(5))", up_to="perm"),
+    Probe("rising & forall i, j in vars: i < j -> f(e(i) | e(j)) >= f(e(j) ^ ones)", up_to="perm"),
+    Probe("horn & weight < 3", up_to="np"),
+    Probe("symmetric", up_to="np"),
+    Probe("antitone & weight > 17", up_to="np"),
+    Probe("weight == 2 & degree > 1", up_to="npn"),
+]

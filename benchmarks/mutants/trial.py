@@ -1,0 +1,104 @@
+"""One process's work: load boolcount with a fault in it, and try probes."""
+
+import importlib.machinery
+import resource
+import sys
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import Any
+
+from benchmarks.mutants.faults import PACKAGE, Fault, planted
+from benchmarks.mutants.probes import DEFINITIONS, Probe
+
+SAME, FAILS, CAUGHT, WRONG = "same count", "error", "caught", "wrong agree"
+_REFUSED = "out of reach"
+_ADDRESS_SPACE = 8 * 2**30
+
+
+def _load_with(fault: Fault | None) -> None:
+    """No file is changed: the import system is handed the altered module."""
+    for name in [name for name in sys.modules if name.partition(".")[0] == "boolcount"]:
+        del sys.modules[name]
+    loader: Any = importlib.machinery.SourceFileLoader
+    get_code = loader.get_code
+
+    def altered(self: Any, name: str) -> Any:
+        if fault and self.path == str(fault.path):
+            return compile(planted(fault), self.path, "exec")
+        return get_code(self, name)
+
+    loader.get_code = altered
+    resource.setrlimit(resource.RLIMIT_AS, (_ADDRESS_SPACE, _ADDRESS_SPACE))
+
+
+class _Session:
+    def __init__(self) -> None:
+        from boolcount.runs.verifying import verdict
+        from boolcount.work.runner import Runner
+
+        self._runner = Runner(jobs=1)
+        vars(verdict)["PATIENT_SECONDS"] = 0  # the search for a witness changes no status
+
+    def _run(self, probe: Probe, command: Callable[..., Any], methods: Any) -> Any:
+        import boolcount as bc
+        from boolcount._api.arguments import queries_for
+
+        prop = bc.parse(probe.text, DEFINITIONS)
+        queries = queries_for(prop, [probe.n], probe.up_to, probe.by_weight)
+        return self._runner.supervise(partial(command, queries, methods, self._runner))[0]
+
+    def count(self, probe: Probe, stand_in: str = "") -> Any:
+        """By the first method, or None if the group does not preserve the property."""
+        import boolcount as bc
+        from boolcount.runs.commands import count_all
+
+        try:
+            result = self._run(probe, count_all, probe.methods[0])
+        except bc.NotInvariantError:
+            return None
+        except bc.OutOfReachError:
+            return self.count(probe._replace(methods=(stand_in, ""))) if stand_in else _REFUSED
+        return result.count, result.weights
+
+    def outcome(self, probe: Probe, right: Any) -> str:
+        """Each step runs only if a wrong `agree` is still possible."""
+        from boolcount.runs.commands import verify_all
+
+        try:
+            if (count := self.count(probe)) in (right, _REFUSED, None):
+                return FAILS if count is None and right else SAME
+            if self._run(probe, verify_all, probe.methods[:1]).status == "disagree":
+                return CAUGHT
+            return WRONG if self._run(probe, verify_all, probe.methods).ok else CAUGHT
+        except Exception:
+            return FAILS
+
+
+def baseline(probes: Sequence[Probe]) -> Iterator[tuple[Any, set[tuple[str, int]]]]:
+    """Each probe's count without a fault, and the lines that were run for it."""
+    lines: set[tuple[str, int]] = set()
+
+    def trace(frame: Any, event: str, _: object) -> Any:
+        lines.add((frame.f_code.co_filename, frame.f_lineno))
+        return trace if frame.f_code.co_filename.startswith(str(PACKAGE)) else None
+
+    _load_with(None)
+    for probe in probes:
+        session = _Session()
+        threading.settrace(trace)
+        sys.settrace(trace)
+        count = session.count(probe, stand_in="enum")
+        sys.settrace(None)
+        yield count, {line for line in lines if line[0].startswith(str(PACKAGE))}
+        lines.clear()
+
+
+def outcomes(fault: Fault, probes: Sequence[tuple[Probe, Any]]) -> Iterator[str]:
+    try:
+        _load_with(fault)
+        session = _Session()
+    except Exception:
+        yield from (FAILS for _ in probes)
+    else:
+        yield from (session.outcome(*probe) for probe in probes)

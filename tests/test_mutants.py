@@ -1,0 +1,31 @@
+"""A seeded sample of `make mutants`."""
+
+import re
+import shutil
+import sys
+
+import pytest
+
+from .support import ROOT, altered_copy, finish, start
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="it forks")
+
+
+def mutants(*options, cwd=ROOT, env=None):
+    command = [sys.executable, "-m", "benchmarks.mutants", "--jobs=1"]
+    done = finish(start(*options, command=command, cwd=cwd, env=env), 900)
+    (row,) = re.findall(r"^\| all \|(.*)\|$", done.stdout, re.MULTILINE)
+    return done.returncode, *map(int, row.split("|"))
+
+
+def test_no_sampled_fault_ends_in_a_wrong_agree():
+    code, faults, _, _, caught, wrong = mutants("--sample=16", "--seed=1")
+    assert (code, faults, wrong) == (0, 16, 0) and caught
+
+
+@pytest.mark.slow
+def test_without_the_audit_one_does(tmp_path):
+    options = altered_copy(tmp_path, "runs/audit/auditor.py", "query.n > MAX_VARIABLES", "True")
+    shutil.copytree(ROOT / "benchmarks", tmp_path / "benchmarks")
+    code, faults, *_, wrong = mutants("--only=operator.le  becomes  operator.lt", **options)
+    assert (code, faults, wrong) == (1, 1, 1)
