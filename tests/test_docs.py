@@ -2,6 +2,7 @@
 
 import doctest
 import importlib
+import inspect
 import os
 import re
 import shutil
@@ -21,6 +22,7 @@ MODULES = [
     *(f"boolcount._api.{name}" for name in ("catalogue", "counting", "members")),
     "boolcount.formats.output",
     "boolcount.models.property",
+    "boolcount.models.results",
     "boolcount.models.truth_table",
 ]
 
@@ -65,6 +67,14 @@ def test_python(page):
 def test_docstrings(name):
     outcome = doctest.testmod(importlib.import_module(name))
     assert outcome.attempted and not outcome.failed
+
+
+def test_every_public_function_has_an_example_that_is_run():
+    public = [getattr(bc, name) for name in bc.__all__]
+    for kind in list(filter(inspect.isclass, public)):
+        public += (getattr(kind, name) for name in vars(kind) if name[0] != "_")
+    for function in filter(inspect.isroutine, public):
+        assert ">>>" in function.__doc__ and function.__module__ in MODULES, function
 
 
 def test_links_lead_somewhere():

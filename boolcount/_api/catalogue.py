@@ -33,7 +33,16 @@ def parse(text: str, definitions: Mapping[str, Property | str] | None = None) ->
 
 
 def load_definitions(path: FilePath) -> dict[str, Property]:
-    """The properties of a `--define` file, by name."""
+    """The properties of a `--define` file, by name.
+
+    >>> import boolcount as bc
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "mine.def")
+    ...     _ = path.write_text("light := weight <= 1")
+    ...     bc.count(bc.load_definitions(path)["light"], 3)
+    9
+    """
     from boolcount.models.language.definitions import read_definitions
 
     found = read_definitions(read_text(path, 4 * limits.DEFINITIONS_LENGTH), file_name(path))
@@ -41,17 +50,32 @@ def load_definitions(path: FilePath) -> dict[str, Property]:
 
 
 def correlation_immune(k: int) -> Property:
-    """Independent of any k of its variables."""
+    """Independent of any k of its variables.
+
+    >>> import boolcount as bc
+    >>> bc.count(bc.correlation_immune(1), 3)
+    18
+    """
     return with_parameter("correlation_immune", whole(k, "k"))
 
 
 def resilient(k: int) -> Property:
-    """Balanced, and correlation immune of order k."""
+    """Balanced, and correlation immune of order k.
+
+    >>> import boolcount as bc
+    >>> [f.to_anf() for f in bc.functions(bc.resilient(2), 3)]
+    ['x1 ^ x2 ^ x3', '1 ^ x1 ^ x2 ^ x3']
+    """
     return with_parameter("resilient", whole(k, "k"))
 
 
 def properties() -> list[dict[str, Any]]:
-    """The catalogue: each entry's name, kind, definition, preserving group and OEIS number."""
+    """The catalogue: each entry's name, kind, definition, preserving group and OEIS number.
+
+    >>> import boolcount as bc
+    >>> [entry["name"] for entry in bc.properties() if entry["oeis"] == "A000372"]
+    ['monotone', 'antitone']
+    """
     return [
         {
             "name": entry.name + (f"({entry.parameter})" if entry.parameter else ""),
@@ -65,7 +89,12 @@ def properties() -> list[dict[str, Any]]:
 
 
 def methods() -> list[dict[str, Any]]:
-    """Each method's name, family, description and reach, and whether it is installed."""
+    """Each method's name, family, description and reach, and whether it is installed.
+
+    >>> import boolcount as bc
+    >>> [method["name"] for method in bc.methods() if method["family"] == "enumerator"]
+    ['enum', 'concat']
+    """
     return [
         {
             "name": method.name,

@@ -171,7 +171,17 @@ def export(prop: Property | str, n: int, **options: Unpack[Supervision]) -> str:
 def dimacs(
     path: FilePath, *, methods: str | Sequence[str] | None = None, **options: Unpack[Options]
 ) -> Result:
-    """Count a DIMACS file, or standard input for '-', by two solvers. Warnings are in `notes`."""
+    r"""Count a DIMACS file, or standard input for '-', by two solvers. Warnings are in `notes`.
+
+    >>> import boolcount as bc
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "problem.cnf")
+    ...     _ = path.write_text("p cnf 3 1\n1 2 0\n")
+    ...     result = bc.dimacs(path)
+    >>> result.status, result.count
+    ('agree', 6)
+    """
     from boolcount.formats.dimacs import read_dimacs
     from boolcount.runs.cnf_files import SOLVERS, count_cnf_file
 

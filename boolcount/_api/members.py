@@ -122,7 +122,16 @@ def check_file(
     definitions: Mapping[str, Property | str] | None = None,
     **options: Unpack[Supervision],
 ) -> list[Report]:
-    """`check` for each line of a file, or of standard input for '-'."""
+    r"""`check` for each line of a file, or of standard input for '-'.
+
+    >>> import boolcount as bc
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "functions.txt")
+    ...     _ = path.write_text("0110\nx1 & x2\n")
+    ...     [report.degree for report in bc.check_file(path)]
+    [1, 2]
+    """
     from boolcount.formats.functions import read_functions
 
     size, text = None if n is None else whole(n, "n"), read_text(path)

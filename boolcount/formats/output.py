@@ -68,7 +68,12 @@ class Results(list[Result]):
         return layout.result_grids(self, self.skipped, self._is_table)
 
     def format(self, name: str = "table") -> str:
-        """The text that `--format NAME` prints."""
+        """The text that `--format NAME` prints.
+
+        >>> import boolcount as bc
+        >>> bc.sequence("monotone", 3).format("bfile").split()
+        ['3', '20']
+        """
         if name == "json":
             skipped = {"skipped": list(map(asdict, self.skipped))} if self.skipped else {}
             return _json(results=[result.to_json() for result in self], **skipped)
@@ -79,7 +84,12 @@ class Results(list[Result]):
         return _drawn([layout.long_form(self)] if name == "csv" else self._grids(), name)
 
     def plot(self, path: FilePath | None = None) -> Any:
-        """A Matplotlib figure of the weights, or else of growth with n; saved if given a path."""
+        """A Matplotlib figure of the weights, or else of growth with n; saved if given a path.
+
+        >>> import boolcount as bc
+        >>> bc.sequence("monotone", range(5)).plot().axes[0].get_title()
+        'monotone'
+        """
         from boolcount.formats.plot import draw
 
         return draw(self, path, self._is_table)

@@ -157,9 +157,21 @@ class Property(_Expression):
         return Property(Node("not", TRUTH, [self._node]))
 
     def implies(self, other: Any) -> Property:
+        """The functions that lack this property or have the other.
+
+        >>> import boolcount as bc
+        >>> print(bc.monotone.implies(bc.balanced))
+        monotone -> balanced
+        """
         return Property(Node("implies", TRUTH, (self._node, truth_node(other))))
 
     def iff(self, other: Any) -> Property:
+        """The functions that have both properties or neither.
+
+        >>> import boolcount as bc
+        >>> print(bc.monotone.iff(bc.balanced))
+        monotone <-> balanced
+        """
         return Property(Node("iff", TRUTH, (self._node, truth_node(other))))
 
 
@@ -176,17 +188,32 @@ def _gather(op: str, kind: str, nodes: Iterable[Node], empty: bool | int) -> Nod
 
 
 def all_of(constraints: Iterable[Any]) -> Property:
-    """The AND of the constraints; true if there are none."""
+    """The AND of the constraints; true if there are none.
+
+    >>> import boolcount as bc
+    >>> bc.count(bc.all_of([bc.monotone, "balanced"]), 3)
+    4
+    """
     return Property(_gather("and", TRUTH, map(truth_node, constraints), True))
 
 
 def any_of(constraints: Iterable[Any]) -> Property:
-    """The OR of the constraints; false if there are none."""
+    """The OR of the constraints; false if there are none.
+
+    >>> import boolcount as bc
+    >>> bc.count(bc.any_of(bc.weight == k for k in (0, 1)), 3)
+    9
+    """
     return Property(_gather("or", TRUTH, map(truth_node, constraints), False))
 
 
 def count_of(constraints: Iterable[Any]) -> Number:
-    """How many of the constraints hold."""
+    """How many of the constraints hold.
+
+    >>> import boolcount as bc
+    >>> bc.count(bc.count_of([bc.monotone, bc.antitone]) == 2, 3)
+    2
+    """
     indicators = (Node("indicator", NUMBER, [truth_node(c)]) for c in constraints)
     return Number(_gather("+", NUMBER, indicators, 0))
 
@@ -259,7 +286,12 @@ class Function:
         self._values = [Property(value_at(x)) for x in range(2**n)]
 
     def e(self, i: int) -> Point:
-        """The point with only x_i set."""
+        """The point with only x_i set.
+
+        >>> import boolcount as bc
+        >>> list(bc.Function(3).e(1))
+        [1, 0, 0]
+        """
         return self.points[_unit(i, self.n)]
 
     def __getitem__(self, point: Point | int) -> Property:

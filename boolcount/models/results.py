@@ -44,6 +44,12 @@ class Run:
     """It started, and crashed or ran out of memory; `skipped` says which."""
 
     def to_json(self) -> dict[str, Any]:
+        """As `--format json` prints it.
+
+        >>> import boolcount as bc
+        >>> bc.verify("unate", 2, methods="brute").runs[0].to_json()["count"]
+        '14'
+        """
         if self.count is None:
             return {"method": self.method, "skipped": self.skipped, **_present(failed=self.failed)}
         return {
@@ -169,6 +175,12 @@ class Result:
         return self.verdict in (None, "agree", "checked")
 
     def to_json(self) -> dict[str, Any]:
+        """As `--format json` prints it.
+
+        >>> import boolcount as bc
+        >>> bc.sequence("unate", 2)[0].to_json()["count"]
+        '14'
+        """
         linked = {
             "audit": self.audit,
             "published": self.published,
@@ -232,6 +244,12 @@ class Report:
         return tuple(i for i, way in enumerate(self.directions, 1) if way != "ignored")
 
     def to_json(self) -> dict[str, Any]:
+        """As `--format json` prints it.
+
+        >>> import boolcount as bc
+        >>> bc.check("0110").to_json()["essential"]
+        [1, 2]
+        """
         return {
             "function": self.function.bits,
             "hex": self.function.to_hex(),
@@ -265,6 +283,12 @@ class Implication:
         return self.holds
 
     def to_json(self) -> dict[str, Any]:
+        """As `--format json` prints it.
+
+        >>> import boolcount as bc
+        >>> bc.implies("unate", "monotone", 1).to_json()["counterexample"]
+        '10'
+        """
         return {
             "premise": self.premise,
             "conclusion": self.conclusion,

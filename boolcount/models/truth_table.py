@@ -97,13 +97,22 @@ class TruthTable:
         return cls("".join(by_index[_reversed_digits(x, n)] for x in range(1 << n)))
 
     def to_hex(self) -> str:
+        """The form that `from_hex` reads.
+
+        >>> TruthTable("00001100").to_hex()
+        '0x22'
+        """
         n = self.n
         by_index = "".join(self.bits[_reversed_digits(x, n)] for x in range(1 << n))
         return f"0x{int(by_index[::-1], 2):0{max(1, len(self) // 4)}x}"
 
     @classmethod
     def from_numpy(cls, values: Any) -> TruthTable:
-        """From 2^n zeros and ones, flat or with one axis for each variable."""
+        """From 2^n zeros and ones, flat or with one axis for each variable.
+
+        >>> TruthTable.from_numpy([[0, 1], [1, 0]])
+        TruthTable('0110')
+        """
         import numpy as np
 
         flat = np.asarray(values).ravel()
@@ -112,7 +121,11 @@ class TruthTable:
         return cls("".join("1" if value else "0" for value in flat))
 
     def to_numpy(self) -> Any:
-        """A Boolean array of 2^n values."""
+        """A Boolean array of 2^n values.
+
+        >>> TruthTable("01").to_numpy()
+        array([False,  True])
+        """
         import numpy as np
 
         return np.frombuffer(self.bits.encode(), np.uint8) == ord("1")
@@ -122,7 +135,12 @@ class TruthTable:
 
     @classmethod
     def from_sympy(cls, expression: Any, variables: Sequence[Any] | None = None) -> TruthTable:
-        """From a SymPy expression. Without `variables`, its symbols must be named x1, x2, ..."""
+        """From a SymPy expression. Without `variables`, its symbols must be named x1, x2, ...
+
+        >>> from sympy.abc import a, b
+        >>> TruthTable.from_sympy(a & ~b, [a, b])
+        TruthTable('0010')
+        """
         import sympy
         from sympy.logic.boolalg import Boolean, truth_table
 
@@ -145,7 +163,11 @@ class TruthTable:
         return cls("".join("1" if value else "0" for value in values))
 
     def to_sympy(self) -> Any:
-        """A SymPy expression in the symbols x1 ... xn."""
+        """A SymPy expression in the symbols x1 ... xn.
+
+        >>> TruthTable("0010").to_sympy()
+        x1 & ~x2
+        """
         import sympy
 
         x = sympy.symbols(f"x:{self.n + 1}")
@@ -153,7 +175,11 @@ class TruthTable:
         return sympy.Or(*(sympy.And(*term) for term in terms))
 
     def to_dnf(self) -> str:
-        """An irredundant OR of prime implicants."""
+        """An irredundant OR of prime implicants.
+
+        >>> TruthTable("0111").to_dnf()
+        'x1 | x2'
+        """
         terms = (
             " & ".join(f"x{i}" if i > 0 else f"!x{-i}" for i in term) or "1"
             for term in sorted(self._cover(), key=lambda term: (len(term), list(map(abs, term))))
@@ -161,7 +187,11 @@ class TruthTable:
         return " | ".join(terms) or "0"
 
     def to_anf(self) -> str:
-        """The algebraic normal form: an XOR of ANDs."""
+        """The algebraic normal form: an XOR of ANDs.
+
+        >>> TruthTable("0111").to_anf()
+        'x1 ^ x2 ^ x1 & x2'
+        """
         n, word = self.n, int(self.bits, 2)
         for i in range(1, n + 1):
             word ^= (word >> (1 << (n - i))) & variable_word(n, i)
