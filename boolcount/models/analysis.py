@@ -31,11 +31,15 @@ def is_base(node: Node) -> bool:
     return node.op == "builtin" and node.value in _BASES
 
 
+def _both(known: frozenset[int] | None, more: frozenset[int]) -> frozenset[int]:
+    return more if known is None else known & more
+
+
 def shape_of(node: Node, n: int) -> Shape | None:
     """The property's shape, if built-in names say that it has one."""
     bases: set[str] = set()
     nondegenerate: set[bool] = set()
-    weights: list[frozenset[int]] = []
+    weights: frozenset[int] | None = None
     values = []
     for part in conjuncts(node):
         positive = part.op != "not"
@@ -46,15 +50,15 @@ def shape_of(node: Node, n: int) -> Shape | None:
         elif positive and name in ("all", *_BASES):
             bases.add(name)
         elif positive and name == "balanced":
-            weights.append(frozenset({2 ** (n - 1)} if n else ()))
+            weights = _both(weights, frozenset({2 ** (n - 1)} if n else ()))
         elif core.op == "f" and core.args[0].op == "const":
             values.append((core.args[0].value, positive))
         elif n <= limits.GROUNDED_VARIABLES and reads_only_weight(part):
-            if weights and not frozenset.intersection(*weights):
+            if weights == frozenset():
                 continue  # as in grounding, nothing after a false guard is evaluated
             if part.size << n > limits.GROUNDED_STEPS // 16:
                 return None
-            weights.append(weights_allowed(part, n))
+            weights = _both(weights, weights_allowed(part, n))
         else:
             return None
     if {"monotone", "antitone"} <= bases or len(nondegenerate) > 1:
@@ -62,7 +66,7 @@ def shape_of(node: Node, n: int) -> Shape | None:
     return Shape(
         next((base for base in _BASES if base in bases), "all"),
         next(iter(nondegenerate), None),
-        frozenset.intersection(*weights) if weights else None,
+        weights,
         tuple(values),
     )
 
