@@ -12,7 +12,6 @@ import sys
 import pytest
 
 import boolcount as bc
-from boolcount.models import limits
 
 from .support import ROOT, cli, run
 
@@ -88,13 +87,11 @@ def test_links_lead_somewhere():
 
 
 def test_the_reference_pages_are_complete():
-    catalogue, methods, python, stated = (
-        (ROOT / f"docs/{name}.md").read_text()
-        for name in ("catalogue", "methods", "python", "limits")
+    catalogue, methods, python = (
+        (ROOT / f"docs/{name}.md").read_text() for name in ("catalogue", "methods", "python")
     )
     assert cli("properties", "--format", "markdown").stdout in catalogue
     assert all(f"| `{m['name']}` | {m['family']} |" in methods for m in bc.methods())
     assert all(
         name in python + catalogue for name in bc.__all__ if name.islower() and name[0] != "_"
     )
-    assert all(f"{value:,}" in stated for name, value in vars(limits).items() if name.isupper())

@@ -16,6 +16,8 @@ from boolcount.models.points import compare_points
 from boolcount.models.syntax import NUMBER, TRUTH, Node, joined, too_many_parts, unparse, value_at
 from boolcount.work.context import stop_if_asked
 
+_TOO_MANY_DIGITS = 10**limits.LITERAL_DIGITS
+
 
 class _Bit(int):
     """A coordinate of a point. Unlike a bool's, its ~ is its negation."""
@@ -65,7 +67,7 @@ def _number_node(value: Any) -> Node:
         return Node("indicator", NUMBER, [value._node])
     if isinstance(value, Point) or not hasattr(value, "__index__"):
         raise InputError(f"expected a whole number, found {shortened(repr(value))}")
-    if operator.index(value).bit_length() > 3 * limits.LITERAL_DIGITS:
+    if abs(operator.index(value)) >= _TOO_MANY_DIGITS:
         raise InputError(f"numbers are limited to {limits.LITERAL_DIGITS} digits")
     return Node("const", NUMBER, value=int(operator.index(value)))
 

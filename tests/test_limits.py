@@ -1,0 +1,242 @@
+"""Each limit that docs/limits.md states: the figure is the code's, and both its sides behave."""
+
+import gzip
+import re
+from math import comb
+
+import pytest
+
+import boolcount as bc
+from boolcount._methods import METHODS
+from boolcount.enumerate.general import join
+from boolcount.formats import dimacs, functions, text
+from boolcount.models import grounding, limits
+from boolcount.solvers import bdd, cnf
+
+from .support import ROOT, SEQUENCES, query
+
+DEDEKIND = SEQUENCES["monotone", "none"]
+PAGE = (ROOT / "docs/limits.md").read_text()
+ROWS = {
+    row[0]: row[1:]
+    for line in re.findall(r"^\| (.*) \|$", PAGE, re.MULTILINE)
+    for row in [line.split(" | ")]
+}
+STATED = {
+    "a formula": [limits.TEXT_LENGTH],
+    "a `--define` file": [limits.DEFINITIONS_LENGTH],
+    "nesting": [limits.NESTING, 2 * limits.NESTING],
+    "parts of a formula": [limits.EXPANDED_NODES, limits.PYTHON_NODES],
+    "a number": [limits.LITERAL_DIGITS, limits.NUMBER_BITS],
+    "an exponent": [limits.EXPONENT],
+    "grounded size": [limits.GROUNDED_STEPS],
+    "cases in": [limits.NUMBER_CASES],
+    "clauses for the sums": [cnf.MAX_SUM_CLAUSES],
+    "any other file": [text.MAX_BYTES >> 20],
+    "variables of a DIMACS file": [dimacs.MAX_VARIABLES],
+    "a truth table": [limits.TABLE_VARIABLES],
+    "`check --file`": [functions.MAX_FUNCTIONS, functions.MAX_BITS],
+    "a sample": [limits.SAMPLE_SIZE],
+    "nodes of a decision diagram": [bdd.MAX_NODES],
+    "candidates for a half": [join.MAX_CANDIDATES],
+}
+
+
+def figures(what):
+    (cells,) = (cells for name, cells in ROWS.items() if re.match(rf"{what}($|[ ,:])", name))
+    found = re.findall(r"(2\^)?(\d+(?:,\d{3})*)", " ".join(cells))
+    return [2 ** int(digits) if power else int(digits.replace(",", "")) for power, digits in found]
+
+
+def test_the_page_states_each_size_limit_exactly():
+    assert {what: figures(what) for what in STATED} == STATED
+    table = PAGE.partition("## Sizes")[2].partition("##")[0]
+    assert table.count("\n| ") == len(STATED) + 2
+
+
+def both_sides(work, last, words="limit"):
+    """What the work gives at the limit. One step past it, it must be refused."""
+    with pytest.raises((bc.InputError, bc.OutOfReachError), match=words):
+        work(last + 1)
+    return work(last)
+
+
+@pytest.fixture
+def saved(tmp_path):
+    def save(content):
+        (path := tmp_path / "input").write_text(content)
+        return path
+
+    return save
+
+
+@pytest.mark.parametrize("method", ["brute", "bdd"])
+@pytest.mark.parametrize(
+    ("formula", "last", "expected"),
+    [
+        (lambda k: "weight == 1".ljust(k), limits.TEXT_LENGTH, 4),
+        (lambda k: "(" * k + "horn" + ")" * k, limits.NESTING, 14),
+        (lambda k: "!" * (k - 1) + "horn", limits.NESTING, 2),
+        (lambda k: "weight < " + "9" * k, limits.LITERAL_DIGITS, 16),
+        (lambda k: bc.weight < 10**k - 1, limits.LITERAL_DIGITS, 16),
+        (lambda k: f"weight < 2 ** {k}", limits.EXPONENT, 16),
+        (lambda k: f"weight < 2 ** -{k}", limits.EXPONENT, 1),
+        (lambda k: f"weight < 8 ** 4096 * 2 ** {k - 3 * 4096 - 1}", limits.NUMBER_BITS, 16),
+    ],
+    ids=range(8),
+)
+def test_formulas(by, method, formula, last, expected):
+    assert both_sides(lambda k: by(method, formula(k), 2).count, last) == expected
+
+
+def test_the_length_of_a_definitions_file(saved):
+    def names(size):
+        return list(bc.load_definitions(saved("#" * (size - 10) + "\na := horn")))
+
+    assert both_sides(names, limits.DEFINITIONS_LENGTH) == ["a"]
+
+
+def test_nesting_with_definitions_written_out(saved):
+    def count(levels):
+        chain = "d1 := horn\n" + "".join(f"d{k + 1} := d{k}\n" for k in range(1, levels - 1))
+        return bc.verify(bc.load_definitions(saved(chain))[f"d{levels - 1}"], 2).count
+
+    assert both_sides(count, 2 * limits.NESTING) == 14
+
+
+def test_the_parts_of_a_formula():
+    def count(parts):
+        thousand = {"t": bc.all_of([True] * 998)}
+        filler = ["t"] * ((parts - 2) // 1000) + ["true"] * ((parts - 2) % 1000)
+        return bc.count(bc.parse(" & ".join([*filler, "horn"]), thousand), 2, method="brute")
+
+    assert both_sides(count, limits.EXPANDED_NODES) == 14
+
+
+def test_the_parts_of_a_python_property():
+    def last_part(parts):
+        thousand = bc.any_of([True] * 999)
+        filler = [thousand] * ((parts - 2) // 1000) + [True] * ((parts - 2) % 1000)
+        return query(bc.all_of([*filler, bc.horn]), 2).node.args[-1].value
+
+    assert both_sides(last_part, limits.PYTHON_NODES) == "horn"
+
+
+def test_the_grounded_size():
+    """`false` spares the work. The quantifiers take 1 + 2^16 (1 + 16 * 76) steps."""
+    body = " | ".join(["true"] * 75)
+
+    def root(steps):
+        filler = bc.any_of([True] * (steps - 4 - 2**16 * 1217))
+        prop = bc.all_of([False, f"forall x: forall i in vars: {body}", filler])
+        return grounding.ground(query(prop, 16).node, 16).root
+
+    assert both_sides(root, limits.GROUNDED_STEPS) == -1
+
+
+def test_cases(monkeypatch, by):
+    """Each factor has 5 values at n=2, so their product has 25 cases."""
+
+    def count(shortfall):
+        monkeypatch.setattr(limits, "NUMBER_CASES", 25 - shortfall)
+        return by("bdd", "weight * weight == 4", 2).count
+
+    assert both_sides(count, 0) == 6
+
+
+def test_clauses_for_sums(monkeypatch):
+    """Two pairs of cells take 2 each, and their two sums of two values take 8."""
+
+    def header(shortfall):
+        monkeypatch.setattr(cnf, "MAX_SUM_CLAUSES", 12 - shortfall)
+        return bc.export("balanced", 2)
+
+    assert "p cnf" in both_sides(header, 0)
+    monkeypatch.undo()
+    with pytest.raises(bc.OutOfReachError, match="4000000 clauses"):
+        bc.export("balanced", 16)
+
+
+def test_candidates_for_a_half(monkeypatch):
+    def count(shortfall):
+        monkeypatch.setattr(join, "MAX_CANDIDATES", 168 - shortfall)
+        return bc.count("monotone", 5, method="enum")
+
+    assert both_sides(count, 0, "candidates") == 7581
+
+
+@pytest.mark.parametrize("pack", [bytes, lambda data: gzip.compress(data, 1)])
+def test_the_size_of_a_file(tmp_path, pack):
+    def length(size):
+        (path := tmp_path / "input").write_bytes(pack(b"c" * size))
+        return len(text.read_text(path))
+
+    assert both_sides(length, text.MAX_BYTES) == text.MAX_BYTES
+
+
+def test_variables_of_a_dimacs_file():
+    def variables(k):
+        return dimacs.read_dimacs(f"p cnf {k} 1\n{k} 0", "test").variables
+
+    assert both_sides(variables, dimacs.MAX_VARIABLES) == dimacs.MAX_VARIABLES
+
+
+def test_truth_tables():
+    assert both_sides(lambda n: bc.TruthTable("0" * 2**n).n, limits.TABLE_VARIABLES) == 20
+
+
+def test_functions_in_a_file(monkeypatch):
+    with pytest.raises(bc.InputError, match="limited to 1000000"):
+        functions.read_functions("?\n" + "01\n" * functions.MAX_FUNCTIONS, "test")
+    with pytest.raises(bc.InputError, match="line 1"):
+        functions.read_functions("?\n" + "01\n" * (functions.MAX_FUNCTIONS - 1), "test")
+    monkeypatch.setattr(functions, "MAX_FUNCTIONS", 50)
+    assert len(both_sides(lambda k: functions.read_functions("# x\n01\n" * k, "test"), 50)) == 50
+
+
+@pytest.mark.parametrize("line", ["x4 & x1 # x9", "0x 12_34", "0001" * 4])
+def test_bits_in_a_file(monkeypatch, line):
+    monkeypatch.setattr(functions, "MAX_BITS", 2**10)
+    assert len(both_sides(lambda k: functions.read_functions(f"{line}\n" * k, "test"), 64)) == 64
+
+
+def test_the_size_of_a_sample():
+    assert len(both_sides(lambda k: bc.sample("all", 0, k), limits.SAMPLE_SIZE)) == 10**6
+
+
+@pytest.mark.parametrize(
+    ("row", "prop"),
+    [("any weight", "nondegenerate"), ("balanced", "balanced"), ("other conditions", "weight > 2")],
+)
+def test_the_reach_of_closed_forms(row, prop):
+    none, perm, np = figures(row)
+    for group, n in {"none": none, "perm": perm, "np": np, "npn": np}.items():
+        assert METHODS["formula"].refusal(query(prop, n, group)) is None
+        assert METHODS["formula"].refusal(query(prop, n + 1, group))
+
+
+@pytest.mark.parametrize(
+    ("row", "place", "work", "expected"),
+    [
+        ("`affine`", 0, lambda n: bc.count("affine", n), 2**21),
+        ("monotone, antitone", 0, lambda n: bc.count("antitone", n, method="matrix"), DEDEKIND[8]),
+        ("the same", 0, lambda n: bc.sequence("monotone", n)[0].source, "derived-from-published"),
+        ("a property with few", 0, lambda n: bc.count("f(ones)", n, method="bdd"), 2**4095),
+        (
+            "a property with at most",
+            0,
+            lambda n: bc.count("weight == 2", n, method="enum"),
+            comb(128, 2),
+        ),
+        ("`list`", 0, lambda n: len(list(bc.functions("weight == 0", n))), 1),
+        ("`list`", 1, lambda n: len(list(bc.functions("weight == 1", n, up_to="perm"))), 8),
+        ("`sample`", 0, lambda n: bc.sample("monotone & balanced", n)[0].weight, 64),
+        ("`sample`", 1, lambda n: bc.sample("balanced", n)[0].weight, 2**13),
+        ("`check`", 0, lambda n: bc.check("x1", n).weight, 2**13),
+        ("`export`", 0, lambda n: bc.export("f(ones)", n).splitlines()[-1], "65536 0"),
+        ("`export`", 0, lambda n: bc.implies("f(ones)", "f(ones) | f(zeros)", n).holds, True),
+    ],
+    ids=range(12),
+)
+def test_the_reach_of_each_task(row, place, work, expected):
+    assert both_sides(work, figures(row)[place], "limit|reach|up to") == expected
