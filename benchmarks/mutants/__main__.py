@@ -18,7 +18,7 @@ from benchmarks.mutants.probes import PROBES
 from benchmarks.mutants.trial import CAUGHT, FAILS, SAME, WRONG
 
 _FORK = multiprocessing.get_context("fork")
-_PROBE_SECONDS = 15
+_PROBE_SECONDS = 10
 _MOST_STALLS = 2
 _WORST_FIRST = (WRONG, CAUGHT, FAILS, SAME)
 
@@ -44,7 +44,7 @@ def _in_a_child(produce: Callable[[], Iterator[Any]], seconds: float | None) -> 
         child.join()
 
 
-def _worst(fault: Fault, probes: list[Any]) -> tuple[str, Any]:
+def _worst(fault: Fault, probes: list[trial.Sound]) -> tuple[str, Any]:
     """The worst outcome, and its probe. A probe that stalls or crashes counts as an error."""
     found: list[str] = []
     for _ in range(_MOST_STALLS):
@@ -55,7 +55,7 @@ def _worst(fault: Fault, probes: list[Any]) -> tuple[str, Any]:
         if len(found) < len(probes):
             found.append(FAILS)
     worst = min(found, key=_WORST_FIRST.index, default=SAME)
-    return worst, probes[found.index(worst)][0] if found else None
+    return worst, probes[found.index(worst)].probe if found else None
 
 
 def _warm_up() -> None:
@@ -79,11 +79,13 @@ def main() -> None:
 
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     _warm_up()
-    sound = list(zip(PROBES, _in_a_child(partial(trial.baseline, PROBES), None), strict=True))
+    sound = list(_in_a_child(partial(trial.baseline, PROBES), None))
+    if len(sound) < len(PROBES):
+        sys.exit(f"this probe fails without a fault: {PROBES[len(sound)]}")
     reached = [
         [
-            (probe, count)
-            for probe, (count, lines) in sound
+            probe
+            for probe, lines in sound
             if fault.is_global or any((str(fault.path), line) in lines for line in fault.lines)
         ]
         for fault in chosen

@@ -6,7 +6,7 @@ import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from benchmarks.mutants.faults import PACKAGE, Fault, planted
 from benchmarks.mutants.probes import DEFINITIONS, Probe
@@ -14,6 +14,15 @@ from benchmarks.mutants.probes import DEFINITIONS, Probe
 SAME, FAILS, CAUGHT, WRONG = "same count", "error", "caught", "wrong agree"
 _REFUSED = "out of reach"
 _ADDRESS_SPACE = 8 * 2**30
+Jobs = dict[str, Any]
+
+
+class Sound(NamedTuple):
+    """A probe as it goes without a fault."""
+
+    probe: Probe
+    result: Any
+    jobs: Jobs
 
 
 def _load_with(fault: Fault | None) -> None:
@@ -33,11 +42,12 @@ def _load_with(fault: Fault | None) -> None:
 
 
 class _Session:
-    def __init__(self) -> None:
+    def __init__(self, finished: Jobs) -> None:
         from boolcount.runs.verifying import verdict
         from boolcount.work.runner import Runner
 
         self._runner = Runner(jobs=1)
+        self._runner._finished = finished  # as from a checkpoint: an unchanged job is not run again
         vars(verdict)["PATIENT_SECONDS"] = 0  # the search for a witness changes no status
 
     def _run(self, probe: Probe, command: Callable[..., Any], methods: Any) -> Any:
@@ -75,8 +85,8 @@ class _Session:
             return FAILS
 
 
-def baseline(probes: Sequence[Probe]) -> Iterator[tuple[Any, set[tuple[str, int]]]]:
-    """Each probe's count without a fault, and the lines that were run for it."""
+def baseline(probes: Sequence[Probe]) -> Iterator[tuple[Sound, set[tuple[str, int]]]]:
+    """Each probe without a fault, and the lines that were run for it."""
     lines: set[tuple[str, int]] = set()
 
     def trace(frame: Any, event: str, _: object) -> Any:
@@ -85,20 +95,24 @@ def baseline(probes: Sequence[Probe]) -> Iterator[tuple[Any, set[tuple[str, int]
 
     _load_with(None)
     for probe in probes:
-        session = _Session()
+        jobs: Jobs = {}
+        session = _Session(jobs)
         threading.settrace(trace)
         sys.settrace(trace)
         count = session.count(probe, stand_in="enum")
         sys.settrace(None)
-        yield count, {line for line in lines if line[0].startswith(str(PACKAGE))}
+        yield (
+            Sound(probe, count, jobs),
+            {line for line in lines if line[0].startswith(str(PACKAGE))},
+        )
         lines.clear()
 
 
-def outcomes(fault: Fault, probes: Sequence[tuple[Probe, Any]]) -> Iterator[str]:
+def outcomes(fault: Fault, probes: Sequence[Sound]) -> Iterator[str]:
     try:
         _load_with(fault)
-        session = _Session()
+        session = _Session({key: units for sound in probes for key, units in sound.jobs.items()})
     except Exception:
         yield from (FAILS for _ in probes)
     else:
-        yield from (session.outcome(*probe) for probe in probes)
+        yield from (session.outcome(sound.probe, sound.result) for sound in probes)
