@@ -14,6 +14,7 @@ from boolcount.theory.tallies import divided
 from boolcount.work.context import stop_if_asked
 from boolcount.work.job import Tally
 
+_LOW_WEIGHTS = 64
 _Orbits = tuple[tuple[int, int], ...]
 """(length, how many) for the cycles of a symmetry on the cube."""
 
@@ -78,19 +79,35 @@ def _by_weight(orbits: _Orbits, n: int) -> Tally:
     return half + half[: 2**n + 1 - len(half)][::-1]
 
 
+def _by_low_weight(orbits: _Orbits, n: int) -> Tally:
+    """Zero past the low weights. The transforms carry no weight downwards, so those stay right."""
+    highest = min(2**n, _LOW_WEIGHTS)
+    return _weight_polynomial(orbits, highest) + [0] * (2**n - highest)
+
+
 def resolution(shape: Shape, n: int, by_weight: bool) -> str:
-    """How much of the weight polynomial a request needs: 'total', 'balanced' or 'weights'."""
+    """How much of the weight polynomial a request needs: 'total', 'balanced', 'low weights' or
+    'weights'."""
     if by_weight:
         return "weights"
     if shape.weights is None:
         return "total"
+    if n > 8 and max(shape.weights, default=0) <= _LOW_WEIGHTS:
+        return "low weights"
     return "balanced" if n and shape.weights == {2 ** (n - 1)} else "weights"
 
 
 def count(shape: Shape, n: int, group: str, by_weight: bool) -> Tally:
     """Count a shape whose base is `all`."""
     needed = resolution(shape, n, by_weight)
-    unchanged = cache({"total": _total, "balanced": _balanced, "weights": _by_weight}[needed])
+    unchanged = cache(
+        {
+            "total": _total,
+            "balanced": _balanced,
+            "low weights": _by_low_weight,
+            "weights": _by_weight,
+        }[needed]
+    )
 
     def negated(orbits: _Orbits, k: int) -> Tally:
         """Functions that the symmetry turns into their negation alternate along each orbit."""
@@ -110,7 +127,7 @@ def count(shape: Shape, n: int, group: str, by_weight: bool) -> Tally:
         return transforms.select(shape, n, inputs, family)
 
     tally = selected(unchanged)
-    if needed == "weights":
+    if needed in ("weights", "low weights"):
         tally = transforms.restrict(shape, tally)
     if group != "npn":
         return tally

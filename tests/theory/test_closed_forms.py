@@ -44,3 +44,9 @@ def test_the_binomial_transform_is_not_applied_where_it_fails():
     """Neither survives dropping a variable: three points can never ignore one, nor can bentness."""
     assert bc.count("weight == 3 & nondegenerate", 4) == comb(16, 3)
     assert bc.count("bent & nondegenerate", 4) == 896
+
+
+def test_low_weights_alone():
+    assert bc.count("weight == 5", 12, up_to="np") == 158374  # A034200
+    row = bc.weights("nondegenerate", 9, up_to="perm")
+    assert bc.count("nondegenerate & weight <= 64", 9, up_to="perm") == sum(row[:65])
