@@ -42,14 +42,30 @@ def steps(node: Node, n: int) -> int:
     return _steps(node, n) + _STEPS_PER_GATE * sum(CATALOGUE[name].gates(n) for name in used)
 
 
+def steps_in_blocks(node: Node, n: int, indices: int = 0) -> int:
+    """About how many array entries blocks.py computes.
+
+    Guards are taken to keep nested indices in order.
+    """
+    if node.op not in QUANTIFIERS:
+        return 1 + sum(steps_in_blocks(arg, n, indices) for arg in node.args)
+    if node.value[1] == POINT:
+        return steps_in_blocks(node.args[0], n, indices) << n
+    return -(-n * steps_in_blocks(node.args[0], n, indices + 1) // (indices + 1))
+
+
 def require_size(node: Node, n: int) -> None:
     if n > limits.GROUNDED_VARIABLES:
         raise OutOfReachError(f"constraints are limited to n up to {limits.GROUNDED_VARIABLES}")
     if steps(node, n) > limits.GROUNDED_STEPS:
-        raise OutOfReachError(
-            f"at n={n} the property is too large to write out: the limit on grounded size is "
-            f"{limits.GROUNDED_STEPS} steps; use a smaller n or fewer nested quantifiers"
-        )
+        raise too_large(n, limits.GROUNDED_STEPS)
+
+
+def too_large(n: int, limit: int) -> OutOfReachError:
+    return OutOfReachError(
+        f"at n={n} the property is too large to write out: the limit on grounded size is "
+        f"{limit} steps; use a smaller n or fewer nested quantifiers"
+    )
 
 
 def ground(node: Node, n: int) -> Circuit:

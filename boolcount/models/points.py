@@ -33,9 +33,9 @@ def order_parameter(node: Node, k: Any) -> int:
     return k
 
 
-def compare_points(op: str, x: int, y: int) -> bool:
-    """Points are ordered coordinate by coordinate."""
+def compare_points(op: str, x: Any, y: Any) -> Any:
+    """Points are ordered coordinate by coordinate. They may be arrays."""
     if op in ("==", "!="):
-        return bool(COMPARISONS[op](x, y))
+        return COMPARISONS[op](x, y)
     low, high = (x, y) if op[0] == "<" else (y, x)
-    return low & high == low and (len(op) == 2 or x != y)
+    return (low & high == low) & (len(op) == 2 or x != y)

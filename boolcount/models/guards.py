@@ -1,0 +1,107 @@
+"""The parts of a formula that do not read f, evaluated for whole arrays of points at once."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from functools import partial, reduce
+from typing import Any
+
+import numpy as np
+
+from boolcount.models.arithmetic import COMPARISONS, UndefinedError, calculate
+from boolcount.models.points import BITWISE, compare_points, domain, unit_point
+from boolcount.models.syntax import POINT, TRUTH, Node
+from boolcount.work.context import stop_if_asked
+
+Scope = dict[str, Any]
+"""For each bound name: a value, or an array of points along an axis of its own."""
+_ON_ARRAYS = {"+": np.add, "*": np.multiply, "%": np.mod}
+
+
+class UnfitError(Exception):
+    """The formula cannot be taken in arrays, and is left to the plain grounding."""
+
+
+def bindings(node: Node, scope: Scope, n: int) -> Iterator[Scope]:
+    """The scope for each value of a quantifier's name, in turn."""
+    name, kind = node.value
+    for value in domain(kind, n):
+        stop_if_asked()
+        yield {**scope, name: value}
+
+
+def _all(values: Iterable[Any]) -> Any:
+    found: Any = np.True_
+    for value in values:
+        if not (found := found & value).any():
+            return np.False_
+    return found
+
+
+def _any(values: Iterable[Any]) -> Any:
+    return ~_all(map(np.logical_not, values))
+
+
+def _number(truth: Any) -> Any:
+    return truth.astype(np.int64) if np.ndim(truth) else int(truth)
+
+
+def _calculate(op: str, *operands: Any) -> Any:
+    try:
+        if not any(map(np.ndim, operands)):
+            return calculate(op, *operands)
+    except UndefinedError:
+        raise UnfitError from None
+    is_plain = all(np.asarray(x).dtype == np.int64 and np.abs(x).max() < 2**31 for x in operands)
+    if not is_plain or op == "**" or (op == "%" and not np.all(operands[1])):
+        raise UnfitError
+    return _ON_ARRAYS[op](*operands)
+
+
+def value_of(node: Node, scope: Scope, n: int) -> Any:
+    op, args = node.op, (value_of(arg, scope, n) for arg in node.args)
+    match op:
+        case "const":
+            return node.value
+        case "var":
+            return scope[node.value]
+        case "n":
+            return n
+        case "ones":
+            return 2**n - 1
+        case "named":
+            return value_of(node.args[0], {}, n)
+        case "forall" | "exists" | "count":
+            each = (value_of(node.args[0], inner, n) for inner in bindings(node, scope, n))
+            if op == "count":
+                return sum(map(_number, each))
+            return _all(each) if op == "forall" else _any(each)
+        case "indicator":
+            return _number(next(args))
+        case "not":
+            return next(args) ^ (2**n - 1) if node.kind == POINT else np.logical_not(next(args))
+        case "and" if node.kind == TRUTH:
+            return _all(args)
+        case "or" if node.kind == TRUTH:
+            return _any(args)
+        case "and" | "or" | "xor":
+            return reduce(BITWISE[op], args)
+        case "implies":
+            return _any(np.logical_not(x) if k == 0 else x for k, x in enumerate(args))
+        case "iff":
+            return next(args) == next(args)
+        case "e" | "bit":
+            *point, index = args
+            if np.ndim(index):
+                raise UnfitError
+            unit = unit_point(node, index, n)
+            return point[0] & unit != 0 if point else unit
+        case "wt":
+            return _number(np.bitwise_count(next(args)))
+        case "neg":
+            return _calculate("*", -1, next(args))
+        case "+" | "*" | "%" | "**":
+            return reduce(partial(_calculate, op), args)
+    left, right = args
+    is_points = node.args[0].kind == POINT
+    return compare_points(op, left, right) if is_points else COMPARISONS[op](left, right)
