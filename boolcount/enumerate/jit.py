@@ -32,7 +32,10 @@ _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrap
 def _revision(folder: Path) -> str:
     """A digest of all that a kernel in the folder may inline: Numba would miss other files."""
     here = Path(__file__).parent
-    sources = sorted({*folder.glob("*.py"), *here.glob("*.py"), here.parent / "models/circuit.py"})
+    folders = [above for above in (folder, *folder.parents) if above.is_relative_to(here)]
+    sources = sorted(
+        [here.parent / "models/circuit.py", *(f for x in folders for f in x.glob("*.py"))]
+    )
     return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:10]
 
 

@@ -1,0 +1,92 @@
+"""`lift` as work units, each some of the partial tables that the ladder leaves."""
+
+from __future__ import annotations
+
+import queue
+from typing import Any
+
+import numpy as np
+
+from boolcount.enumerate.jit import Array
+from boolcount.enumerate.lift.searcher import Searcher, decided
+from boolcount.enumerate.lift.strategy import Strategy, Subject
+from boolcount.work import memory
+from boolcount.work.context import current
+from boolcount.work.job import Job, Tally, fingerprint
+
+_MOST_UNITS = 2048
+_ROUNDS, _CUT_AT_ONCE = 10, 8
+_MOST_CACHE_BYTES = 5 * 2**28
+
+
+class Tables:
+    """The partial tables, and the searchers whose caches the units share."""
+
+    def __init__(self, subject: Subject, strategy: Strategy, by_weight: bool) -> None:
+        self.encoded = encoded = subject.encoded(strategy.layout)
+        self.rule, self.ordered = strategy.rule, strategy.ordered(encoded.net.cells)
+        rungs = subject.ladder(strategy.layout).climbed(strategy.height)
+        memory.require(32 * encoded.net.words * sum(map(len, rungs)), "the classes")
+        self.starts = np.concatenate([rung.starts(encoded.net.words) for rung in rungs])
+        self.times = np.concatenate([rung.times for rung in rungs])
+        self._branch(np.argsort(-np.concatenate([r.fixing for r in rungs]), kind="stable")[:32])
+        self.units = max(1, min(len(self.times), _MOST_UNITS))
+        self._by_weight, self._idle = by_weight, queue.SimpleQueue[Searcher]()
+        self._cache_bytes = min(_MOST_CACHE_BYTES, memory.budget() // (2 * current().jobs))
+
+    def _branch(self, large: Array) -> None:
+        """Cut the tables with the most free cells again and again, so that no unit is too long."""
+        searcher, net = Searcher(self.encoded), self.encoded.net
+        starts, times = self.starts[large], self.times[large]
+        cut = len(times)
+        for _ in range(_ROUNDS):
+            chunks = searcher.extensions(starts[:cut], net.variables, self.rule, self.ordered, 2)
+            parents, branches = zip(*chunks, (np.zeros(0, int), starts[:0]), strict=True)
+            starts = np.concatenate([*branches, starts[cut:]])
+            times = np.concatenate([times[np.concatenate(parents)], times[cut:]])
+            order = np.argsort(decided(starts), kind="stable")
+            starts, times, cut = starts[order], times[order], _CUT_AT_ONCE
+        self._pieces = len(times)
+        self.starts = np.concatenate([starts, np.delete(self.starts, large, axis=0)])
+        self.times = np.concatenate([times, np.delete(self.times, large)])
+
+    def members(self, unit: int) -> Array:
+        """A few of the pieces, and a run of the other tables: neighbours share most parts."""
+        pieces, rest = self._pieces, len(self.times) - self._pieces
+        run = np.arange(unit * rest // self.units, (unit + 1) * rest // self.units)
+        return np.append(np.arange(unit, pieces, self.units), pieces + run)
+
+    def count(self, starts: Array, times: Array) -> Tally:
+        try:
+            searcher = self._idle.get_nowait()
+        except queue.Empty:
+            searcher = Searcher(self.encoded, self._by_weight, self._cache_bytes)
+        try:
+            return searcher.count(starts, times, self.rule, self.ordered)
+        finally:
+            self._idle.put(searcher)
+
+
+class LiftJob(Job):
+    label = "lift"
+
+    def __init__(
+        self, subject: Subject, strategy: Strategy, by_weight: bool, tally: Tally | None = None
+    ) -> None:
+        """`tally` is the count, if the search for a strategy has just made it."""
+        self.strategy = strategy
+        self._asked, self._tally = (subject, strategy, by_weight), tally
+        described = subject.constraint.digest, tuple(subject.group), subject.bits, tuple(strategy)
+        self.key = fingerprint("lift 1", *described, by_weight, tally is not None)
+
+    def prepare(self) -> tuple[int, Any]:
+        if self._tally is not None:
+            return 1, None
+        tables = Tables(*self._asked)
+        return tables.units, tables
+
+    def run(self, tables: Any, unit: int) -> Tally:
+        if self._tally is not None:
+            return self._tally
+        members = tables.members(unit)
+        return tables.count(tables.starts[members], tables.times[members])

@@ -1,0 +1,169 @@
+"""Fixing ever more cells, and keeping one partial table of each class.
+
+A rung is the cells below some number. The moves that keep them can be read from that number's
+binary digits: bits in one run of equal digits may be exchanged, and those in the last run of zeros
+negated. The main rungs are the faces. A very symmetric table has many extensions in few classes,
+so it takes rungs in between, and may go on past the largest face.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from boolcount.enumerate.jit import Array
+from boolcount.enumerate.lift.encoding import Encoded, masks
+from boolcount.enumerate.lift.forms import canonize
+from boolcount.enumerate.lift.searcher import Searcher, decided
+from boolcount.enumerate.lift.symmetry import Group
+from boolcount.work import memory
+from boolcount.work.context import parallel_map
+
+FIRST_FACE = 3
+_SYMMETRIC = 6
+_FREE_TO_LIST, _FREE_TO_COUNT = 24, 44
+"""From these numbers of free cells on, a symmetric table gains by a rung in between."""
+_SHARES = 16
+
+
+@dataclass(frozen=True)
+class Rung:
+    """Partial tables on the cells below `size`."""
+
+    size: int
+    tables: Array
+    times: Array
+    """How many partial tables each stands for. They are its images, so at most 2^12 12!."""
+    fixing: Array
+    """About how many of the rung's moves fix each."""
+
+    def __len__(self) -> int:
+        return len(self.times)
+
+    def chosen(self, which: Array | slice) -> Rung:
+        return Rung(self.size, self.tables[which], self.times[which], self.fixing[which])
+
+    def starts(self, words: int) -> Array:
+        starts = np.zeros((len(self), 2, words), np.int64)
+        starts[:, 0, : self.tables.shape[1]] = self.tables
+        starts[:, 1] = masks(np.arange(self.size), words) & ~starts[:, 0]
+        return starts.reshape(len(self), 2 * words)
+
+
+GROUND = Rung(0, np.zeros((1, 1), np.int64), np.ones(1, np.int64), np.ones(1, np.int64))
+
+
+def moves_keeping(group: Group, size: int) -> tuple[Array, Array]:
+    """The kind of each bit that the cells below `size` use, and whether it may be negated."""
+    bits = range((size - 1).bit_length())
+    runs = np.cumsum([(size >> i ^ size << 1 >> i) & 1 for i in bits], dtype=np.int64)
+    kinds = runs * len(group.blocks) + np.array(group.blocks[: len(bits)], np.int64)
+    return kinds, np.array([group.negatable[i] and size % (2 << i) == 0 for i in bits], np.int64)
+
+
+def merged(rungs: Sequence[Rung]) -> Rung:
+    """Equal tables become one. Sorting by a hash brings them together."""
+    columns = zip(*((rung.tables, rung.times, rung.fixing) for rung in rungs), strict=True)
+    tables, times, fixing = map(np.concatenate, columns)
+    if not len(tables):
+        return rungs[0]
+    keys = tables[:, 0]
+    for column in tables.T[1:]:
+        keys = (keys ^ keys >> 31) * 0x2545F4914F6CDD1D + column
+    order = np.argsort(keys, kind="stable")
+    tables = tables[order]
+    firsts = np.flatnonzero(np.append(True, (tables[1:] != tables[:-1]).any(axis=1)))
+    times, fixing = (
+        np.add.reduceat(times[order], firsts),
+        np.maximum.reduceat(fixing[order], firsts),
+    )
+    return Rung(rungs[0].size, tables[firsts], times, fixing)
+
+
+class Ladder:
+    def __init__(self, encoded: Encoded, group: Group) -> None:
+        self.encoded, self.group = encoded, group
+        self._faces = [GROUND]
+        self._past_the_faces: list[Rung] = []
+        self.allowance = math.inf
+        """The work left for listing. Past it, `climbed` raises SpentError."""
+
+    def _list(self, searcher: Searcher, rung: Rung, size: int, allowance: float = math.inf) -> Rung:
+        inside, moves = masks(np.arange(size), -(-size // 64)), moves_keeping(self.group, size)
+        found = [Rung(size, np.zeros((0, len(inside)), np.int64), rung.times[:0], rung.fixing[:0])]
+        starts = rung.starts(self.encoded.net.words)
+        for parents, assignments in searcher.extensions(starts, size, allowance=allowance):
+            tables = assignments[:, : len(inside)] & inside
+            fixing = canonize(tables, size, *moves)
+            found.append(merged([Rung(size, tables, rung.times[parents], fixing)]))
+            if sum(map(len, found[1:])) > max(2**20, len(found[0])):
+                memory.require(4 * sum(r.tables.nbytes + 16 * len(r) for r in found), "the classes")
+                found = [merged(found)]
+        return merged(found)
+
+    def _shares(self, rung: Rung) -> list[slice]:
+        shares = max(1, min(len(rung) // 4, _SHARES))
+        return [slice(k, None, shares) for k in range(shares)]
+
+    def _extended(self, rung: Rung, size: int) -> Rung:
+        """The classes of all the rung's extensions to `size` cells."""
+
+        def extend(share: slice) -> tuple[Rung, int]:
+            searcher = Searcher(self.encoded)
+            return self._list(searcher, rung.chosen(share), size, self.allowance), searcher.work
+
+        found, work = zip(*parallel_map(extend, self._shares(rung)), strict=True)
+        self.allowance -= sum(work)
+        return merged(found)
+
+    def _free_cells(self, rung: Rung, size: int) -> Array:
+        """How many cells below `size` each table leaves open; 0 if it cannot be finished."""
+        words, free = self.encoded.net.words, np.zeros(len(rung), np.int64)
+        inside = masks(np.arange(size), words)
+
+        def measure(share: slice) -> None:
+            starts = rung.chosen(share).starts(words)
+            for which, held in Searcher(self.encoded).extensions(starts, size, deepest=0):
+                free[share][which] = size - decided((held[:, :words] | held[:, words:]) & inside)
+
+        parallel_map(measure, self._shares(rung))
+        return free
+
+    def _divided(self, rung: Rung, size: int, enough: int) -> tuple[Rung, Rung]:
+        """The tables that go straight to `size` cells, and those that take a rung in between."""
+        is_heavy = (rung.fixing >= _SYMMETRIC) & (size - rung.size >= enough)
+        if is_heavy.any():
+            is_heavy[is_heavy] = self._free_cells(rung.chosen(is_heavy), size) >= enough
+        return rung.chosen(~is_heavy), rung.chosen(is_heavy)
+
+    def _raised(self, rung: Rung, size: int) -> Rung:
+        light, heavy = self._divided(rung, size, _FREE_TO_LIST)
+        reached = [self._extended(light, size)]
+        if len(heavy):
+            reached.append(self._raised(self._raised(heavy, (rung.size + size) // 2), size))
+        return merged(reached)
+
+    def climbed(self, height: int) -> list[Rung]:
+        """Tables whose ways to finish, each taken `times` times, are as many as the solutions.
+
+        They are on the face of this dimension. At the cube's own, symmetric ones have gone on.
+        """
+        cells = self.encoded.net.cells
+        face = max(0, min(height, cells.bit_length() - 2) - FIRST_FACE + 1)
+        while len(self._faces) <= face:
+            last = self._faces[-1]
+            self._faces.append(self._raised(last, 2 * last.size or 2**FIRST_FACE))
+        if 2**height < cells:
+            return [self._faces[face]]
+        self._past_the_faces = self._past_the_faces or self._gone_on(self._faces[face])
+        return self._past_the_faces
+
+    def _gone_on(self, rung: Rung) -> list[Rung]:
+        cells = self.encoded.net.cells
+        light, heavy = self._divided(rung, cells, _FREE_TO_COUNT)
+        if not len(heavy):
+            return [light]
+        return [light, *self._gone_on(self._raised(heavy, (rung.size + cells) // 2))]

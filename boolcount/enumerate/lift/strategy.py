@@ -1,0 +1,113 @@
+"""The choices that change how long a count takes, and never what it gives."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from boolcount.enumerate.jit import Array
+from boolcount.enumerate.lift import symmetry
+from boolcount.enumerate.lift.encoding import Encoded, encode
+from boolcount.enumerate.lift.ladder import Ladder
+from boolcount.enumerate.lift.parts import BALANCED, BUSIEST
+from boolcount.enumerate.lift.symmetry import Group
+from boolcount.models.clauses import Constraint, by_width, gathered
+from boolcount.models.groups import Symmetry
+
+PLAIN, MIRRORED, OPPOSITE = LAYOUTS = "plain", "mirrored", "opposite"
+"""The faces grow from the cube's bottom or its top; or two opposite quarters come first, which
+leaves the other two independent if constraints join only neighbouring quarters."""
+
+
+class Strategy(NamedTuple):
+    layout: str
+    height: int
+    """Of the ladder."""
+    rule: int
+
+    def ordered(self, cells: int) -> int:
+        return cells // 2 if self.layout == OPPOSITE else 0
+
+
+def highest(layout: str, n: int) -> int:
+    """With the quarters out of order, the top two bits of a place are no longer variables."""
+    return n - 2 if layout == OPPOSITE else n
+
+
+def strategies(n: int) -> list[Strategy]:
+    return [
+        Strategy(layout, height, rule)
+        for layout in LAYOUTS
+        for height, rule in product(range(highest(layout, n) + 1), (BUSIEST, BALANCED))
+    ]
+
+
+class Subject:
+    """A constraint with a group that preserves it, laid out in each way that is asked for."""
+
+    def __init__(self, constraint: Constraint, group: Group) -> None:
+        self.constraint, self.n, self._found = constraint, len(group.blocks), group
+        # The largest block goes on top, so that the moves of each face take in its new variable.
+        self.bits = sorted(
+            range(self.n), key=lambda i: (group.blocks.count(group.blocks[i]), group.blocks[i])
+        )
+        self.group = Group(
+            tuple(group.blocks[i] for i in self.bits), tuple(group.negatable[i] for i in self.bits)
+        )
+        self._ladders: dict[str, Ladder] = {}
+
+    @classmethod
+    def of(cls, constraint: Constraint) -> Subject:
+        return cls(constraint, symmetry.group_of(constraint))
+
+    def fixed_by(self, move: Symmetry) -> Subject:
+        """Cells of one orbit are tied by implications, which the search follows in one step."""
+        images, flip = np.array(move.point_images()), int(move.flips_output)
+        ties = np.stack([2 * np.arange(len(images)) + 1, 2 * images + flip], axis=1).astype(
+            np.int16
+        )
+        clauses = gathered([*self.constraint.clauses, *by_width(np.vstack([ties, ties ^ 1]))])
+        return Subject(
+            Constraint(clauses, self.constraint.rest), symmetry.commuting(self._found, images)
+        )
+
+    def __getstate__(self) -> dict[str, object]:
+        return {**vars(self), "_ladders": {}}
+
+    @cached_property
+    def has_symmetry(self) -> bool:
+        return symmetry.order(self.group) > 1
+
+    @property
+    def layouts(self) -> list[str]:
+        """Those that are worth trying. Long clauses are soon true, and then join nothing."""
+        layouts = [PLAIN] if all(self.group.negatable) else [PLAIN, MIRRORED]
+        if self.n >= 6 and self.has_symmetry and len(self.constraint.rest.gates) < 2:
+            quarters = self.places(OPPOSITE) >> self.n - 2
+            met = (quarters[rows >> 1] for rows in self.constraint.clauses if rows.shape[1] < 8)
+            joins = [((q == 2).any(axis=1) & (q == 3).any(axis=1)).any() for q in met]
+            if joins and not any(joins):
+                layouts.append(OPPOSITE)
+        return layouts
+
+    def places(self, layout: str) -> Array:
+        """Each cell's number as a variable."""
+        points, places = np.arange(2**self.n), np.zeros(2**self.n, np.int64)
+        for new, old in enumerate(self.bits):
+            places |= (points >> old & 1) << new
+        if layout == OPPOSITE:
+            quarter = 2**self.n // 4
+            return np.array([0, 2, 3, 1])[places // quarter] * quarter + places % quarter
+        return 2**self.n - 1 - places if layout == MIRRORED else places
+
+    def ladder(self, layout: str) -> Ladder:
+        """Planning climbs it, and the count finds it climbed."""
+        if layout not in self._ladders:
+            self._ladders[layout] = Ladder(encode(self.constraint, self.places(layout)), self.group)
+        return self._ladders[layout]
+
+    def encoded(self, layout: str) -> Encoded:
+        return self.ladder(layout).encoded
