@@ -12,6 +12,10 @@ Cube = Sequence[int]
 """Fixed cells: i + 1 sets cell i, and its negative clears it."""
 
 
+class Share(float):
+    """How much of a request is done. A solver's process may send some before its reply."""
+
+
 class Adapter(ABC):
     """One solver on one problem. It may be asked about many cubes."""
 

@@ -7,29 +7,43 @@ count are divided out afterwards.
 
 from __future__ import annotations
 
+import math
 import random
-from functools import cache, reduce
-from operator import and_
+from contextlib import suppress
+from functools import cache
 
 from oxidd.bdd import BDDFunction, BDDManager
 
-from boolcount.models.circuit import AND, XOR, Gate, extent
+from boolcount.models.circuit import AND, SUM, XOR, Gate, extent
 from boolcount.models.problem import Problem
 from boolcount.solvers.adapter import Adapter, Cube
+from boolcount.work.context import current
 from boolcount.work.job import Tally
 
 MAX_NODES = 2**25
+_NODES_OF_A_CALL = 3
+
+
+class _SpentError(Exception):
+    pass
 
 
 class Solver(Adapter):
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, allowance: float = math.inf) -> None:
         super().__init__(problem)
         self._size = problem.circuit.cells
-        self._manager = BDDManager(MAX_NODES, 2**14 if self._size <= 16 else 2**20, 1)
+        self._manager = BDDManager(
+            int(min(MAX_NODES, allowance + 2**16)), 2**14 if self._size <= 16 else 2**20, 1
+        )
         self._manager.add_vars(self._size)
         self._order = sorted(range(self._size), key=problem.layers.__getitem__)
         levels = {cell: level for level, cell in enumerate(self._order)}
         self._cells = [self._manager.var(levels[cell]) for cell in range(self._size)]
+        self._done, self._walked, self._allowance = 0, 0, allowance
+        self._operations = 1 + sum(
+            len(g.inputs) * (1 + len(g.inputs) // 4 if g.kind == SUM else 1)
+            for g in problem.circuit.gates
+        )
 
     def _constant(self, value: bool) -> BDDFunction:
         return self._manager.true() if value else self._manager.false()
@@ -38,24 +52,49 @@ class Solver(Adapter):
         level = function.node_level()
         return self._size if level is None else level
 
+    def _step(self, operations: int = 1) -> None:
+        """Diagrams grow as they are built, so the share of time is the square of that of steps."""
+        before, self._done = self._done, self._done + operations
+        if self._allowance < math.inf and self._work() > self._allowance:
+            raise _SpentError
+        if 200 * before // self._operations < 200 * self._done // self._operations:
+            current().advance(min(1.0, self._done / self._operations) ** 2)
+
+    def _work(self) -> int:
+        return self._manager.approx_num_inner_nodes() + _NODES_OF_A_CALL * self._done + self._walked
+
     def _all(self, parts: list[BDDFunction]) -> BDDFunction:
-        return reduce(and_, sorted(parts, key=self._level, reverse=True), self._constant(True))
+        found = self._constant(True)
+        for part in sorted(parts, key=self._level, reverse=True):
+            found &= part
+            if self._allowance < math.inf and self._done % 32 == 0:
+                self._walked += 2 * found.node_count()  # an AND may walk it all and add no node
+            self._step()
+        return found
 
     def _between(self, terms: list[tuple[int, BDDFunction]], low: int, high: int) -> BDDFunction:
         """Layer by layer from the last term: for each partial sum, what the rest must do."""
         terms = sorted(terms, key=lambda term: self._level(term[1]))
         least, most = extent([c for c, _ in terms])
-        partial_sums = [{0}]
+        undecided, sure = [{0}], [range(0)]
         for c, _ in terms:
             least, most = least - min(c, 0), most - max(c, 0)
-            sums = {s + step for s in partial_sums[-1] for step in (0, c)}
-            partial_sums.append({s for s in sums if s + most >= low and s + least <= high})
-        rest = {s: self._constant(low <= s <= high) for s in partial_sums.pop()}
-        never = self._constant(False)
+            sums = {s + step for s in undecided[-1] for step in (0, c)}
+            sure.append(range(low - least, high - most + 1))
+            undecided.append(
+                {s for s in sums if low - most <= s <= high - least and s not in sure[-1]}
+            )
+        undecided.pop()
+        rest: dict[int, BDDFunction] = {}
         for c, term in reversed(terms):
-            rest = {
-                s: term.ite(rest.get(s + c, never), rest.get(s, never)) for s in partial_sums.pop()
+            holds, sums = sure.pop(), undecided.pop()
+            after = {
+                t: rest[t] if t in rest else self._constant(t in holds)
+                for s in sums
+                for t in (s, s + c)
             }
+            rest = {s: term.ite(after[s + c], after[s]) for s in sums}
+            self._step(len(rest))
         return rest[0]
 
     def _gate(self, gate: Gate, inputs: list[BDDFunction]) -> BDDFunction:
@@ -67,7 +106,7 @@ class Solver(Adapter):
 
     def _diagram(self, cube: Cube) -> tuple[BDDFunction, list[BDDFunction]]:
         """The constraint with the cube's cells replaced by constants, and the cells so replaced."""
-        cells = self._cells.copy()
+        cells, self._done = self._cells.copy(), 0
         for x in cube:
             cells[abs(x) - 1] = self._constant(x > 0)
         nodes = [self._constant(False), self._constant(True), *cells]
@@ -91,6 +130,14 @@ class Solver(Adapter):
             (diagram & self._between(terms, w, w)).sat_count(self._size) >> unused
             for w in range(sum(self.problem.weights) + 1)
         ]
+
+    def size(self, allowance: float) -> int | None:
+        """The work of building the diagram, in nodes, or None if that is over the allowance."""
+        trial = Solver(self.problem, allowance)
+        with suppress(_SpentError, MemoryError):
+            trial._diagram(())
+            return trial._work()
+        return None
 
     def sample(self, size: int, seed: int) -> list[str]:
         """Uniform solutions: walk down, taking each branch in proportion to its count."""

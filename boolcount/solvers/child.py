@@ -13,6 +13,8 @@ import time
 from typing import Any
 
 from boolcount.errors import BoolcountError, OutOfMemoryError, SolverError
+from boolcount.solvers.adapter import Share
+from boolcount.work.context import Context, entered
 
 _PR_SET_PDEATHSIG = 1
 
@@ -39,6 +41,11 @@ def serve(name: str, parent: int) -> None:
     os.dup2(2, 1)  # solvers print; none of it may reach the pipe or the user
     sys.set_int_max_str_digits(0)  # pyganak passes its count through a string
     solver: Any = None
+
+    def report(share: float) -> None:
+        pickle.dump(Share(share), replies)
+        replies.flush()
+
     while True:
         try:
             problem, method, args = pickle.load(sys.stdin.buffer)
@@ -48,7 +55,8 @@ def serve(name: str, parent: int) -> None:
             if problem is not None:
                 solver = None  # free the last problem first
                 solver = importlib.import_module(f"boolcount.solvers.{name}").Solver(problem)
-            reply = getattr(solver, method)(*args)
+            with entered(Context(advance=report)):
+                reply = getattr(solver, method)(*args)
         except BoolcountError as error:
             reply = error
         except MemoryError:

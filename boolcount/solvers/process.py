@@ -23,6 +23,7 @@ import psutil
 from boolcount._quoting import shortened
 from boolcount.errors import BoolcountError, OutOfMemoryError, SolverError
 from boolcount.models.problem import Problem
+from boolcount.solvers.adapter import Share
 from boolcount.work import memory
 from boolcount.work.context import Stopped, current, stop_if_asked
 
@@ -40,6 +41,7 @@ class _Child:
         self.name = name
         self.memory = 0
         """Resident bytes, when last looked at."""
+        self._share = 0.0
         self._loaded: Problem | None = None
         self._requests: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self._replies: queue.SimpleQueue[Any] = queue.SimpleQueue()
@@ -69,7 +71,9 @@ class _Child:
                     while request := self._requests.get():
                         pickle.dump(request, process.stdin)
                         process.stdin.flush()
-                        self._replies.put(pickle.load(process.stdout))
+                        while isinstance(reply := pickle.load(process.stdout), Share):
+                            self._share = reply
+                        self._replies.put(reply)
                 process.wait()
                 log.seek(max(0, log.seek(0, os.SEEK_END) - 2000))
                 self._replies.put(self._death(process.returncode, log.read()))
@@ -90,6 +94,7 @@ class _Child:
     def ask(
         self, problem: Problem, method: str, args: tuple[Any, ...], watch: Callable[[_Child], None]
     ) -> Any:
+        self._share = 0.0
         self._requests.put((None if problem is self._loaded else problem, method, args))
         self._loaded = problem
         while True:
@@ -100,6 +105,7 @@ class _Child:
             with suppress(psutil.Error):
                 self.memory = psutil.Process(self._process.pid).memory_info().rss
             watch(self)
+            current().advance(self._share)
         if isinstance(reply, Exception):
             stop_if_asked()
             raise reply

@@ -17,6 +17,7 @@ from boolcount.solvers.cnf import encode
 from boolcount.work.job import Tally
 
 _DESCENTS = 8
+_ESTIMATE_PROPAGATIONS = 3_000_000
 _EXAMPLE_CONFLICTS = 10_000
 
 
@@ -105,8 +106,11 @@ class Solver(Adapter):
         """Knuth's estimate of the count, and whether any descent got through. If none did, the
         estimate errs low."""
         rng, order = random.Random(0), middle_first(self.problem)
-        deadline = time.monotonic() + 0.6
         with self._new("glucose4") as solver:
+
+            def is_spent() -> bool:
+                done = solver.accum_stats()
+                return done["propagations"] + 100 * done["conflicts"] > _ESTIMATE_PROPAGATIONS
 
             def possible(literals: list[int]) -> bool | None:
                 solver.conf_budget(300)
@@ -118,15 +122,15 @@ class Solver(Adapter):
                 for cell in order:
                     answers = {x: possible([*path, x]) for x in (cell + 1, -cell - 1)}
                     options = [x for x, answer in answers.items() if answer]
-                    is_sure &= None not in answers.values() and time.monotonic() < deadline
+                    is_sure &= None not in answers.values() and not is_spent()
                     size *= len(options)
-                    if not 0 < size < _DESCENTS * enough or time.monotonic() > deadline:
+                    if not 0 < size < _DESCENTS * enough or is_spent():
                         break
                     path.append(rng.choice(options))
                 return size, is_sure
 
             descents = [descend()]
-            while len(descents) < _DESCENTS and time.monotonic() < deadline:
+            while len(descents) < _DESCENTS and not is_spent():
                 descents.append(descend())
         sizes, sure = zip(*descents, strict=True)
         return sum(sizes) // len(sizes), any(sure)

@@ -69,6 +69,8 @@ class Context:
     stopped: Callable[[], bool] = lambda: False
     notify: Callable[[str], None] = lambda message: None
     resources: Resources = field(default_factory=Resources)
+    advance: Callable[[float], None] = lambda share: None
+    """Told what share of the current unit is done, by work that can tell."""
 
     def also_stopped_by(self, condition: Callable[[], bool]) -> Context:
         return replace(self, stopped=lambda: condition() or self.stopped())

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import sys
 import time
 from collections.abc import Callable
@@ -14,6 +15,7 @@ from boolcount._quoting import shortened
 Listener = Callable[[str, int, int], object]
 """Called with what is being counted, the units finished, and the units in all."""
 _DELAY = 1.0
+_LONGEST_SHOWN = 1e13
 
 
 @dataclass
@@ -24,13 +26,25 @@ class Stage:
     total: int | None = None
     done: int = 0
     resumed: int = 0
+    due: float = math.inf
+    """When the planner expects the count to end."""
     started: float = field(default_factory=time.monotonic)
+    under_way: dict[int, float] = field(default_factory=dict)
+    """The share that is done of each running unit that reports one."""
+
+    @property
+    def completed(self) -> float:
+        return self.done + sum(self.under_way.copy().values())
 
     def time_left(self) -> str:
-        if self.total is None or self.done == self.resumed:
+        now, completed = time.monotonic(), self.completed
+        if self.total is not None and completed > self.resumed:
+            seconds = (now - self.started) / (completed - self.resumed) * (self.total - completed)
+        else:
+            seconds = self.due - now
+        if not 0 <= seconds < _LONGEST_SHOWN:
             return "estimating time left"
-        each = (time.monotonic() - self.started) / (self.done - self.resumed)
-        return f"{timedelta(seconds=round(each * (self.total - self.done)))} left"
+        return f"{timedelta(seconds=round(seconds))} left"
 
 
 class Display:
@@ -77,7 +91,7 @@ class Display:
                 self._bar.remove_task(task)
             label = shortened(stage.label, 36)
             self._bar.add_task(
-                label, total=stage.total, completed=stage.done, left=stage.time_left()
+                label, total=stage.total, completed=stage.completed, left=stage.time_left()
             )
 
     def hide(self) -> None:

@@ -12,12 +12,14 @@ import threading
 import time
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
+from dataclasses import replace
+from functools import partial
 from numbers import Real
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from boolcount._quoting import FilePath
 from boolcount.errors import CheckpointError, InputError, OutOfMemoryError, TimedOutError
-from boolcount.work.context import Context, available_cores, entered, parallel_map
+from boolcount.work.context import Context, available_cores, current, entered, parallel_map
 from boolcount.work.job import Job, Tally
 from boolcount.work.progress import Display, Listener, Stage
 
@@ -60,6 +62,7 @@ class Runner:
         self._context = Context(jobs or available_cores(), self._stop.is_set, self._display.say)
         self._finished: dict[str, tuple[int, dict[int, Tally]]] = {}
         self._stage = Stage("preparing")
+        self._due = math.inf
         self.subject = ""
         """What is being counted, for the progress bar."""
 
@@ -89,6 +92,19 @@ class Runner:
     def is_patient(self) -> bool:
         """Whether the caller has shown that a long run is expected."""
         return any(option is not None for option in (self._timeout, self._path, self._address))
+
+    @property
+    def is_resuming(self) -> bool:
+        return bool(self._checkpoint and self._checkpoint.jobs)
+
+    def has_begun(self, job: Job) -> bool:
+        """Whether the checkpoint came with units of this job."""
+        return self._checkpoint is not None and job.key in self._checkpoint.jobs
+
+    def expect(self, label: str, seconds: float) -> None:
+        """Until its first units are done, a count's time left is the planner's estimate."""
+        self._due = time.monotonic() + seconds
+        self._stage = Stage(label, due=self._due)
 
     def supervise(self, work: Callable[[], T]) -> T:
         outcome: list[Any] = []
@@ -152,14 +168,14 @@ class Runner:
 
     def _complete(self, job: Job) -> dict[int, Tally]:
         label = f"{self.subject} {job.label}".strip()
-        self._stage = Stage(label)
+        self._stage = Stage(label, due=self._due)
         units, tables = self._cluster.prepare(job) if self._cluster else job.prepare()
         saved_units, done = self._finished.setdefault(job.key, (units, {}))
         if saved_units != units:
             raise CheckpointError(
                 "the checkpoint splits this problem differently; name another file"
             )
-        stage = self._stage = Stage(label, units, len(done), len(done))
+        stage = self._stage = Stage(label, units, len(done), len(done), self._due)
 
         def record(unit: int, tally: Tally) -> None:
             done[unit] = tally
@@ -167,10 +183,16 @@ class Runner:
             if self._checkpoint:
                 self._checkpoint.add(job.key, unit, units, tally)
 
+        def run(unit: int) -> None:
+            with entered(replace(current(), advance=partial(stage.under_way.__setitem__, unit))):
+                tally = job.run(tables, unit)
+            stage.under_way.pop(unit, None)
+            record(unit, tally)
+
         missing = [unit for unit in range(units) if unit not in done]
         random.Random(0).shuffle(missing)  # neighbours cost alike, which would skew the estimate
         if self._cluster:
             self._cluster.run(tables, missing, record)
         else:
-            parallel_map(lambda unit: record(unit, job.run(tables, unit)), missing)
+            parallel_map(run, missing)
         return done
