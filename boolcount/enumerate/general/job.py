@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ import numpy as np
 from boolcount.enumerate.canonical import class_sizes
 from boolcount.enumerate.general.join import Join
 from boolcount.enumerate.jit import Array
+from boolcount.models.circuit import AND, FIRST_CELL
 from boolcount.models.groups import Symmetry
 from boolcount.models.problem import Problem, maps_to_itself
 from boolcount.work.job import Job, Tally, fingerprint
@@ -21,7 +23,7 @@ def variables(problem: Problem) -> int:
     return problem.circuit.cells.bit_length() - 1
 
 
-def _keeps_halves_symmetric(problem: Problem) -> bool:
+def keeps_halves_symmetric(problem: Problem) -> bool:
     """Whether renaming x2 ... xn is known to preserve the solutions, and their weights."""
     n = variables(problem)
     if n < 3 or problem.circuit.cells != 2**n or len(set(problem.weights or ())) > 1:
@@ -30,9 +32,23 @@ def _keeps_halves_symmetric(problem: Problem) -> bool:
     return problem.symmetric or maps_to_itself(problem.circuit, moves)
 
 
+def oriented(problem: Problem) -> Problem:
+    """The problem or its mirror image: the one with shorter clauses once the outer half is set."""
+    circuit, excess = problem.circuit, 0
+    for literal in circuit.conjuncts():
+        gate = circuit.gate(literal)
+        if gate and gate.kind == AND and max(map(abs, gate.inputs)) < circuit.first_gate:
+            inner = sum(abs(x) >= FIRST_CELL + circuit.cells // 2 for x in gate.inputs)
+            excess += 2 * inner - len(gate.inputs) if 0 < inner < len(gate.inputs) else 0
+    if excess <= 0 or circuit.cells < 64:
+        return problem
+    mirrored = circuit.substituted(circuit.cells, range(circuit.first_gate - 1, FIRST_CELL - 1, -1))
+    return replace(problem, circuit=mirrored, weights=problem.weights and problem.weights[::-1])
+
+
 def outer_classes(problem: Problem, join: Join) -> tuple[Array, Array, bool]:
     """The outer words to join, how many each stands for, and whether they stand for classes."""
-    if not _keeps_halves_symmetric(problem):
+    if not keeps_halves_symmetric(problem):
         return join.grouped(join.outer), np.ones(len(join.outer), np.int64), False
     sizes = class_sizes(join.outer, variables(problem) - 1, "perm")
     outer = join.grouped(join.outer[sizes > 0])

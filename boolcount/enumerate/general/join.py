@@ -29,6 +29,10 @@ _TRIED_OUTRIGHT = 8  # a half of this many cells is not relaxed: every value is 
 _CHUNK = 2**20
 
 
+def too_many_candidates() -> OutOfReachError:
+    return OutOfReachError(f"one half of the table has over {MAX_CANDIDATES} candidates")
+
+
 def linear_values(words: Array, coefficients: Sequence[int]) -> Array:
     """sum(coefficient * cell) for each word."""
     values = np.zeros(len(words), np.int32)
@@ -213,7 +217,7 @@ def _solutions(circuit: Circuit, known: dict[str, Array]) -> Array:
         counts = join.counts(outer)
         sizes.append(int(counts.sum()))
         if sum(sizes) > MAX_CANDIDATES:
-            raise OutOfReachError(f"one half of the table has over {MAX_CANDIDATES} candidates")
+            raise too_many_candidates()
         return counts
 
     batches = join.batches(join.grouped(join.outer))

@@ -7,9 +7,12 @@ accepts every part of a solution, and is exact on gates that read kept cells alo
 
 from __future__ import annotations
 
+from weakref import WeakKeyDictionary
+
 from boolcount.models.circuit import AND, FALSE, FIRST_CELL, TRUE, XOR, Builder, Circuit, Gate
 
 _Bounds = tuple[int, int]
+_relaxations: WeakKeyDictionary[Circuit, dict[range, Circuit]] = WeakKeyDictionary()
 
 
 def _relaxed(builder: Builder, gate: Gate, inputs: list[_Bounds]) -> _Bounds:
@@ -35,6 +38,14 @@ def _relaxed(builder: Builder, gate: Gate, inputs: list[_Bounds]) -> _Bounds:
 
 
 def relax(circuit: Circuit, kept: range) -> Circuit:
+    """Both the estimate and the count ask for it, so it is kept for as long as its circuit."""
+    known = _relaxations.setdefault(circuit, {})
+    if kept not in known:
+        known[kept] = _relax(circuit, kept)
+    return known[kept]
+
+
+def _relax(circuit: Circuit, kept: range) -> Circuit:
     builder = Builder(len(kept))
     bounds: list[_Bounds] = [(0, 0), (TRUE, FALSE), *[(TRUE, TRUE)] * circuit.cells]
     for new, old in enumerate(kept, FIRST_CELL):
