@@ -15,7 +15,16 @@ from boolcount._api.catalogue import (
     properties,
     resilient,
 )
-from boolcount._api.counting import count, dimacs, export, sequence, table, verify, weights
+from boolcount._api.counting import (
+    count,
+    dimacs,
+    estimate,
+    export,
+    sequence,
+    table,
+    verify,
+    weights,
+)
 from boolcount._api.members import check, check_file, functions, implies, sample
 from boolcount._version import __version__
 from boolcount.errors import (
@@ -43,7 +52,7 @@ from boolcount.models.property import (
     count_of,
     define,
 )
-from boolcount.models.results import Implication, Report, Result, Run
+from boolcount.models.results import Estimate, Implication, Report, Result, Run
 from boolcount.models.truth_table import TruthTable
 
 all = parse("all")  # not in __all__, where it would hide Python's own
@@ -67,6 +76,7 @@ __all__ = [
     "BoolcountWarning",
     "CheckpointError",
     "ClusterError",
+    "Estimate",
     "Function",
     "Implication",
     "InconsistencyError",
@@ -100,6 +110,7 @@ __all__ = [
     "define",
     "degree",
     "dimacs",
+    "estimate",
     "export",
     "functions",
     "horn",

@@ -9,7 +9,7 @@ import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from functools import wraps
+from functools import partial, wraps
 from typing import Annotated, Any
 
 import typer
@@ -112,6 +112,18 @@ def _options(jobs: int | None, timeout: float | None, quiet: bool, **more: str |
     return {"jobs": jobs, "timeout": timeout, "progress": not quiet, **more}
 
 
+def _for_each(
+    n: str, work: Callable[..., Any], jobs: int | None, timeout: float | None, quiet: bool
+) -> list[Any]:
+    """One call for each n, all within the timeout."""
+    found: list[Any] = []
+    started = time.monotonic()
+    for size in reversed(read_sizes(n)):  # the largest first, as it is the one that may be refused
+        left = max(1e-3, timeout - (time.monotonic() - started)) if found and timeout else timeout
+        found.append(work(size, **_options(jobs, left, quiet)))
+    return found[::-1]
+
+
 def _prepare(
     format: str | None,
     plot: str | None = None,
@@ -196,8 +208,15 @@ def _count(
     method: Method = "auto", format: Format = None, define: Define = None, jobs: Jobs = None,
     timeout: Timeout = None, checkpoint: Checkpoint = None, scheduler: Scheduler = None,
     plot: Plot = None, quiet: Quiet = False,
+    estimate: Annotated[bool, option("--estimate", None, "Only say how long it takes.")] = False,
 ) -> int:  # fmt: skip
     """Count the functions, or their classes."""
+    if estimate:
+        chosen, prop = _prepare(format), _property(properties, define)
+        asked: dict[str, Any] = {"up_to": up_to, "by_weight": by_weight, "method": method}
+        found = _for_each(n, partial(bc.estimate, prop, **asked), jobs, timeout, quiet)
+        terminal.write([output.format_estimates(found, chosen)])
+        return 0
     chosen = _prepare(format, plot, checkpoint, is_sequence=True)
     options = _options(jobs, timeout, quiet, checkpoint=checkpoint, scheduler=scheduler)
     prop = _property(properties, define)
@@ -306,12 +325,8 @@ def _implies(
     """Prove that every A is a B, or print a counterexample."""
     chosen, definitions = _prepare(format), _definitions(define)
     a, b = bc.parse(premise, definitions), bc.parse(conclusion, definitions)
-    found: list[bc.Implication] = []
-    started = time.monotonic()
-    for size in reversed(read_sizes(n)):  # the largest first, as it is the one that may be refused
-        left = max(1e-3, timeout - (time.monotonic() - started)) if found and timeout else timeout
-        found.append(bc.implies(a, b, size, **_options(jobs, left, quiet)))
-    terminal.write([output.format_implications(found[::-1], chosen)])
+    found = _for_each(n, partial(bc.implies, a, b), jobs, timeout, quiet)
+    terminal.write([output.format_implications(found, chosen)])
     return 0 if all(found) else 1
 
 

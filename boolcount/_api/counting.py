@@ -23,7 +23,7 @@ from boolcount.errors import BoolcountWarning, InputError
 from boolcount.formats.output import Results
 from boolcount.formats.text import read_text
 from boolcount.models.property import Property
-from boolcount.models.results import DERIVED, Result
+from boolcount.models.results import DERIVED, Estimate, Result
 from boolcount.runs import choosing, commands
 from boolcount.work.runner import Runner
 
@@ -88,6 +88,26 @@ def weights(
     """
     (result,) = sequence(prop, whole(n, "n"), up_to=up_to, by_weight=True, method=method, **options)
     return list(result.weights or ())
+
+
+def estimate(
+    prop: Property | str,
+    n: int,
+    *,
+    up_to: str = "none",
+    by_weight: bool = False,
+    method: str = "auto",
+    **options: Unpack[Supervision],
+) -> Estimate:
+    """The method that would count, and its expected time, from a short look at the problem.
+
+    >>> import boolcount as bc
+    >>> bc.estimate(bc.monotone, 8).method
+    'matrix'
+    """
+    (query,) = queries_for(prop, [whole(n, "n")], up_to, by_weight)
+    name = method_name(method)
+    return supervised(lambda _: commands.estimate(query, name), options, Supervision)
 
 
 @overload

@@ -1,6 +1,6 @@
 """The methods: what each can be asked, and how it turns a query into jobs."""
 
-from boolcount._methods import enumerators, monotone, plain, solvers
+from boolcount._methods import enumerators, lifting, monotone, plain, solvers
 from boolcount._methods.base import Method
 
 METHODS: dict[str, Method] = {
@@ -11,6 +11,7 @@ METHODS: dict[str, Method] = {
         monotone.Matrix(),
         enumerators.Enum(),
         enumerators.Concat(),
+        lifting.Lift(),
         plain.Brute(),
         solvers.Bdd(),
         solvers.Sat(),

@@ -4,19 +4,54 @@ from __future__ import annotations
 
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from importlib.util import find_spec
+from typing import NamedTuple
 
 from boolcount._methods.query import Query
+from boolcount.models.groups import conjugacy_classes
 from boolcount.models.problem import Problem
 from boolcount.models.results import Run
 from boolcount.theory import burnside
 from boolcount.work.job import Job, Tally
 from boolcount.work.runner import Runner
 
+_SECONDS_PER_STEP = 1e-7
 GROUNDING, ANALYSIS = "grounding", "analysis"
 Counted = tuple[Tally, Sequence[str]]
 """A tally, by weight at least if that was asked for, and the reductions behind it."""
+
+
+class Estimate(NamedTuple):
+    seconds: float
+    """On two cores of the benchmark machine, start-up included; infinite if it cannot tell."""
+    is_sure: bool = True
+    """Right to within a small factor, and not a guess from a look that did not reach the end."""
+
+
+class Hints(NamedTuple):
+    seconds: float
+    """About how much work the estimate itself may take."""
+    functions: int | None = None
+    """A bound on the number of functions, if another method has counted."""
+
+
+class _FirstJob(BaseException):
+    pass
+
+
+class _Onlooker(Runner):
+    def total(self, job: Job) -> Tally:
+        raise _FirstJob(job)
+
+
+def terms_of(query: Query) -> int:
+    """How many counts Burnside's lemma takes."""
+    return sum(1 for _ in conjugacy_classes(query.up_to, query.n))
+
+
+def grounding_seconds(query: Query) -> float:
+    return _SECONDS_PER_STEP * query.steps
 
 
 class Method(ABC):
@@ -26,6 +61,7 @@ class Method(ABC):
     reach: str
     needs: str | None = None
     """The module that it cannot work without."""
+    grounds_in_blocks = False
 
     @property
     def installed(self) -> bool:
@@ -45,9 +81,21 @@ class Method(ABC):
     def reads(self, query: Query) -> str | None:
         """The step that gives it the property: GROUNDING or ANALYSIS, or None for the reference."""
 
-    def is_quick(self, query: Query, functions: int) -> bool:
-        """Whether `verify` runs it unasked, given about how many functions there are."""
-        return True
+    @abstractmethod
+    def least_seconds(self, query: Query) -> float:
+        """What estimating or counting takes at the very least, known without doing any work."""
+
+    def estimate(self, query: Query, hints: Hints) -> Estimate:
+        """Never from the clock. It raises OutOfReachError if it finds that it cannot count."""
+        return Estimate(self.least_seconds(query))
+
+    def first_jobs(self, query: Query) -> Iterable[Job]:
+        """What its count may begin with."""
+        try:
+            self._count(query, _Onlooker())
+        except _FirstJob as first:
+            return first.args
+        return ()
 
     @abstractmethod
     def _count(self, query: Query, runner: Runner) -> Counted: ...

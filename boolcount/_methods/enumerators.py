@@ -2,14 +2,29 @@
 
 from __future__ import annotations
 
-from boolcount._methods.base import ANALYSIS, GROUNDING, Counted, Method, count_directly
+from collections.abc import Iterable
+
+from boolcount._methods.base import (
+    ANALYSIS,
+    GROUNDING,
+    Counted,
+    Estimate,
+    Hints,
+    Method,
+    count_directly,
+    grounding_seconds,
+    terms_of,
+)
 from boolcount._methods.monotone import count_by_reduction
 from boolcount._methods.query import Query
+from boolcount.models import grounding
 from boolcount.models.catalogue import builtin
 from boolcount.models.groups import Symmetry
-from boolcount.work.job import Tally
+from boolcount.models.problem import Problem
+from boolcount.work.job import Job, Tally
 from boolcount.work.runner import Runner
 
+_START_SECONDS = 0.6
 _MOST_FOR_CANONICAL_FORMS = 6 * 10**8
 
 
@@ -29,6 +44,12 @@ def _needs_reduction(query: Query) -> bool:
     return query.n == 7 and shape is not None and shape.base == "unate"
 
 
+def _oriented(query: Query) -> Problem:
+    from boolcount.enumerate.general.job import oriented
+
+    return query.once("enum's problem", lambda: oriented(query.problem()))
+
+
 class Enum(Method):
     name, family = "enum", "enumerator"
     summary = "bit-parallel split-and-join, for any property"
@@ -40,6 +61,22 @@ class Enum(Method):
     def reads(self, query: Query) -> str | None:
         return ANALYSIS if _needs_reduction(query) else GROUNDING
 
+    def least_seconds(self, query: Query) -> float:
+        if _needs_reduction(query):
+            return 3.0 if query.up_to == "none" else 5.0
+        return (0.25 if query.n <= 4 else 0.1) + grounding_seconds(query)
+
+    def estimate(self, query: Query, hints: Hints) -> Estimate:
+        if _needs_reduction(query):
+            return Estimate(self.least_seconds(query))
+        grounding.require_size(query.node, query.n)
+        seconds = grounding_seconds(query) * (1 + terms_of(query) / 4)
+        if query.n > 5:
+            from boolcount.enumerate.general import cost
+
+            seconds += query.once("enum's cost", lambda: cost.seconds(_oriented(query)))
+        return Estimate(_START_SECONDS + seconds)
+
     def _count(self, query: Query, runner: Runner) -> Counted:
         from boolcount.enumerate.general.job import CanonicalJob, EnumJob
 
@@ -47,12 +84,26 @@ class Enum(Method):
             return count_by_reduction(
                 query, lambda symmetry: enumerate_monotone(symmetry, query.needs_weights, runner)
             )
+
+        def job(problem: Problem) -> EnumJob:
+            """A checkpoint may hold the units of the other orientation."""
+            plain = EnumJob(problem)
+            is_whole = problem.circuit is query.circuit
+            return EnumJob(_oriented(query)) if is_whole and not runner.has_begun(plain) else plain
+
         if query.up_to != "none" and query.n <= 6:
-            # Where affordable, count classes without Burnside, as a check on those who use it.
+            # Where affordable, count classes without Burnside, so as to confirm those who use it.
             problem = query.problem()
-            if sum(runner.total(EnumJob(problem))) <= _MOST_FOR_CANONICAL_FORMS:
+            if sum(runner.total(job(problem))) <= _MOST_FOR_CANONICAL_FORMS:
                 return runner.total(CanonicalJob(problem, query.up_to)), []
-        return count_directly(query, runner, EnumJob)
+        return count_directly(query, runner, job)
+
+    def first_jobs(self, query: Query) -> Iterable[Job]:
+        from boolcount.enumerate.general.job import EnumJob
+
+        yield from super().first_jobs(query)
+        if not _needs_reduction(query):
+            yield EnumJob(query.problem())
 
 
 class Concat(Method):
@@ -65,8 +116,10 @@ class Concat(Method):
             return "only for monotone and unate, with conditions on weight and degeneracy"
         return "n above 6" if query.n > 6 else None
 
-    def is_quick(self, query: Query, functions: int) -> bool:
-        return query.n <= 5 or (query.shape is not None and query.shape.base == "monotone")
+    def least_seconds(self, query: Query) -> float:
+        if query.n <= 5:
+            return 0.3
+        return 0.8 if query.shape and query.shape.base == "monotone" else 8.0
 
     def reads(self, query: Query) -> str | None:
         return ANALYSIS

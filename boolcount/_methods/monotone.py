@@ -66,6 +66,13 @@ class Lattice(Method):
     def reads(self, query: Query) -> str | None:
         return ANALYSIS
 
+    def least_seconds(self, query: Query) -> float:
+        if query.n < 8:
+            return 0.01  # the kernels take longer to load, and so do those of any other method
+        if _is_self_dual_total(query):
+            return 1.5
+        return 9.0 if query.up_to == "none" else 14.0
+
     def _count(self, query: Query, runner: Runner) -> Counted:
         from boolcount.enumerate.lattice.decompositions import decompositions
 
@@ -90,6 +97,9 @@ class Matrix(Method):
 
     def reads(self, query: Query) -> str | None:
         return ANALYSIS
+
+    def least_seconds(self, query: Query) -> float:
+        return 0.6 if query.n < 8 else 1.3
 
     def _count(self, query: Query, runner: Runner) -> Counted:
         from boolcount.enumerate.matrix.job import TraceJob, small_total

@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 from boolcount._methods.base import ANALYSIS, Counted, Method
 from boolcount._methods.query import Query
 from boolcount.theory import polya
 from boolcount.theory.closed_forms import CLOSED_FORMS
+from boolcount.work.job import Job
 from boolcount.work.runner import Runner
 
 _REACH = {
     "total": {"none": 20, "perm": 20, "np": 18, "npn": 18},
     "balanced": {"none": 20, "perm": 14, "np": 12, "npn": 12},
+    "low weights": {"none": 14, "perm": 14, "np": 13, "npn": 13},
     "weights": {"none": 14, "perm": 13, "np": 11, "npn": 11},
 }
 
@@ -48,6 +52,12 @@ class ClosedForm(Method):
     def reads(self, query: Query) -> str | None:
         return ANALYSIS
 
+    def least_seconds(self, query: Query) -> float:
+        return 0.001
+
+    def first_jobs(self, query: Query) -> Iterable[Job]:
+        return ()
+
     def _count(self, query: Query, runner: Runner) -> Counted:
         return count_in_closed_form(query)
 
@@ -62,6 +72,12 @@ class Brute(Method):
 
     def reads(self, query: Query) -> str | None:
         return None
+
+    def least_seconds(self, query: Query) -> float:
+        return 0.3 + 2e-10 * query.steps * 2**2**query.n
+
+    def first_jobs(self, query: Query) -> Iterable[Job]:
+        return ()
 
     def _count(self, query: Query, runner: Runner) -> Counted:
         from boolcount.reference.exhaustive import tally

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from boolcount.errors import OutOfReachError
 from boolcount.models import analysis, grounding, limits
@@ -15,6 +16,11 @@ from boolcount.models.groups import GROUPS, Symmetry
 from boolcount.models.problem import Problem, fixed_by
 from boolcount.models.syntax import TRUTH, Node, conjuncts, instantiate, joined, unparse
 
+if TYPE_CHECKING:
+    from boolcount.models.clauses import Constraint
+
+T = TypeVar("T")
+
 
 @dataclass(frozen=True, eq=False)
 class Query:
@@ -22,6 +28,18 @@ class Query:
     n: int
     up_to: str = "none"
     by_weight: bool = False
+    in_blocks: bool = False
+    """Whether `circuit` is made from `constraint`, so that an audit can examine that."""
+
+    @cached_property
+    def _results(self) -> dict[str, Any]:
+        return {}
+
+    def once(self, name: str, work: Callable[[], T]) -> T:
+        """What both planning and counting need is made once, and goes with the query."""
+        if name not in self._results:
+            self._results[name] = work()
+        return self._results[name]
 
     @cached_property
     def label(self) -> str:
@@ -43,7 +61,33 @@ class Query:
 
     @cached_property
     def circuit(self) -> Circuit:
-        return grounding.ground(self.node, self.n)
+        return (
+            self.constraint.as_circuit() if self.in_blocks else grounding.ground(self.node, self.n)
+        )
+
+    @cached_property
+    def constraint(self) -> Constraint:
+        """The same as `circuit`, and much sooner for large blocks of quantifiers.
+
+        Its gates come in another order, and checkpoints know a solver's or `enum`'s job by that.
+        """
+        from boolcount.models import blocks
+
+        return blocks.ground(self.node, self.n)
+
+    @cached_property
+    def as_read_in_blocks(self) -> Query:
+        twin = replace(self, in_blocks=True)
+        vars(twin).update(node=self.node, constraint=self.constraint)
+        return twin
+
+    @cached_property
+    def steps(self) -> int:
+        return grounding.steps(self.node, self.n)
+
+    @cached_property
+    def steps_in_blocks(self) -> int:
+        return grounding.steps_in_blocks(self.node, self.n)
 
     @cached_property
     def evident_group(self) -> str:

@@ -2,26 +2,46 @@
 
 from __future__ import annotations
 
-from boolcount._methods.base import GROUNDING, Counted, Method, count_directly
+import math
+from typing import Any
+
+from boolcount._methods.base import (
+    GROUNDING,
+    Counted,
+    Estimate,
+    Hints,
+    Method,
+    count_directly,
+    grounding_seconds,
+    terms_of,
+)
 from boolcount._methods.query import Query
 from boolcount.errors import OutOfReachError
+from boolcount.models import grounding
+from boolcount.models.circuit import SUM
 from boolcount.work.runner import Runner
 
 MAX_VARIABLES = 12
 MOST_MODELS = 10**9
-_QUICK_MODELS = 70_000
+_NODES_PER_SECOND = 2e6
+_UNKNOWN = Estimate(math.inf, is_sure=False)
 
 
-def estimate_models(query: Query) -> tuple[int, bool]:
-    """A rough count of the functions, and whether it can be trusted not to be far too low."""
+def _ask(query: Query, solver: str, *request: Any) -> Any:
     from boolcount.solvers.process import ask
 
-    return ask("sat", query.problem(), "estimate", MOST_MODELS)
+    return ask(solver, query.problem(), *request)
+
+
+def _models(query: Query) -> tuple[int, bool]:
+    """A rough count of the functions, and whether it can be trusted not to be far too low."""
+    return query.once("models", lambda: _ask(query, "sat", "estimate", MOST_MODELS))
 
 
 class _Solver(Method):
     family = "solver"
     _monotone_reach: int
+    _start_seconds: float
 
     def _obstacle(self, query: Query) -> str | None:
         if query.n > self._monotone_reach and query.is_dedekind_hard:
@@ -30,6 +50,9 @@ class _Solver(Method):
 
     def reads(self, query: Query) -> str | None:
         return GROUNDING
+
+    def least_seconds(self, query: Query) -> float:
+        return self._start_seconds * (1 if query.n <= 5 else 2.5) + grounding_seconds(query)
 
     def _count(self, query: Query, runner: Runner) -> Counted:
         from boolcount.solvers.job import SolverJob
@@ -42,24 +65,38 @@ class _Enumerating(_Solver):
         f"any property with up to about 10^7 functions (refused past 10^9); n up to {MAX_VARIABLES}"
     )
     _monotone_reach = 6
+    _seconds_per_model: float
 
-    def is_quick(self, query: Query, functions: int) -> bool:
-        return functions <= _QUICK_MODELS and query.n <= 6
+    def _require_few(self, query: Query) -> None:
+        if query.n > 4 and _models(query)[0] >= MOST_MODELS:
+            raise OutOfReachError("it visits each function, and there seem to be over 10^9")
+
+    def estimate(self, query: Query, hints: Hints) -> Estimate:
+        """Each cube reads the clauses anew, and each model costs in step with their number."""
+        models, is_trusted = hints.functions, True
+        if models is None:
+            self._require_few(query)
+            models, is_trusted = _models(query)
+        size = sum(len(gate.inputs) for gate in query.circuit.gates)
+        seconds = min(models, 10**100) * self._seconds_per_model * (1 + size / 2000)
+        seconds += terms_of(query) * (0.01 + size * (2e-4 if query.n > 4 else 1e-5))
+        return Estimate(self.least_seconds(query) + seconds, False) if is_trusted else _UNKNOWN
 
     def _count(self, query: Query, runner: Runner) -> Counted:
-        if query.n > 4 and estimate_models(query)[0] >= MOST_MODELS:
-            raise OutOfReachError("it visits each function, and there seem to be over 10^9")
+        self._require_few(query)
         return super()._count(query, runner)
 
 
 class Sat(_Enumerating):
     name, needs = "sat", "pysat"
     summary = "PySAT enumeration, blocking on truth-table variables, split into cubes"
+    _start_seconds, _seconds_per_model = 0.5, 2e-5
 
 
 class CpSat(_Enumerating):
     name, needs = "cpsat", "ortools"
     summary = "OR-Tools CP-SAT enumeration, with native linear constraints"
+    _start_seconds, _seconds_per_model = 0.9, 2e-5
 
 
 class Ganak(_Solver):
@@ -67,14 +104,17 @@ class Ganak(_Solver):
     summary = "projected #SAT with Ganak, from the [ganak] extra; exact up to a hash collision"
     reach = f"most properties to n=5, monotone to n=7, simple ones to n={MAX_VARIABLES}"
     _monotone_reach = 7
+    _start_seconds = 0.5
 
-    def is_quick(self, query: Query, functions: int) -> bool:
-        if (
-            query.by_weight or query.up_to != "none"
-        ):  # a separate count for each weight and symmetry
-            return query.n <= 3 or (query.n == 4 and query.up_to == "perm" and not query.by_weight)
-        is_small = query.n == 5 and functions <= 10_000
-        return query.n <= 4 or is_small or (query.n == 6 and query.is_exactly("monotone"))
+    def estimate(self, query: Query, hints: Hints) -> Estimate:
+        """Ganak cannot be given an allowance of work, so all it has to go by is another's count."""
+        grounding.require_size(query.node, query.n)
+        if hints.functions is None:
+            return _UNKNOWN
+        counts = terms_of(query) * (2**query.n + 1 if query.by_weight else 1)
+        has_sums = query.by_weight or any(gate.kind == SUM for gate in query.circuit.gates)
+        each = 0.003 * min(hints.functions, 10**100) ** (0.6 if has_sums else 0.35)
+        return Estimate(self.least_seconds(query) + counts * (0.01 + each), False)
 
 
 class Bdd(_Solver):
@@ -83,6 +123,17 @@ class Bdd(_Solver):
     reach = f"most properties to n=5, monotone to n=6, simple ones to n={MAX_VARIABLES}"
     _monotone_reach = 6
 
-    def is_quick(self, query: Query, functions: int) -> bool:
-        is_unate = query.shape is not None and query.shape.base == "unate"
-        return query.n <= 5 or (query.n == 6 and not is_unate)
+    def least_seconds(self, query: Query) -> float:
+        return (0.15 if query.n <= 4 else 0.45) + grounding_seconds(query)
+
+    def estimate(self, query: Query, hints: Hints) -> Estimate:
+        """A diagram is small or hopeless, and building it within an allowance tells which."""
+        nodes = (
+            2**10 if query.n <= 4 else _ask(query, "bdd", "size", hints.seconds * _NODES_PER_SECOND)
+        )
+        if nodes is None:
+            return _UNKNOWN
+        cubes = 8 if query.n > 6 else 1
+        weights = 2**query.n / 4 if query.by_weight else 1
+        builds = cubes * (1 + terms_of(query) / 4) * max(1, weights)
+        return Estimate(self.least_seconds(query) + builds * nodes / _NODES_PER_SECOND)

@@ -12,7 +12,16 @@ from boolcount._quoting import FilePath, shortened
 from boolcount.errors import InputError
 from boolcount.formats import grids, layout
 from boolcount.formats.grids import Grid
-from boolcount.models.results import SCHEMA, Implication, Report, Result, Skipped, notebook_view
+from boolcount.models.durations import about
+from boolcount.models.results import (
+    SCHEMA,
+    Estimate,
+    Implication,
+    Report,
+    Result,
+    Skipped,
+    notebook_view,
+)
 
 FORMATS = ("table", "json", "csv", "markdown", "latex", "bfile")
 _NOT_A_SEQUENCE = "a b-file holds one sequence in n, so only `count` and `verify` write one"
@@ -128,6 +137,19 @@ def format_reports(reports: Sequence[Report], name: str) -> str:
     if name == "csv":
         return format_rows("functions", [layout.facts(report) for report in reports], name)
     return _drawn([layout.report_grid(report) for report in reports], name)
+
+
+def format_estimates(estimates: Sequence[Estimate], name: str) -> str:
+    if name != "table":
+        return format_rows("estimates", [estimate.to_json() for estimate in estimates], name)
+
+    def line(estimate: Estimate) -> str:
+        if estimate.seconds is None:
+            return f"n={estimate.n}: {estimate.method}, which cannot tell how long it would take\n"
+        doubt = "" if estimate.sure else " (a rough guess)"
+        return f"n={estimate.n}: {estimate.method}, {about(estimate.seconds)}{doubt}\n"
+
+    return "".join(map(line, estimates))
 
 
 def format_implications(implications: Sequence[Implication], name: str) -> str:

@@ -217,6 +217,29 @@ class Result:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Estimate:
+    """The method that would count, and about how long it would take on two cores."""
+
+    property: str
+    n: int
+    up_to: str
+    method: str
+    seconds: float | None
+    """None if the method cannot tell."""
+    sure: bool
+    """False for a guess from a look that did not reach the end; it may be far off either way."""
+
+    def to_json(self) -> dict[str, Any]:
+        """As `--format json` prints it.
+
+        >>> import boolcount as bc
+        >>> bc.estimate("balanced", 9).to_json()["method"]
+        'formula'
+        """
+        return dict(vars(self))
+
+
+@dataclass(frozen=True, kw_only=True)
 class Skipped:
     """A cell of the table that is out of reach."""
 

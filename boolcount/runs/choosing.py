@@ -3,30 +3,29 @@
 from __future__ import annotations
 
 import difflib
+import math
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from typing import TypeVar
 
 from boolcount._methods import METHODS
-from boolcount._methods.base import Method
+from boolcount._methods.base import ANALYSIS, GROUNDING, Hints, Method
 from boolcount._methods.query import Query
-from boolcount._methods.solvers import estimate_models
 from boolcount._quoting import shortened
 from boolcount.errors import InputError, OutOfReachError, SolverError
 from boolcount.models import grounding, limits
-from boolcount.models.catalogue import CATALOGUE
+from boolcount.models.durations import about
 from boolcount.models.results import Run
-from boolcount.models.syntax import conjuncts
-from boolcount.runs import published
+from boolcount.runs import planning, published
 from boolcount.runs.invariance import require_invariance
-from boolcount.work.context import first_answer, within
+from boolcount.work.context import within
 from boolcount.work.runner import Runner
 
+T = TypeVar("T")
 AUTO = "auto"
-_GLANCE = 1.4
-_FIRST_TURN = 4.0
-_FEW_MODELS = 100_000
+_FIRST_TURN, _MOST_RIVALS = 4.0, 3
+_AGES = "would take thousands of core-years at the least"
 
 
 def method_named(name: str) -> Method:
@@ -39,31 +38,18 @@ def method_named(name: str) -> Method:
     return METHODS[name.lower()]
 
 
-def _willing(query: Query, *names: str) -> list[Method]:
-    return [METHODS[name] for name in names if not METHODS[name].refusal(query)]
-
-
 def _specialist(query: Query) -> Method | None:
-    order = ("formula", "matrix", "lattice") if query.n == 8 else ("formula", "lattice")
-    return next(iter(_willing(query, *order)), None)
-
-
-def _is_hopeless(query: Query) -> bool:
-    """Whether it is one built-in property, at a size that its entry gives up on."""
-    node, *others = conjuncts(query.node)
-    if others or node.op != "builtin" or any(arg.op != "const" for arg in node.args):
-        return False
-    return CATALOGUE[node.value].is_hopeless(query.n, *(arg.value for arg in node.args))
+    """The quickest method that knows the property by its names, and so is sure of its reach."""
+    return next((m for m in planning.willing(query) if m.reads(query) == ANALYSIS), None)
 
 
 def auto_refusal(query: Query) -> str | None:
-    if _specialist(query) or published.can_derive(query):
+    if any(not method.refusal(query) for method in METHODS.values()) or published.can_derive(query):
         return None
     if query.n == 9 and query.is_dedekind_hard:
-        return "balanced, weight and NPN counts at n=9 do not follow from published values"
-    if _is_hopeless(query) or not _willing(query, "enum", "bdd", "ganak", "sat"):
-        return "no method reaches that far"
-    return None
+        unknown = "balanced, weight and NPN counts at n=9 do not follow from published values"
+        return f"{unknown}, and {_AGES}"
+    return f"it {_AGES}" if query.is_dedekind_hard else "no method reaches that far"
 
 
 def _refusal(query: Query, method: str) -> str | None:
@@ -81,7 +67,7 @@ def _smaller_sizes(query: Query, method: str) -> list[str]:
         if method == AUTO and _specialist(smaller):
             return [f"n up to {smaller.n}"]
         if method != AUTO and not METHODS[method].refusal(smaller):
-            is_sure = METHODS[method].family not in ("solver", "enumerator")
+            is_sure = METHODS[method].reads(smaller) != GROUNDING
             if is_sure or (smaller.n < 8 and smaller.is_dedekind_hard):
                 return [f"n up to {smaller.n}"]
             break
@@ -106,77 +92,83 @@ def admit(query: Query, method: str) -> None:
     if reason := _refusal(query, method):
         raise out_of_reach(query, method, reason)
     if not query.shape and not (method in (AUTO, "formula") and _specialist(query)):
-        grounding.require_size(query.node, query.n)
         if query.n <= 4:
             _ = query.circuit  # so that every method reports the same mistakes in the text
+        elif method != AUTO and not METHODS[method].grounds_in_blocks:
+            grounding.require_size(query.node, query.n)
     require_invariance(query)
 
 
-def count(query: Query, method: str, runner: Runner) -> Run:
+def _with_advice(query: Query, method: str, work: Callable[[], T]) -> T:
     try:
-        return _auto(query, runner) if method == AUTO else METHODS[method].run(query, runner)
+        return work()
     except OutOfReachError as error:
         if type(error) is not OutOfReachError:
             raise
         raise out_of_reach(query, method, str(error)) from None
 
 
-def _has_few_models(query: Query) -> bool:
-    if _willing(query, "sat"):
-        with suppress(OutOfReachError, SolverError):
-            estimate, is_trusted = estimate_models(query)
-            return is_trusted and estimate <= _FEW_MODELS
-    return False
+def count(query: Query, method: str, runner: Runner) -> Run:
+    work = _auto if method == AUTO else METHODS[method].run
+    return _with_advice(query, method, partial(work, query, runner))
+
+
+def offer(query: Query, method: str) -> planning.Offer:
+    """The method that would count, and its estimate."""
+
+    def ask() -> planning.Offer:
+        plan = planning.plan_of(query)
+        found = plan.ranked() if method == AUTO else [plan.ask(METHODS[method], Hints(1.0))]
+        if not found or not found[0]:
+            raise _all_failed(plan)
+        return found[0]
+
+    return _with_advice(query, method, ask)
+
+
+def require_in_time(query: Query, runner: Runner) -> None:
+    """Refuse now what `auto` would refuse when its turn came."""
+    if not runner.is_patient and not published.can_derive(query):
+        _with_advice(query, AUTO, partial(_rivals, query, runner))
+
+
+def _all_failed(plan: planning.Plan) -> OutOfReachError:
+    reasons = {reason: name for name, reason in reversed(plan.failures.items())}
+    return OutOfReachError("; ".join(f"{name}: {why}" for why, name in reversed(reasons.items())))
+
+
+def _rivals(query: Query, runner: Runner) -> list[planning.Offer]:
+    """The cheapest method alone; or, where all look very slow and may be wrong, a few."""
+    plan = planning.plan_of(query)
+    if not (offers := plan.ranked()):
+        raise _all_failed(plan)
+    best = offers[0]
+    if best.seconds <= planning.LONGEST_UNASKED:
+        return [best]
+    if runner.is_patient:
+        return [best, *(o for o in offers[1:] if o.seconds == math.inf)][:_MOST_RIVALS]
+    took = "no method can tell how long it would take"
+    if best.seconds < math.inf:
+        took = f"it would take {about(best.seconds)}, by {best.method.name}"
+    raise OutOfReachError(f"{took}. To start all the same, give a --timeout or a --checkpoint")
 
 
 def _auto(query: Query, runner: Runner) -> Run:
-    if specialist := _specialist(query):
-        return specialist.run(query, runner)
     if published.can_derive(query):
         return published.derive(query)
-    failures: dict[str, str] = {}
-
-    def attempt(method: Method) -> Run | None:
-        try:
-            return method.run(query, runner)
-        except (OutOfReachError, SolverError) as error:
-            failures[method.name] = str(error)
-            return None
-
-    # A small diagram is done before Numba has loaded.
-    first = ["bdd", "enum"] if query.n <= 4 else ["enum"]
-    for method in _willing(query, *first):
-        if run := attempt(method):
-            return run
-    if query.n > 7 and not runner.is_patient:
-        return _glance(query, attempt)
-    names = ["sat", "bdd", "ganak"] if _has_few_models(query) else ["bdd", "ganak"]
-    # No one can tell which counter will finish, so they take ever longer turns.
-    seconds = _FIRST_TURN
-    while rivals := _willing(query, *(name for name in names if name not in failures)):
-        for method in rivals:
-            if run := within(
-                seconds if len(rivals) > 1 else float("inf"), partial(attempt, method)
-            ):
-                return run
-        seconds *= 4
-    raise OutOfReachError("; ".join(f"{name}: {reason}" for name, reason in failures.items()))
-
-
-def _glance(query: Query, attempt: Callable[[Method], Run | None]) -> Run:
-    """Past n=7 most properties are hopeless, so only one that looks easy at once is counted."""
-
-    def look() -> Run | Method | None:
-        _ = query.circuit  # ground it once, before two threads ask for it
-        return first_answer(
-            lambda: next(map(attempt, _willing(query, "bdd")), None),
-            lambda: METHODS["sat"] if _has_few_models(query) else None,
-        )
-
-    found = within(_GLANCE, look)
-    if run := attempt(found) if isinstance(found, Method) else found:
-        return run
-    raise OutOfReachError(
-        "no method finished at a first try. To keep trying, give a --timeout, or name "
-        "--method bdd or ganak"
-    )
+    plan, resumed, turn = planning.plan_of(query), planning.resumed(query, runner), _FIRST_TURN
+    while True:
+        rivals = [(method, math.inf) for method in resumed if method.name not in plan.failures]
+        rivals = rivals or [(offer.method, offer.seconds) for offer in _rivals(query, runner)]
+        for method, seconds in rivals:  # in ever longer turns; finished units are kept
+            runner.expect(f"n={query.n} {method.name}", seconds)
+            try:
+                if run := within(
+                    turn if rivals[1:] else math.inf, partial(method.run, query, runner)
+                ):
+                    return run
+            except (OutOfReachError, SolverError) as error:
+                if method.reads(query) == ANALYSIS:  # no other method would fare better
+                    raise
+                plan.strike(method, error)
+        turn *= 4

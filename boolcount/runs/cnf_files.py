@@ -12,7 +12,7 @@ from boolcount.formats.dimacs import CnfFile
 from boolcount.models.circuit import FIRST_CELL, Builder
 from boolcount.models.problem import Problem
 from boolcount.models.results import Result, Run
-from boolcount.runs.verifying.verdict import PATIENT_SECONDS, attempt, unfinished
+from boolcount.runs.verifying.schedule import PATIENT_SECONDS, attempt
 from boolcount.solvers.job import SolverJob
 from boolcount.work.runner import Runner
 
@@ -62,7 +62,7 @@ def count_cnf_file(cnf: CnfFile, name: str, methods: list[str] | None, runner: R
         seconds = (
             float("inf") if models is None else min(PATIENT_SECONDS, runner.seconds_left - 0.5)
         )
-        run = attempt(solver, partial(solve, solver), seconds) or unfinished(solver, seconds)
+        run = attempt(solver, partial(solve, solver), seconds)
         runs.append(run)
         counts += [run.count] if run.count is not None else []
     if not counts:

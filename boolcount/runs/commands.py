@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import product
@@ -12,9 +13,9 @@ from boolcount.errors import InputError
 from boolcount.formats import bfile
 from boolcount.formats.output import Results
 from boolcount.models.catalogue import builtin
-from boolcount.models.results import Comparison, Result, Skipped
+from boolcount.models.results import Comparison, Estimate, Result, Skipped
 from boolcount.models.syntax import TRUTH, conjuncts, joined, unparse
-from boolcount.runs import choosing
+from boolcount.runs import choosing, published
 from boolcount.runs.verifying import verdict
 from boolcount.work.job import fingerprint
 from boolcount.work.runner import Runner
@@ -39,8 +40,26 @@ def _identity(queries: Sequence[Query], methods: Sequence[str] | None) -> tuple[
 def count_all(queries: Sequence[Query], method: str, runner: Runner) -> list[Result]:
     for query in reversed(queries):
         choosing.admit(query, method)
+    if method == choosing.AUTO:
+        choosing.require_in_time(max(queries, key=lambda query: query.n), runner)
     runner.begin(lambda: _identity(queries, [method]))
     return [verdict.result_of(q, choosing.count(q, method, runner)) for q in queries]
+
+
+def estimate(query: Query, method: str) -> Estimate:
+    choosing.admit(query, method)
+    name, seconds, is_sure = published.METHOD, 0.0, True
+    if not (method == choosing.AUTO and published.can_derive(query)):
+        chosen, (seconds, is_sure) = choosing.offer(query, method)
+        name = chosen.name
+    return Estimate(
+        property=query.label,
+        n=query.n,
+        up_to=query.up_to,
+        method=name,
+        seconds=float(f"{seconds:.2g}") if seconds < math.inf else None,
+        sure=is_sure,
+    )
 
 
 def verify_all(

@@ -5,14 +5,27 @@ from __future__ import annotations
 from boolcount._methods.query import Query
 from boolcount._quoting import shortened
 from boolcount.errors import NotInvariantError
+from boolcount.models import limits
 from boolcount.models.circuit import FIRST_CELL, Builder
 from boolcount.models.groups import generators
 from boolcount.runs.searching import first_solution
 
+_LARGE = 10**6
+
+
+def _has_invariant_clauses(query: Query) -> bool:
+    """A large constraint is far sooner compared with its images than given to a solver."""
+    if query.steps < _LARGE or query.n > limits.BLOCK_VARIABLES or query.up_to == "npn":
+        return False
+    from boolcount.enumerate.lift.symmetry import group_of
+
+    blocks, negatable = group_of(query.constraint)
+    return len(set(blocks)) == 1 and (query.up_to == "perm" or all(negatable))
+
 
 def require_invariance(query: Query) -> None:
     """By declaration or syntax if possible, and else by asking a solver about each generator."""
-    if query.is_evidently_invariant:
+    if query.is_evidently_invariant or _has_invariant_clauses(query):
         return
     circuit = query.circuit
     builder = Builder(circuit.cells)

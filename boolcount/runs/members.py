@@ -9,6 +9,8 @@ from contextlib import suppress
 from itertools import accumulate
 
 from boolcount._methods import METHODS
+from boolcount._methods.base import Hints
+from boolcount._methods.lifting import planner_of, subject_of
 from boolcount._methods.query import Query
 from boolcount._methods.solvers import MAX_VARIABLES
 from boolcount._quoting import shortened
@@ -18,6 +20,7 @@ from boolcount.models.analysis import Shape
 from boolcount.models.catalogue import builtin
 from boolcount.models.syntax import TRUTH, conjuncts, joined
 from boolcount.models.truth_table import variable_word
+from boolcount.runs import planning
 from boolcount.runs.invariance import require_invariance
 from boolcount.solvers.process import ask
 from boolcount.theory import polya
@@ -61,6 +64,12 @@ def listing(query: Query) -> Iterator[Words]:
 
         with suppress(OutOfReachError):
             return members.listing(query.problem(), query.up_to)
+    if query.n > 3 and query.up_to == "none":
+        with suppress(OutOfReachError):
+            if not query.constraint.rest.gates:  # on gates, a solver that learns does better
+                from boolcount.enumerate.lift.members import listing as in_order
+
+                return in_order(query.constraint)
     return _from_solver(query)
 
 
@@ -113,6 +122,12 @@ def _sample_by_weight(shape: Shape, n: int, size: int, rng: random.Random) -> Wo
     return _by_rejection(size, lambda wanted: [one() for _ in range(wanted)], keep)
 
 
+def _by_lift(query: Query, rng: random.Random) -> Callable[[int], Words]:
+    from boolcount.enumerate.lift.members import sampler
+
+    return sampler(subject_of(query), planner_of(query).search_strategy(), rng)
+
+
 def _sampler(query: Query, rng: random.Random) -> Callable[[int], Words]:
     if query.n <= 7:
         from boolcount.enumerate.general import members
@@ -122,6 +137,10 @@ def _sampler(query: Query, rng: random.Random) -> Callable[[int], Words]:
     if reason := METHODS["bdd"].refusal(query):
         hint = "monotone and unate functions can be sampled up to n=7"
         raise OutOfReachError(hint if query.is_dedekind_hard else f"cannot sample: {reason}")
+    plan = planning.plan_of(query)
+    if not (diagram := plan.ask(METHODS["bdd"], Hints(1.0))) or not diagram.estimate.is_sure:
+        with suppress(OutOfReachError):
+            return _by_lift(query, rng)
     problem = query.problem()
     return lambda size: [
         int(f, 2) for f in ask("bdd", problem, "sample", size, rng.getrandbits(64))

@@ -74,7 +74,6 @@ BENT = Entry(
     group="npn",
     oeis="A004491",
     gates=lambda n: 4**n,
-    is_hopeless=lambda n: n > 4 and n % 2 == 0,
 )
 CORRELATION_IMMUNE = Entry(
     "correlation_immune",
@@ -84,7 +83,6 @@ CORRELATION_IMMUNE = Entry(
     oeis="A006853 (k=1)",
     parameter="k",
     gates=lambda n: 4**n // 2,
-    is_hopeless=lambda n, k: 1 <= k <= n - 5,
 )
 RESILIENT = Entry(
     "resilient",
@@ -93,5 +91,4 @@ RESILIENT = Entry(
     group="npn",
     parameter="k",
     gates=lambda n: 4**n // 2,
-    is_hopeless=lambda n, k: 1 <= k <= n - 5,
 )

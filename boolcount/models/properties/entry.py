@@ -42,5 +42,3 @@ class Entry:
     is_number: bool = False
     gates: Callable[[int], int] = field(default=lambda n: (n + 1) << n)
     """A bound on the size of the constraint at n."""
-    is_hopeless: Callable[..., bool] = field(default=lambda n, *parameters: False)
-    """(n, *parameters): whether `auto` should refuse this property, alone, without trying."""

@@ -47,5 +47,4 @@ HORN = Entry(
     group="perm",
     oeis="A102897",
     gates=lambda n: 4**n,
-    is_hopeless=lambda n: n > 6,
 )

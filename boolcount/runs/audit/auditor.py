@@ -16,7 +16,6 @@ from boolcount.models.results import Audit, Run
 from boolcount.reference import exhaustive
 from boolcount.reference.tables import Array
 from boolcount.runs.audit import circuits, functions, replay, shapes, symmetries
-from boolcount.runs.audit.circuits import Part
 from boolcount.runs.audit.comparing import Compared
 from boolcount.work.context import current
 
@@ -30,6 +29,7 @@ class Auditor:
     def __init__(self, query: Query) -> None:
         self._query, self._rng = query, np.random.default_rng(0)
         self._passed: dict[str, None] = {}
+        self._steps: set[Hashable] = set()
         self._functions = self._members = 0
         self._small_sizes: set[int] = set()
         self._done: dict[Hashable, Any] = current().resources.table("audits", dict)
@@ -51,9 +51,10 @@ class Auditor:
             self._done[key] = work()
         return self._done[key]
 
-    def _pass(self, name: str, work: Callable[[], None]) -> None:
-        if name not in self._passed:
-            work()
+    def _pass(self, name: str, work: Callable[..., None], *args: Hashable) -> None:
+        if (name, *args) not in self._steps:
+            work(*args)
+            self._steps.add((name, *args))
             self._passed[name] = None
 
     def audit(self, method: Method, run: Run) -> None:
@@ -68,25 +69,23 @@ class Auditor:
                 self._passed["small-n"] = None
                 self._small_sizes.add(query.n)
         elif method.reads(query) == GROUNDING:
-            self._pass("circuit", self._audit_circuit)
+            read = query.as_read_in_blocks if method.grounds_in_blocks else query
+            self._pass("circuit", self._audit_circuit, read)
             if "burnside" in run.via:
-                self._pass("merged-cells", self._audit_merging)
-            self._replay(replay.Trial())
+                self._audit_classes(query.up_to, range(query.n, query.n + 1))
+                if not method.grounds_in_blocks:
+                    self._pass("merged-cells", self._audit_merging)
+            self._replay(replay.Trial(), read)
         elif method.reads(query) == ANALYSIS:
             if query.shape or query.difference:
                 self._pass("shape", self._audit_shapes)
             if "burnside" in run.via:
                 self._audit_classes("perm", range(_FIRST_LARGE, query.n + 1))
-            self._replay(method)
+            self._replay(method, query)
 
     @cached_property
     def _brute(self) -> list[int]:
         return exhaustive.tally(self._query.node, self._query.n, self._query.up_to)
-
-    @cached_property
-    def _parts(self) -> list[Part]:
-        query = self._query
-        return [Part(query.node, query.circuit), *circuits.parts_of(query.node, query.n, self._rng)]
 
     def _note(self, compared: Compared) -> None:
         """Record the distinct functions that were compared, and move the members among them."""
@@ -102,17 +101,17 @@ class Auditor:
             symmetries.audit_invariance(self._query.node, self._query.up_to, members)
             self._passed["invariance"] = None
 
-    def _audit_circuit(self) -> None:
-        whole, *parts = self._parts
-        compared = circuits.audit_circuit(whole, parts, self._query.n, self._rng)
-        self._near = compared.values
+    def _audit_circuit(self, read: Query) -> None:
+        whole, *parts = circuits.parts_of(read, self._rng)
+        compared = circuits.audit_circuit(whole, parts, read.n, self._rng)
+        if not read.in_blocks:
+            self._to_merge = [whole, *parts], compared.values
         self._note(compared)
 
     def _audit_merging(self) -> None:
-        group, n = self._query.up_to, self._query.n
-        self._audit_classes(group, range(n, n + 1))
-        for part in self._parts:
-            symmetries.audit_merging(part, group, n, self._near, self._rng)
+        parts, near = self._to_merge
+        for part in parts:
+            symmetries.audit_merging(part, self._query.up_to, self._query.n, near, self._rng)
 
     def _audit_shapes(self) -> None:
         query = self._query
@@ -125,10 +124,9 @@ class Auditor:
             self._once(partial(symmetries.audit_classes, group, n), "classes", group, n)
         self._passed["symmetries"] = None
 
-    def _replay(self, method: Method) -> None:
-        query = self._query
+    def _replay(self, method: Method, query: Query) -> None:
         for n in range(min(query.n, _FIRST_LARGE)):
-            asked = (method.name, n, query.up_to, query.by_weight)
+            asked = (method.name, n, query.up_to, query.by_weight, query.in_blocks)
             if self._once(partial(replay.replay, query, method, n), query.written, *asked):
                 self._passed["small-n"] = None
                 self._small_sizes.add(n)

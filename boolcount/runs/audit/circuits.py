@@ -16,6 +16,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
+from boolcount._methods.query import Query
 from boolcount.errors import InputError, OutOfReachError, SolverError
 from boolcount.models import grounding
 from boolcount.models.circuit import Circuit
@@ -49,17 +50,18 @@ def _closed_parts(node: Node, rng: Generator) -> Iterator[Node]:
             yield outer
 
 
-def parts_of(node: Node, n: int, rng: Generator) -> list[Part]:
-    """The proper parts, as many as take about as long again to ground as the whole."""
-    parts: list[Part] = []
+def parts_of(query: Query, rng: Generator) -> list[Part]:
+    """The whole, and as many proper parts as take about as long again to ground."""
+    node, n = query.node, query.n
+    parts = [Part(node, query.circuit)]
     steps_left = grounding.steps(node, n) + 10**6
     inner = _closed_parts(node, rng)
     next(inner, None)  # the whole, but for names and negations
     for part in inner:
-        if len(parts) < _MOST_PARTS and (steps := grounding.steps(part, n)) <= steps_left:
+        if len(parts) <= _MOST_PARTS and (steps := grounding.steps(part, n)) <= steps_left:
             steps_left -= steps
             with suppress(InputError, OutOfReachError):  # it needs the guard that stands before it
-                parts.append(Part(part, grounding.ground(part, n)))
+                parts.append(Part(part, replace(query, written=part).circuit))
     return parts
 
 

@@ -54,6 +54,9 @@ class Trial(Method):
     def reads(self, query: Query) -> str:
         return GROUNDING
 
+    def least_seconds(self, query: Query) -> float:
+        return 0.0
+
     def _count(self, query: Query, runner: Runner) -> Counted:
         return count_directly(query, runner, _TrialJob)
 

@@ -3,22 +3,18 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
 from boolcount._methods import METHODS
 from boolcount._methods.query import Query
-from boolcount.errors import InconsistencyError, OutOfMemoryError, OutOfReachError, SolverError
-from boolcount.models.groups import group_order
-from boolcount.models.results import COMPUTED, DERIVED, Result, Run, Witness
+from boolcount.errors import InconsistencyError, OutOfReachError
+from boolcount.models.results import COMPUTED, DERIVED, Result, Run
 from boolcount.runs import choosing, published
+from boolcount.runs.verifying.schedule import PATIENT_SECONDS, Verification
 from boolcount.work.context import within
 from boolcount.work.runner import Runner
-
-QUICK_SECONDS = 10.0
-PATIENT_SECONDS = 60.0
-_SLOW = "slow at this size; name it in --methods to run it"
 
 
 def result_of(query: Query, run: Run) -> Result:
@@ -34,108 +30,6 @@ def result_of(query: Query, run: Run) -> Result:
     )
 
 
-def attempt(name: str, work: Callable[[], Run], seconds: float = float("inf")) -> Run | None:
-    """The method's run, or a record of why it has no count; None if its time ran out."""
-    try:
-        return within(seconds, work)
-    except (SolverError, OutOfMemoryError) as error:
-        return Run(method=name, skipped=str(error), failed=True)
-    except OutOfReachError as error:
-        return Run(method=name, skipped=str(error))
-
-
-def unfinished(name: str, seconds: float) -> Run:
-    late = f"not finished in {max(seconds, 0):.3g} s; name it in --methods to wait for it"
-    return Run(method=name, skipped=late)
-
-
-class _Verification:
-    def __init__(self, query: Query, runner: Runner) -> None:
-        from boolcount.runs.audit.auditor import Auditor
-
-        self._query, self._runner = query, runner
-        self.auditor = Auditor(query)
-        self.witness: Witness | None = None
-        """Of a failed audit."""
-        self.runs: dict[str, Run] = {}
-        self.inconsistencies: dict[str, str] = {}
-
-    @property
-    def counted(self) -> list[Run]:
-        return [run for run in self.runs.values() if run.count is not None]
-
-    @property
-    def families(self) -> set[str]:
-        return {METHODS[run.method].family for run in self.counted}
-
-    def _audited(self, run: Run) -> Run:
-        """A count stands only with its audit, so the two share one allowance of time."""
-        if run.method in METHODS and "audit" not in self.inconsistencies:
-            try:
-                self.auditor.audit(METHODS[run.method], run)
-            except InconsistencyError as error:
-                self.inconsistencies["audit"] = str(error)
-                self.witness = getattr(error, "witness", None)
-        return run
-
-    @property
-    def shared(self) -> tuple[str, ...]:
-        """The steps that every counting run took."""
-        common = ["parser"] if self._query.up_to == "none" else ["parser", "invariance"]
-        taken = [[METHODS[run.method].reads(self._query), *run.via] for run in self.counted]
-        common += (step for step in taken[0] if step and all(step in steps for steps in taken))
-        return tuple(common)
-
-    def run(self, name: str, seconds: float = float("inf")) -> bool:
-        """Whether the method came to an end, with or without a count, in the time."""
-        method, run = METHODS[name], None
-        try:
-            if reason := method.refusal(self._query):
-                run = Run(method=name, skipped=reason)
-            else:
-                run = attempt(
-                    name, lambda: self._audited(method.run(self._query, self._runner)), seconds
-                )
-        except InconsistencyError as error:
-            run = Run(method=name, skipped=str(error), failed=True)
-            self.inconsistencies[name] = str(error)
-        self.runs[name] = run or unfinished(name, seconds)
-        return run is not None
-
-    def _functions(self) -> int:
-        """A bound on the number of functions, from what has been counted so far."""
-        n = self._query.n
-        order = group_order(self._query.up_to, n)
-        return min([2**2**n, *((run.count or 0) * order for run in self.counted)])
-
-    def run_default(self) -> None:
-        """Every quick method, and then slow ones until two families have counted."""
-        query, slow = self._query, []
-        willing = {method.family for method in METHODS.values() if not method.refusal(query)}
-        if willing == {"solver"}:  # nothing can confirm it, so one count is enough
-            run = self._audited(choosing.count(query, choosing.AUTO, self._runner))
-            for name, method in METHODS.items():
-                reason = method.refusal(query) or "another solver would not confirm it"
-                self.runs[name] = run if name == run.method else Run(method=name, skipped=reason)
-            return
-        for name, method in METHODS.items():
-            if not method.refusal(query) and not method.is_quick(query, self._functions()):
-                self.runs[name] = Run(method=name, skipped=_SLOW)
-                slow.append(name)
-            elif method.family != "solver":  # only a solver's time is unpredictable
-                self.run(name)
-            else:
-                spare = self._runner.seconds_left - 0.5 if len(self.families) > 1 else QUICK_SECONDS
-                if not self.run(name, min(QUICK_SECONDS, spare)):
-                    slow.append(name)
-        many = self._functions() > 10**6
-        for name in slow:
-            if many and name in ("sat", "cpsat") and self.counted:
-                continue
-            if len(self.families) < 2 and METHODS[name].family not in self.families:
-                self.run(name, PATIENT_SECONDS)
-
-
 def _differing_weight(runs: Sequence[Run]) -> int | None:
     """Where the totals agree: the first weight at which the runs do not."""
     if len({run.count for run in runs}) > 1:
@@ -144,7 +38,7 @@ def _differing_weight(runs: Sequence[Run]) -> int | None:
     return next((w for w, column in enumerate(columns) if len(set(column)) > 1), None)
 
 
-def _disagreement(result: Result, query: Query, done: _Verification, runner: Runner) -> Result:
+def _disagreement(result: Result, query: Query, done: Verification, runner: Runner) -> Result:
     from boolcount.runs.verifying.witness import find_witness
 
     names = [run.method for run in done.counted]
@@ -186,12 +80,15 @@ def admit(query: Query, methods: Sequence[str] | None) -> None:
 
 
 def verify(query: Query, methods: Sequence[str] | None, runner: Runner) -> Result:
-    started, done = time.perf_counter(), _Verification(query, runner)
+    started, done = time.perf_counter(), Verification(query, runner)
     if methods:
         for name in methods:
-            done.run(name)
-    else:
+            done.run(METHODS[name])
+    elif not published.can_derive(query):
         done.run_default()
+    else:
+        for method in METHODS.values():
+            done.run(method)  # each says why it cannot
     if done.counted or done.inconsistencies:
         first = (done.counted or list(done.runs.values()))[0]
     elif not methods and published.can_derive(query):

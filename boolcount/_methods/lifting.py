@@ -1,0 +1,87 @@
+"""`lift`: the general method past n=7. It shares no code with the solvers or with `enum`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from boolcount._methods.base import GROUNDING, Counted, Estimate, Hints, Method, terms_of
+from boolcount._methods.query import Query
+from boolcount.models import limits
+from boolcount.models.groups import Symmetry, identity
+from boolcount.theory import burnside
+from boolcount.work.job import Job, Tally
+from boolcount.work.runner import Runner
+
+if TYPE_CHECKING:
+    from boolcount.enumerate.lift.planning import Planner
+    from boolcount.enumerate.lift.strategy import Subject
+
+_START_SECONDS = 0.7
+_SECONDS_PER_STEP = 3e-9
+
+
+def subject_of(query: Query, symmetry: Symmetry | None = None) -> Subject:
+    """The functions with the property that the symmetry fixes."""
+    from boolcount.enumerate.lift.strategy import Subject
+
+    whole = query.once("lift's subject", lambda: Subject.of(query.constraint))
+    return whole if symmetry is None or symmetry.is_identity else whole.fixed_by(symmetry)
+
+
+def planner_of(query: Query) -> Planner:
+    from boolcount.enumerate.lift.planning import Planner
+
+    return query.once("lift's planner", lambda: Planner(subject_of(query), query.by_weight))
+
+
+class Lift(Method):
+    name, family = "lift", "search"
+    summary = "classes of faces lifted a dimension at a time, then a counter with parts and a cache"
+    reach = f"any property to n=5; with symmetry or few solutions, to n={limits.BLOCK_VARIABLES}"
+    grounds_in_blocks = True
+
+    def _obstacle(self, query: Query) -> str | None:
+        if query.n > 7 and query.is_dedekind_hard:
+            return "n above 7 for this property"
+        return f"n above {limits.BLOCK_VARIABLES}" if query.n > limits.BLOCK_VARIABLES else None
+
+    def reads(self, query: Query) -> str:
+        return GROUNDING
+
+    def least_seconds(self, query: Query) -> float:
+        # Up to n=7 others are often done in the time that it takes to plan.
+        return (1.6 if query.n <= 7 else 0.5) + _SECONDS_PER_STEP * query.steps_in_blocks
+
+    def estimate(self, query: Query, hints: Hints) -> Estimate:
+        from boolcount.enumerate.lift.planning import WORK_PER_SECOND
+
+        planner = planner_of(query)
+        planner.look_closer(hints.seconds * WORK_PER_SECOND / 2)
+        _, work, is_measured = planner.plan
+        grounding, count = _SECONDS_PER_STEP * query.steps_in_blocks, work / WORK_PER_SECOND
+        others = (terms_of(query) - 1) * (0.02 + 4 * grounding) + (
+            count if terms_of(query) > 1 else 0
+        )
+        return Estimate(_START_SECONDS + grounding + count + others, is_measured)
+
+    def first_jobs(self, query: Query) -> Iterable[Job]:
+        from boolcount.enumerate.lift.planning import possible_jobs
+
+        return possible_jobs(subject_of(query, identity(query.n)), query.by_weight)
+
+    def _count(self, query: Query, runner: Runner) -> Counted:
+        from boolcount.enumerate.lift.planning import Planner, possible_jobs
+
+        def fixed(symmetry: Symmetry) -> Tally:
+            subject = subject_of(query, symmetry)
+            begun = filter(runner.has_begun, possible_jobs(subject, query.by_weight))
+            if job := next(begun, None) if runner.is_resuming else None:
+                return runner.total(job)
+            planner = (
+                planner_of(query) if symmetry.is_identity else Planner(subject, query.by_weight)
+            )
+            return runner.total(planner.refined().job)
+
+        tally = burnside.classes(fixed, query.up_to, query.n)
+        return tally, [] if query.up_to == "none" else ["burnside"]
