@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/.ready
 
-.PHONY: setup demo test test-slow lint bench reach mutants clean
+.PHONY: setup demo test test-slow lint bench reach catalogue mutants clean
 
 setup: $(READY)
 
@@ -35,6 +35,9 @@ bench: $(READY)
 
 reach: $(READY)
 	$(BIN)/python -m benchmarks.reach
+
+catalogue: $(READY)
+	$(BIN)/python -m benchmarks.catalogue
 
 mutants: $(READY)
 	$(BIN)/python -m benchmarks.mutants

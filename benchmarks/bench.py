@@ -1,10 +1,10 @@
-"""Every benchmark, in one run, as Markdown tables. It takes about ten minutes."""
+"""Every benchmark, in one run, as Markdown tables. It takes about half an hour."""
 
 import os
 import platform
 from collections.abc import Iterable
 
-from benchmarks import processes
+from benchmarks import lifting, processes
 from boolcount.formats.output import format_rows
 
 
@@ -17,6 +17,7 @@ def main() -> None:
     # Commands go first: a child's peak memory starts from its parent's, which is still small.
     show("Whole commands", processes.commands())
     show("The table at n=8, and checkpoints", processes.checkpoints())
+    show("Typed formulas past n=7", lifting.problems())
     show("Stopping", processes.stopping())
     show("Readers", processes.readers())
 

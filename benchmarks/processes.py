@@ -30,24 +30,26 @@ FORMULAS = {
 class Cost(NamedTuple):
     seconds: float
     mebibytes: int
+    printed: str
 
     def row(self, what: str) -> Row:
         return {"command": what, "seconds": f"{self.seconds:.2f}", "peak MiB": str(self.mebibytes)}
 
 
-def measure(*args: object, code: int = 0, cache: str | None = None) -> Cost:
+def measure(*args: object, code: int | None = 0, cache: str | None = None) -> Cost:
     environment = {**os.environ, **({"NUMBA_CACHE_DIR": cache} if cache else {})}
     quiet, started = subprocess.DEVNULL, time.perf_counter()
     process = subprocess.Popen(
-        [*COMMAND, *map(str, args)], stdout=quiet, stderr=quiet, env=environment
+        [*COMMAND, *map(str, args)], stdout=subprocess.PIPE, stderr=quiet, env=environment
     )
+    assert process.stdout
+    printed = process.stdout.read().decode().strip()
     _, status, usage = os.wait4(process.pid, 0)
     process.returncode = os.waitstatus_to_exitcode(status)
-    if process.returncode != code:
+    if code not in (None, process.returncode):
         raise SystemExit(f"{args} ended with {process.returncode}")
-    return Cost(
-        time.perf_counter() - started, usage.ru_maxrss >> (20 if sys.platform == "darwin" else 10)
-    )
+    mebibytes = usage.ru_maxrss >> (20 if sys.platform == "darwin" else 10)
+    return Cost(time.perf_counter() - started, mebibytes, printed)
 
 
 def best(*args: object, code: int = 0) -> Cost:
@@ -93,6 +95,7 @@ def stopping() -> Iterator[Row]:
         "bdd": "unate -n 6",
         "ganak": "horn -n 6",
         "enum": "monotone f(e(7))->f(e(6)) -n 7",
+        "lift": "horn -n 7",
         "lattice": "balanced monotone -n 8",
     }.items():
         command = [*COMMAND, "count", *problem.split(), "--method", method]

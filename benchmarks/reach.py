@@ -1,47 +1,78 @@
-"""How far `auto` matches each published sequence. Prints the table in docs/catalogue.md."""
+"""How many terms of sequences.json `auto` matches, each typed as a formula. A wrong one fails."""
 
+import argparse
+import json
 import sys
+from collections.abc import Iterator
+from itertools import count
+from pathlib import Path
+from typing import Any
 
 import boolcount as bc
 from boolcount.formats.output import format_rows
-from boolcount.runs.published import data
+from boolcount.models.durations import about
 
-SECONDS = float(sys.argv[1]) if len(sys.argv) > 1 else 60.0
+_HOPELESS = 20
+"""A term is not begun if its estimate is this many times the time allowed."""
 
 
-def reach(prop: str, up_to: str, terms: dict[str, str]) -> bc.Result:
-    """The last term that is computed in time. Every term up to it must match."""
-    matched = []
-    for n in sorted(map(int, terms)):
+def sequences() -> list[dict[str, Any]]:
+    text = Path(__file__).with_name("sequences.json").read_text(encoding="utf-8")
+    return json.loads(text)["sequences"]
+
+
+def terms(sequence: dict[str, Any]) -> Iterator[tuple[int, int]]:
+    sizes = count(sequence["first_n"], sequence.get("step", 1))
+    return zip(sizes, map(int, sequence["terms"]), strict=False)
+
+
+def reach(sequence: dict[str, Any], seconds: float) -> tuple[list[bc.Result], str]:
+    """The terms that are computed in time, and what stops the next."""
+    matched: list[bc.Result] = []
+    asked = {"prop": sequence["formula"], "up_to": sequence["up_to"], "timeout": seconds}
+    for n, published in terms(sequence):
+        expected = None
         try:
-            (result,) = bc.sequence(prop, n, up_to=up_to, timeout=SECONDS)
-        except (bc.OutOfReachError, bc.TimedOutError):
-            break
-        if result.source != "computed":
-            break
-        if result.count != int(terms[str(n)]):
-            raise SystemExit(f"{result} differs from the published {terms[str(n)]}")
+            if matched and matched[-1].seconds > 0.1:
+                expected = bc.estimate(n=n, **asked).seconds
+            if expected and expected > _HOPELESS * seconds:
+                return matched, about(expected)
+            (result,) = bc.sequence(n=n, **asked)
+        except bc.TimedOutError:
+            return matched, about(expected) if (expected or 0) > seconds else f"over {seconds:g} s"
+        except bc.OutOfReachError:
+            return matched, "past a limit"
+        if result.count != published:
+            raise SystemExit(f"{result} differs from {sequence['oeis']}'s {published}")
         matched.append(result)
-    return matched[-1]
+    return matched, ""
 
 
 def main() -> None:
-    rows = []
-    for sequence in data()["sequences"]:
-        last = reach(sequence["property"], sequence["up_to"], sequence["terms"])
-        print(last, file=sys.stderr)
-        rows.append(
-            {
-                "property": sequence["property"],
-                "up to": sequence["up_to"],
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.reach")
+    parser.add_argument("oeis", nargs="*", help="only these sequences")
+    parser.add_argument("--seconds", type=float, default=20, help="for each term")
+    options = parser.parse_args()
+    for method in ("enum", "lift"):  # compile the kernels, off the clock
+        bc.count("correlation_immune(1)", 5, up_to="perm", method=method)
+    rows, total = [], 0
+    for sequence in sequences():
+        if sequence["oeis"] in options.oeis or not options.oeis:
+            matched, obstacle = reach(sequence, options.seconds)
+            total += len(matched)
+            row = {
                 "OEIS": sequence["oeis"],
-                "published to n": max(map(int, sequence["terms"])),
-                "matched to n": last.n,
-                "by": last.method,
-                "seconds": f"{last.seconds:.1f}",
+                "what": sequence["title"],
+                "matched to n": matched[-1].n,
+                "by": matched[-1].method,
+                "seconds": f"{matched[-1].seconds:.1f}",
+                "the next term": obstacle,
             }
-        )
-    print(format_rows("reach", rows, "markdown"), end="")
+            print(*row.values(), sep=" | ", file=sys.stderr)
+            if obstacle:
+                rows.append(row)
+    print(f"{total} terms match. These sequences have more:\n")
+    print(format_rows("reach", rows, "markdown") if rows else "none", end="")
 
 
 if __name__ == "__main__":
