@@ -10,7 +10,7 @@ COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
 
 
 @st.composite
-def formulas(draw, n, definitions=None, depth=4):
+def formulas(draw, n, definitions=None, depth=4, bound=()):
     rng = draw(st.randoms(use_true_random=True))
 
     def index(indices):
@@ -68,7 +68,7 @@ def formulas(draw, n, definitions=None, depth=4):
         order = f"({a} {rng.choice(COMPARISONS)} {b})"
         return rng.choice([*[f"f({a})"] * 5, *bits, order, rng.choice(NAMES)])
 
-    return truth(depth, [], [])
+    return truth(depth, list(bound), [])
 
 
 def problems(sizes):

@@ -10,7 +10,7 @@ from boolcount._methods import METHODS
 from .strategies import NAMES, problems, weight_conditions, with_definitions
 from .support import MONOTONE_FORMULA, SEQUENCES, SIXTEEN, SOLVERS, needs_ganak, query
 
-GENERAL = ["brute", "enum", *SOLVERS]
+GENERAL = ["brute", "enum", "lift", *SOLVERS]
 
 
 @pytest.mark.parametrize(("prop", "up_to"), SIXTEEN)
@@ -98,7 +98,7 @@ def test_random_formulas_under_every_method(by, problem):
 def test_random_formulas_at_four(by, problem):
     expected = by("brute", *problem, by_weight=True)
     assert by("enum", *problem).count == expected.count
-    for method in ("enum", "bdd"):
+    for method in ("enum", "lift", "bdd"):
         assert by(method, *problem, by_weight=True).weights == expected.weights, method
 
 
@@ -123,7 +123,9 @@ def test_classes_are_counted_right_or_refused_rightly(by, problem, group):
     if group == "npn":
         images |= {f.translate(str.maketrans("01", "10")) for f in members}
     if images <= members:
-        counts = {by(method, prop, n, group).count for method in ("brute", "enum", "sat", "bdd")}
+        counts = {
+            by(method, prop, n, group).count for method in ("brute", "enum", "lift", "sat", "bdd")
+        }
         assert counts == {bc.count(prop, n, up_to=group)}
     else:
         with pytest.raises(bc.NotInvariantError):

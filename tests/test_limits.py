@@ -9,8 +9,9 @@ import pytest
 import boolcount as bc
 from boolcount._methods import METHODS
 from boolcount.enumerate.general import join
+from boolcount.enumerate.lift import layout
 from boolcount.formats import dimacs, functions, text
-from boolcount.models import grounding, limits
+from boolcount.models import blocks, grounding, limits
 from boolcount.solvers import bdd, cnf
 
 from .support import ROOT, SEQUENCES, query
@@ -30,6 +31,9 @@ STATED = {
     "a number": [limits.LITERAL_DIGITS, limits.NUMBER_BITS],
     "an exponent": [limits.EXPONENT],
     "grounded size": [limits.GROUNDED_STEPS],
+    "size in arrays": [limits.BLOCK_STEPS],
+    "choices of points": [limits.BLOCK_INSTANCES],
+    "cells and gates": [layout.MAX_VARIABLES],
     "cases in": [limits.NUMBER_CASES],
     "clauses for the sums": [cnf.MAX_SUM_CLAUSES],
     "any other file": [text.MAX_BYTES >> 20],
@@ -134,6 +138,34 @@ def test_the_grounded_size():
     assert both_sides(root, limits.GROUNDED_STEPS) == -1
 
 
+def test_the_size_in_arrays(monkeypatch):
+    """Four parts, for each of 16 pairs of points."""
+
+    def clauses(shortfall):
+        monkeypatch.setattr(limits, "BLOCK_STEPS", 4 * 16 - shortfall)
+        return blocks.ground(query("forall x, y: f(x & y)", 2).node, 2).clauses[0].tolist()
+
+    assert both_sides(clauses, 0) == [[0], [2], [4], [6]]
+
+
+def test_choices_of_points(monkeypatch):
+    monkeypatch.setattr(limits, "GROUNDED_STEPS", 10)
+
+    def count(shortfall):
+        monkeypatch.setattr(limits, "BLOCK_INSTANCES", 32**2 - shortfall)
+        return bc.count("forall x, y: f(x) & f(y) -> f(x & y)", 5, method="lift")
+
+    assert both_sides(count, 0) == 2771104
+
+
+def test_cells_and_gates(monkeypatch):
+    def count(shortfall):
+        monkeypatch.setattr(layout, "MAX_VARIABLES", 5 - shortfall)
+        return bc.count("f(zeros) | f(e(1)) & f(e(2))", 2, method="lift")
+
+    assert both_sides(count, 0) == 10
+
+
 def test_cases(monkeypatch, by):
     """Each factor has 5 values at n=2, so their product has 25 cases."""
 
@@ -206,7 +238,12 @@ def test_the_size_of_a_sample():
 
 @pytest.mark.parametrize(
     ("row", "prop"),
-    [("any weight", "nondegenerate"), ("balanced", "balanced"), ("other conditions", "weight > 2")],
+    [
+        ("any weight", "nondegenerate"),
+        ("balanced", "balanced"),
+        ("weights up to", "weight == 64"),
+        ("other conditions", "weight > 2"),
+    ],
 )
 def test_the_reach_of_closed_forms(row, prop):
     none, perm, np = figures(row)
@@ -222,6 +259,7 @@ def test_the_reach_of_closed_forms(row, prop):
         ("monotone, antitone", 0, lambda n: bc.count("antitone", n, method="matrix"), DEDEKIND[8]),
         ("the same", 0, lambda n: bc.sequence("monotone", n)[0].source, "derived-from-published"),
         ("a property with few", 0, lambda n: bc.count("f(ones)", n, method="bdd"), 2**4095),
+        ("a property with few", 0, lambda n: bc.count("f(ones)", n, method="lift"), 2**4095),
         (
             "a property with at most",
             0,
@@ -236,7 +274,7 @@ def test_the_reach_of_closed_forms(row, prop):
         ("`export`", 0, lambda n: bc.export("f(ones)", n).splitlines()[-1], "65536 0"),
         ("`export`", 0, lambda n: bc.implies("f(ones)", "f(ones) | f(zeros)", n).holds, True),
     ],
-    ids=range(12),
+    ids=range(13),
 )
 def test_the_reach_of_each_task(row, place, work, expected):
     assert both_sides(work, figures(row)[place], "limit|reach|up to") == expected

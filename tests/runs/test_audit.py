@@ -52,7 +52,9 @@ def test_a_clause_lost_only_at_this_n_shows_beside_a_member(monkeypatch):
 
 
 def test_points_compared_wrongly(monkeypatch):
-    monkeypatch.setattr(grounding, "compare_points", lambda op, x, y: x <= y)
+    monkeypatch.setattr(
+        grounding, "compare_points", lambda op, x, y: x.bit_count() <= y.bit_count()
+    )
     outcome = cli("verify", MONOTONE_FORMULA, "-n", 5, "--methods", "enum,bdd")
     said = " ".join(outcome.stdout.split())
     assert outcome.exit_code == 1 and "the circuit rejects it; the plain definition accepts" in said

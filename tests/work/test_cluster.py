@@ -59,6 +59,7 @@ def test_every_engine_with_tables_built_once_for_each_worker(cluster, tmp_path):
     for arguments, expected in (
         (["horn", "-n", 6, "--method", "enum"], 151947502948),
         (["balanced", "monotone", "-n", 7, "--up-to", "perm", "--method", "lattice"], 16440466),
+        (["horn", "-n", 6, "--method", "lift"], 151947502948),
         (["unate", "-n", 4, "--method", "sat", "--checkpoint", tmp_path / "run.db"], 2170),
     ):
         done = run("count", *arguments, "--scheduler", cluster.address, **options)

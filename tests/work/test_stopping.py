@@ -22,6 +22,7 @@ LONG = {
     "ganak": ["horn", "-n", 6],
     "bdd": ["unate", "-n", 6],
     "enum": ["monotone & (f(e(7)) -> f(e(6)))", "-n", 7],
+    "lift": ["horn", "-n", 7],
     "lattice": ["balanced", "monotone", "-n", 8],
     "concat": ["unate", "-n", 6],
     "brute": ["forall a, b, c, d, x: f(a ^ b) | f(c ^ d) | !f(a ^ b) | f(x)", "-n", 4],
@@ -122,9 +123,7 @@ def test_work_that_cannot_fit_is_refused(monkeypatch, method, n):
     assert not units
 
 
-def test_progress_is_drawn_on_a_terminal_only():
-    arguments = ["count", *LONG["sat"], "--method", "sat", "--timeout", 4]
-    piped = start(*arguments)
+def drawn_by(arguments):
     screen, terminal = pty.openpty()
     process = start(*arguments, stderr=terminal, env={"TERM": "xterm", "COLUMNS": "80"})
     os.close(terminal)
@@ -133,8 +132,20 @@ def test_progress_is_drawn_on_a_terminal_only():
         while chunk := os.read(screen, 4096):
             drawn += chunk
     os.close(screen)
-    assert finish(process).stdout == "" and re.search(rb"n=6 sat.*%.*\d:\d\d:\d\d left", drawn)
+    assert finish(process).stdout == ""
+    return drawn
+
+
+def test_progress_is_drawn_on_a_terminal_only():
+    arguments = ["count", *LONG["sat"], "--method", "sat", "--timeout", 4]
+    piped = start(*arguments)
+    assert re.search(rb"n=6 sat.*%.*\d:\d\d:\d\d left", drawn_by(arguments))
     assert finish(piped).stderr.count("\n") == 1
+
+
+def test_a_diagram_shows_progress_within_a_unit():
+    drawn = drawn_by(["count", *LONG["bdd"], "--method", "bdd", "--timeout", 3])
+    assert re.search(rb"n=6 bdd.*[1-9]\d?%.*\d:\d\d left", drawn)
 
 
 def test_progress_from_python():

@@ -1,0 +1,46 @@
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import boolcount as bc
+from benchmarks.reach import sequences
+from boolcount.models import blocks
+from boolcount.reference.interpreter import evaluate
+from boolcount.reference.tables import every_function
+from boolcount.runs.audit.comparing import accepts
+
+from ..strategies import formulas
+from ..support import query
+
+
+def assert_means_the_same(prop, n):
+    asked, functions = query(prop, n), every_function(n)
+    verdicts = accepts(asked.constraint.as_circuit(), functions.values)
+    assert (verdicts == evaluate(asked.node, functions)).all()
+
+
+@settings(max_examples=600)
+@given(st.data(), st.integers(0, 3), st.sampled_from([1, 8, 2**20]))
+def test_random_blocks_mean_what_the_reference_says(monkeypatch, data, n, at_once):
+    monkeypatch.setattr(blocks, "_INSTANCES_AT_ONCE", at_once)
+    body = data.draw(formulas(n, depth=3, bound=["p0", "p1"]))
+    assert_means_the_same(f"forall p0, p1: {body}", n)
+
+
+def test_the_published_formulas():
+    for sequence in sequences():
+        assert_means_the_same(sequence["formula"], 3)
+
+
+def test_a_block_of_clauses_leaves_no_gates():
+    """A clause for each two points of which neither lies below the other."""
+    constraint = query("forall x, y: f(x) & f(y) -> x <= y | y <= x", 11).constraint
+    assert [rows.shape for rows in constraint.clauses] == [((4**11 + 2**11) // 2 - 3**11, 2)]
+    assert not constraint.rest.gates
+
+
+def test_guards_and_mistakes_are_as_in_the_plain_grounding():
+    assert_means_the_same("(forall x: n > 3) & f(e(4))", 3)
+    assert_means_the_same("forall x: wt(x) > 0 -> f(e(wt(x)))", 3)
+    with pytest.raises(bc.InputError, match="no variable 4"):
+        _ = query("forall x: forall i in vars: f(x) | x[i + 1]", 3).constraint
