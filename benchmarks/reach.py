@@ -39,7 +39,8 @@ def reach(sequence: dict[str, Any], seconds: float) -> tuple[list[bc.Result], st
                 return matched, about(expected)
             (result,) = bc.sequence(n=n, **asked)
         except bc.TimedOutError:
-            return matched, about(expected) if (expected or 0) > seconds else f"over {seconds:g} s"
+            is_longer = expected is not None and expected > seconds
+            return matched, about(expected or 0) if is_longer else f"over {seconds:g} s"
         except bc.OutOfReachError:
             return matched, "past a limit"
         if result.count != published:

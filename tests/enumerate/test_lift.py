@@ -72,7 +72,7 @@ def test_random_formulas_under_every_strategy(by, runner, eager, problem, strate
 def test_random_formulas_against_enum(by, runner, eager, problem, base, data):
     text, n = problem
     asked = query(f"({base}) & {text}", n, by_weight=True)
-    assume(base != KROM or n == 5)
+    assume(base not in (KROM, LINEAR) or n == 5)  # at n=6, one slow to ground and one past enum
     alone = query(text, asked.n)
     assume(alone.steps < 10**5 and len(alone.circuit.gates) < 300)
     strategy = data.draw(st.sampled_from([s for s in strategies(asked.n) if s.height > 2]))

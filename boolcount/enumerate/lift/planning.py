@@ -34,6 +34,7 @@ from boolcount.work.job import Job
 WORK_PER_SECOND = 2e8
 """On two cores of the benchmark machine."""
 _WORK_OF_A_PAIR = 5
+_PER_RUNG = 1.8
 _GLANCE = 2**21
 _OUTRIGHT_CACHE_BYTES = 2**28
 _LONGEST_LOOK = 2**28
@@ -100,10 +101,16 @@ class Planner:
             for rule in (BUSIEST, BALANCED)
         ]
 
+    def _rungs_short(self, trial: Trial) -> int:
+        """Where a few symmetric tables hold most of the work, a low ladder's sample misses them."""
+        n, (layout, height, _) = self._subject.n, trial.strategy
+        gone_on = (t for t in self._untried if t.strategy[:2] == (layout, n))
+        return n - height if any(2 * t.face_work < t.work for t in gone_on) else 0
+
     def _score(self, trial: Trial) -> float:
         layout, height, _ = trial.strategy
         if not trial.unfinished:
-            return trial.work
+            return trial.work * _PER_RUNG ** self._rungs_short(trial)
         if height == highest(layout, self._subject.n):
             return 2 * trial.work
         largest_face = min(self._subject.n - 1, max(t.strategy.height for t in self._untried))

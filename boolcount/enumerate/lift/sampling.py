@@ -101,6 +101,8 @@ class Trial:
         self._choice = strategy.rule, strategy.ordered(encoded.net.cells)
         self.work = climb
         """Of the whole count; too low unless `unfinished` is empty."""
+        self.face_work = 0.0
+        """The part of it for the tables that stay on the face."""
         self.unfinished: list[tuple[float, Array]] = []
         """The sampled tables that took too long, each with the number that it stands for."""
 
@@ -128,7 +130,10 @@ class Trial:
                 elif searcher.work > limit and (len(costs) > 2 or k in late):
                     break
             scale = len(others) / max(1, len(costs) - 1)
-            self.work += costs[0] + scale * math.fsum(costs[1:])
+            work = costs[0] + scale * math.fsum(costs[1:])
+            self.work += work
+            if rung is self._rungs[0]:
+                self.face_work = work
             self.unfinished += [
                 (sample.times[k] * (1 if k == heaviest else scale), starts[[k]]) for k in late
             ]
