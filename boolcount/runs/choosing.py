@@ -146,7 +146,8 @@ def _rivals(query: Query, runner: Runner) -> list[planning.Offer]:
     if best.seconds <= planning.LONGEST_UNASKED:
         return [best]
     if runner.is_patient:
-        return [best, *(o for o in offers[1:] if o.seconds == math.inf)][:_MOST_RIVALS]
+        # One that cannot tell has more chance than one that expects to take hours.
+        return [*[o for o in offers[1:] if o.seconds == math.inf][: _MOST_RIVALS - 1], best]
     took = "no method can tell how long it would take"
     if best.seconds < math.inf:
         took = f"it would take {about(best.seconds)}, by {best.method.name}"
