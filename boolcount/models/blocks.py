@@ -17,7 +17,7 @@ from boolcount.errors import InputError, OutOfReachError
 from boolcount.models import grounding, limits
 from boolcount.models.circuit import AND, FALSE, FIRST_CELL, TRUE, XOR, Builder, Circuit
 from boolcount.models.clauses import NONE, Constraint, Rows, by_width, gathered
-from boolcount.models.guards import Scope, UnfitError, bindings, value_of
+from boolcount.models.guards import Scope, UnfitError, bindings, value_of, with_name
 from boolcount.models.syntax import POINT, QUANTIFIERS, TRUTH, Node, conjuncts, joined
 from boolcount.work import memory
 
@@ -107,7 +107,7 @@ def _clauses(node: Node, sign: int, scope: Scope, n: int) -> list[_Clause]:
             parts = (_clauses(arg, sign, scope, n) for arg in args)
         elif is_conjunction and node.value[1] == POINT:
             points = np.arange(2**n, dtype=np.int16).reshape(-1, *[1] * _axes(scope))
-            return _clauses(args[0], sign, {**scope, node.value[0]: points}, n)
+            return _clauses(args[0], sign, with_name(scope, node.value[0], points), n)
         else:
             parts = (_clauses(args[0], sign, inner, n) for inner in bindings(node, scope, n))
         return _conjunction(parts) if is_conjunction else _disjunction(parts, _axes(scope))

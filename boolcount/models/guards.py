@@ -22,12 +22,18 @@ class UnfitError(Exception):
     """The formula cannot be taken in arrays, and is left to the plain grounding."""
 
 
+def with_name(scope: Scope, name: str, value: Any) -> Scope:
+    """A definition may bind a name again. The outer one keeps its axis, under another key."""
+    hidden = {f"{name} {len(scope)}": scope[name]} if name in scope else {}
+    return {**scope, **hidden, name: value}
+
+
 def bindings(node: Node, scope: Scope, n: int) -> Iterator[Scope]:
     """The scope for each value of a quantifier's name, in turn."""
     name, kind = node.value
     for value in domain(kind, n):
         stop_if_asked()
-        yield {**scope, name: value}
+        yield with_name(scope, name, value)
 
 
 def _all(values: Iterable[Any]) -> Any:

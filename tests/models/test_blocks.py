@@ -1,3 +1,5 @@
+from copy import copy
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -23,8 +25,16 @@ def assert_means_the_same(prop, n):
 @given(st.data(), st.integers(0, 3), st.sampled_from([1, 8, 2**20]))
 def test_random_blocks_mean_what_the_reference_says(monkeypatch, data, n, at_once):
     monkeypatch.setattr(blocks, "_INSTANCES_AT_ONCE", at_once)
-    body = data.draw(formulas(n, depth=3, bound=["p0", "p1"]))
-    assert_means_the_same(f"forall p0, p1: {body}", n)
+    definitions = data.draw(st.sampled_from([None, {}]).map(copy))
+    body = data.draw(formulas(n, definitions, depth=3, bound=["p0", "p1"]))
+    assert_means_the_same(bc.parse(f"forall p0, p1: {body}", definitions), n)
+
+
+@pytest.mark.parametrize("method", ["lift", "enum"])
+def test_a_definition_may_bind_a_name_that_is_bound_around_it(by, method):
+    """Only the two constants are true everywhere once they are true somewhere."""
+    everywhere = {"p": "exists x: x == ones & forall y: f(y)"}
+    assert by(method, bc.parse("forall x: f(x) -> p", everywhere), 3).count == 2
 
 
 def test_the_published_formulas():
