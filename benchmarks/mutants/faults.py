@@ -10,6 +10,7 @@ PACKAGE = Path(__file__).parents[2] / "boolcount"
 LAYERS = {
     "grounding": [
         "models/grounding.py",
+        "models/measuring.py",
         "models/arithmetic.py",
         "models/points.py",
         "models/circuit.py",

@@ -17,7 +17,7 @@ from boolcount._methods.base import (
 )
 from boolcount._methods.monotone import count_by_reduction
 from boolcount._methods.query import Query
-from boolcount.models import grounding
+from boolcount.models import measuring
 from boolcount.models.catalogue import builtin
 from boolcount.models.groups import Symmetry
 from boolcount.models.problem import Problem
@@ -69,7 +69,7 @@ class Enum(Method):
     def estimate(self, query: Query, hints: Hints) -> Estimate:
         if _needs_reduction(query):
             return Estimate(self.least_seconds(query))
-        grounding.require_size(query.node, query.n)
+        measuring.require_size(query.node, query.n)
         seconds = grounding_seconds(query) * (1 + terms_of(query) / 4)
         if query.n > 5:
             from boolcount.enumerate.general import cost

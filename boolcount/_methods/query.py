@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from boolcount.errors import OutOfReachError
-from boolcount.models import analysis, grounding, limits
+from boolcount.models import analysis, grounding, limits, measuring
 from boolcount.models.analysis import Shape
 from boolcount.models.catalogue import builtin
 from boolcount.models.circuit import Circuit
@@ -83,11 +83,11 @@ class Query:
 
     @cached_property
     def steps(self) -> int:
-        return grounding.steps(self.node, self.n)
+        return measuring.steps(self.node, self.n)
 
     @cached_property
     def steps_in_blocks(self) -> int:
-        return grounding.steps_in_blocks(self.node, self.n)
+        return measuring.steps_in_blocks(self.node, self.n)
 
     @cached_property
     def evident_group(self) -> str:

@@ -17,7 +17,7 @@ from boolcount._methods.base import (
 )
 from boolcount._methods.query import Query
 from boolcount.errors import OutOfReachError
-from boolcount.models import grounding
+from boolcount.models import measuring
 from boolcount.models.circuit import SUM
 from boolcount.work.runner import Runner
 
@@ -108,7 +108,7 @@ class Ganak(_Solver):
 
     def estimate(self, query: Query, hints: Hints) -> Estimate:
         """Ganak cannot be given an allowance of work, so all it has to go by is another's count."""
-        grounding.require_size(query.node, query.n)
+        measuring.require_size(query.node, query.n)
         if hints.functions is None:
             return _UNKNOWN
         counts = terms_of(query) * (2**query.n + 1 if query.by_weight else 1)

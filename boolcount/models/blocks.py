@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from boolcount.errors import InputError, OutOfReachError
-from boolcount.models import grounding, limits
+from boolcount.models import grounding, limits, measuring
 from boolcount.models.circuit import AND, FALSE, FIRST_CELL, TRUE, XOR, Builder, Circuit
 from boolcount.models.clauses import NONE, Constraint, Rows, by_width, gathered
 from boolcount.models.guards import Scope, UnfitError, bindings, value_of, with_name
@@ -189,8 +189,8 @@ def _lifted(circuit: Circuit) -> tuple[list[Rows], Circuit]:
 def require_size(node: Node, n: int) -> None:
     if n > limits.BLOCK_VARIABLES:
         raise OutOfReachError(f"n above {limits.BLOCK_VARIABLES}")
-    if grounding.steps_in_blocks(node, n) > limits.BLOCK_STEPS:
-        raise grounding.too_large(n, limits.BLOCK_STEPS)
+    if measuring.steps_in_blocks(node, n) > limits.BLOCK_STEPS:
+        raise measuring.too_large(n, limits.BLOCK_STEPS)
 
 
 def ground(node: Node, n: int) -> Constraint:

@@ -14,7 +14,7 @@ from boolcount._methods.base import ANALYSIS, GROUNDING, Hints, Method
 from boolcount._methods.query import Query
 from boolcount._quoting import shortened
 from boolcount.errors import InputError, OutOfReachError, SolverError
-from boolcount.models import grounding, limits
+from boolcount.models import limits, measuring
 from boolcount.models.durations import about
 from boolcount.models.results import Run
 from boolcount.runs import planning, published
@@ -95,7 +95,7 @@ def admit(query: Query, method: str) -> None:
         if query.n <= 4:
             _ = query.circuit  # so that every method reports the same mistakes in the text
         elif method != AUTO and not METHODS[method].grounds_in_blocks:
-            grounding.require_size(query.node, query.n)
+            measuring.require_size(query.node, query.n)
     require_invariance(query)
 
 

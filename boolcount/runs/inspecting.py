@@ -8,7 +8,7 @@ import numpy as np
 
 from boolcount._methods.query import Query
 from boolcount.errors import InconsistencyError, OutOfReachError
-from boolcount.models import grounding, limits
+from boolcount.models import limits, measuring
 from boolcount.models.catalogue import CATALOGUE
 from boolcount.models.results import Implication, Report
 from boolcount.models.syntax import TRUTH, Node, instantiate, unparse
@@ -32,7 +32,7 @@ def _reports(functions: Sequence[TruthTable], defined: Mapping[str, Node]) -> It
     del values["all"]
     weights, degrees = values.pop("weight"), values.pop("degree")
     for name, node in defined.items():
-        grounding.require_size(ready := instantiate(node, f.n), f.n)
+        measuring.require_size(ready := instantiate(node, f.n), f.n)
         values[name] = evaluate(ready, f)
     orders = np.zeros(len(functions), int)
     for k in f.variables:

@@ -18,7 +18,7 @@ from numpy.random import Generator
 
 from boolcount._methods.query import Query
 from boolcount.errors import InputError, OutOfReachError, SolverError
-from boolcount.models import grounding
+from boolcount.models import measuring
 from boolcount.models.circuit import Circuit
 from boolcount.models.problem import Problem
 from boolcount.models.syntax import QUANTIFIERS, TRUTH, Node
@@ -54,11 +54,11 @@ def parts_of(query: Query, rng: Generator) -> list[Part]:
     """The whole, and as many proper parts as take about as long again to ground."""
     node, n = query.node, query.n
     parts = [Part(node, query.circuit)]
-    steps_left = grounding.steps(node, n) + 10**6
+    steps_left = measuring.steps(node, n) + 10**6
     inner = _closed_parts(node, rng)
     next(inner, None)  # the whole, but for names and negations
     for part in inner:
-        if len(parts) <= _MOST_PARTS and (steps := grounding.steps(part, n)) <= steps_left:
+        if len(parts) <= _MOST_PARTS and (steps := measuring.steps(part, n)) <= steps_left:
             steps_left -= steps
             with suppress(InputError, OutOfReachError):  # it needs the guard that stands before it
                 parts.append(Part(part, replace(query, written=part).circuit))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.random import Generator
 
-from boolcount.models import grounding
+from boolcount.models import measuring
 from boolcount.models.syntax import Node
 from boolcount.reference.tables import Array
 
@@ -15,7 +15,7 @@ EFFORT = 2**34
 
 def room(node: Node, n: int) -> int:
     """How many functions one comparison may take."""
-    return max(128, min(EFFORT // grounding.steps(node, n), 2**22 >> n, 4096))
+    return max(128, min(EFFORT // measuring.steps(node, n), 2**22 >> n, 4096))
 
 
 def some(values: Array, most: int, rng: Generator) -> Array:

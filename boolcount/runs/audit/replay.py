@@ -12,7 +12,7 @@ from boolcount._methods.base import GROUNDING, Counted, Method, count_directly
 from boolcount._methods.query import Query
 from boolcount._quoting import shortened
 from boolcount.errors import InputError, OutOfReachError
-from boolcount.models import grounding
+from boolcount.models import measuring
 from boolcount.models.catalogue import builtin
 from boolcount.models.problem import Problem
 from boolcount.models.results import Run
@@ -64,7 +64,7 @@ class Trial(Method):
 def is_small(query: Query) -> bool:
     if query.n > exhaustive.MAX_VARIABLES:
         return False
-    return grounding.steps(query.node, query.n) << 2**query.n <= EFFORT
+    return measuring.steps(query.node, query.n) << 2**query.n <= EFFORT
 
 
 def members_of(query: Query) -> Array:
