@@ -35,7 +35,7 @@ Properties = Annotated[
 ]
 Sizes = Annotated[str, option("-n", "N", "The number of variables: 7, or a range such as 0..7.")]
 Size = Annotated[str, option("-n", "N", "The number of variables.")]
-UpTo = Annotated[str, option("--up-to", "GROUP", "Take classes: none, perm, np or npn.", GROUPS)]
+UpTo = Annotated[str, option("--up-to", "GROUP", f"Take classes: {', '.join(GROUPS)}.", GROUPS)]
 ByWeight = Annotated[bool, option("--by-weight", None, "Count each weight separately.")]
 Method = Annotated[str, option("--method", "NAME", "See `boolcount methods`.", ["auto", *METHODS])]
 Methods = Annotated[str | None, option("--methods", "A,B", "Run these, however slow.", METHODS)]

@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 import boolcount as bc
 from boolcount._methods import METHODS
+from boolcount.models.groups import GROUPS
 
 from .strategies import NAMES, problems, weight_conditions, with_definitions
 from .support import MONOTONE_FORMULA, SEQUENCES, SIXTEEN, SOLVERS, needs_ganak, query
@@ -110,17 +111,20 @@ def test_random_formulas_where_enum_relaxes_its_halves(by, problem, base):
     assert by("enum", prop, 5, by_weight=True).weights == by("bdd", prop, 5, by_weight=True).weights
 
 
-@settings(max_examples=25)
-@given(problems([2, 3, 3]), st.sampled_from(["perm", "np", "npn"]))
+@settings(max_examples=35)
+@given(problems([2, 3, 3]), st.sampled_from(list(GROUPS)[1:]))
 def test_classes_are_counted_right_or_refused_rightly(by, problem, group):
     prop, n = problem
     members = {f.bits for f in bc.functions(prop, n)}
     swaps = [
         [x ^ 3 << i if (x >> i ^ x >> i + 1) & 1 else x for x in range(2**n)] for i in range(n - 1)
     ]
-    moves = swaps if group == "perm" else [*swaps, [x ^ 1 for x in range(2**n)]]
+    shifts = [[x ^ 1 << i for x in range(2**n)] for i in range(n)]
+    sums = [[x ^ x >> 1 & 1 for x in range(2**n)]]
+    moves = {"perm": swaps, "n": shifts, "nn": shifts, "linear": swaps + sums}.get(group)
+    moves = moves or swaps + shifts + (sums if group == "affine" else [])
     images = {"".join(f[x] for x in move) for f in members for move in moves}
-    if group == "npn":
+    if group in ("npn", "nn"):
         images |= {f.translate(str.maketrans("01", "10")) for f in members}
     if images <= members:
         counts = {

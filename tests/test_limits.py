@@ -40,6 +40,7 @@ STATED = {
     "variables of a DIMACS file": [dimacs.MAX_VARIABLES],
     "a truth table": [limits.TABLE_VARIABLES],
     "`check --file`": [functions.MAX_FUNCTIONS, functions.MAX_BITS],
+    "functions held": [limits.CLASS_MEMBERS],
     "a sample": [limits.SAMPLE_SIZE],
     "nodes of a decision diagram": [bdd.MAX_NODES],
     "candidates for a half": [join.MAX_CANDIDATES],
@@ -246,8 +247,11 @@ def test_the_size_of_a_sample():
     ],
 )
 def test_the_reach_of_closed_forms(row, prop):
-    none, perm, np = figures(row)
-    for group, n in {"none": none, "perm": perm, "np": np, "npn": np}.items():
+    none, perm, np, linear = figures(row)
+    reach = {"none": none, "n": none, "nn": none, "perm": perm, "np": np, "npn": np}
+    if prop != "nondegenerate":
+        reach |= {"linear": linear, "affine": linear}
+    for group, n in reach.items():
         assert METHODS["formula"].refusal(query(prop, n, group)) is None
         assert METHODS["formula"].refusal(query(prop, n + 1, group))
 

@@ -22,7 +22,12 @@ LAYERS = {
         "_methods/query.py",
         "runs/invariance.py",
     ],
-    "groups": ["models/groups.py", "models/problem.py"],
+    "groups": [
+        "models/groups.py",
+        "models/matrices.py",
+        "models/partitions.py",
+        "models/problem.py",
+    ],
     "Burnside": ["theory/burnside.py", "theory/tallies.py", "_methods/base.py"],
     "transforms": ["theory/transforms.py", "_methods/monotone.py"],
 }
@@ -45,6 +50,7 @@ _OPERATORS = _both_ways(
 _NAMES = _both_ways(
     *[("TRUE", "FALSE"), ("all", "any"), ("min", "max"), ("low", "high"), ("left", "right")],
     *[("lt", "le"), ("gt", "ge"), ("eq", "ne"), ("and_", "or_"), ("or_", "xor")],
+    *[("RENAME", "NEGATE"), ("NEGATE", "FLIP"), ("MIX", "RENAME")],
 )
 _WORDS = _both_ways(
     *[("<", "<="), (">", ">="), ("==", "!="), ("and", "or"), ("forall", "exists"), ("+", "*")],

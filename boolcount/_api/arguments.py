@@ -13,7 +13,7 @@ from boolcount._methods.query import Query
 from boolcount._quoting import FilePath, shortened
 from boolcount.errors import InputError, OutOfReachError
 from boolcount.models import limits
-from boolcount.models.groups import GROUPS
+from boolcount.models.groups import FLIP, GROUPS
 from boolcount.models.language.reading import plain_name
 from boolcount.models.property import Property, truth_node
 from boolcount.models.syntax import Node
@@ -84,12 +84,15 @@ def is_many(n: object) -> bool:
 
 
 def queries_for(prop: Any, ns: Iterable[int], up_to: str, by_weight: bool = False) -> list[Query]:
-    if up_to not in GROUPS:
+    if not isinstance(up_to, str) or up_to not in GROUPS:
         raise InputError(
             f"unknown group {shortened(str(up_to))!r}; choose from {', '.join(GROUPS)}"
         )
-    if by_weight and up_to == "npn":
-        raise InputError("an NPN class has no one weight, as it holds f and NOT f; use np instead")
+    if by_weight and FLIP in GROUPS[up_to]:
+        raise InputError(
+            f"an {up_to.upper()} class has no one weight, as it holds f and NOT f; "
+            f"use {up_to[:-1]} instead"
+        )
     node = truth_node(prop)
     return [Query(node, n, up_to, bool(by_weight)) for n in ns]
 

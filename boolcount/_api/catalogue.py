@@ -83,6 +83,7 @@ def properties() -> list[dict[str, Any]]:
             "definition": entry.definition,
             "up_to": entry.group,
             "oeis": entry.oeis,
+            "affine": entry.is_affine,
         }
         for entry in CATALOGUE.values()
     ]

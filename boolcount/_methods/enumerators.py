@@ -19,7 +19,7 @@ from boolcount._methods.monotone import count_by_reduction
 from boolcount._methods.query import Query
 from boolcount.models import measuring
 from boolcount.models.catalogue import builtin
-from boolcount.models.groups import Symmetry
+from boolcount.models.groups import CUBE_GROUPS, Symmetry
 from boolcount.models.problem import Problem
 from boolcount.work.job import Job, Tally
 from boolcount.work.runner import Runner
@@ -91,7 +91,7 @@ class Enum(Method):
             is_whole = problem.circuit is query.circuit
             return EnumJob(_oriented(query)) if is_whole and not runner.has_begun(plain) else plain
 
-        if query.up_to != "none" and query.n <= 6:
+        if query.moves and query.up_to in CUBE_GROUPS and query.n <= 6:
             # Where affordable, count classes without Burnside, so as to confirm those who use it.
             problem = query.problem()
             if sum(runner.total(job(problem))) <= _MOST_FOR_CANONICAL_FORMS:
@@ -114,6 +114,8 @@ class Concat(Method):
     def _obstacle(self, query: Query) -> str | None:
         if not query.shape or query.shape.base not in ("monotone", "unate"):
             return "only for monotone and unate, with conditions on weight and degeneracy"
+        if query.up_to not in CUBE_GROUPS:
+            return "takes classes up to perm, np and npn only"
         return "n above 6" if query.n > 6 else None
 
     def least_seconds(self, query: Query) -> float:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from boolcount._methods.base import GROUNDING, Counted, Estimate, Hints, Method, terms_of
 from boolcount._methods.query import Query
 from boolcount.models import limits
-from boolcount.models.groups import Symmetry, identity
+from boolcount.models.groups import Move, identity
 from boolcount.theory import burnside
 from boolcount.work.job import Job, Tally
 from boolcount.work.runner import Runner
@@ -21,7 +21,7 @@ _START_SECONDS = 0.7
 _SECONDS_PER_STEP = 3e-9
 
 
-def subject_of(query: Query, symmetry: Symmetry | None = None) -> Subject:
+def subject_of(query: Query, symmetry: Move | None = None) -> Subject:
     """The functions with the property that the symmetry fixes."""
     from boolcount.enumerate.lift.strategy import Subject
 
@@ -73,7 +73,7 @@ class Lift(Method):
     def _count(self, query: Query, runner: Runner) -> Counted:
         from boolcount.enumerate.lift.planning import Planner, possible_jobs
 
-        def fixed(symmetry: Symmetry) -> Tally:
+        def fixed(symmetry: Move) -> Tally:
             subject = subject_of(query, symmetry)
             begun = filter(runner.has_begun, possible_jobs(subject, query.by_weight))
             if job := next(begun, None) if runner.is_resuming else None:

@@ -11,11 +11,12 @@ from boolcount.theory.closed_forms import CLOSED_FORMS
 from boolcount.work.job import Job
 from boolcount.work.runner import Runner
 
+_COLUMNS = (("none", "n", "nn"), ("perm",), ("np", "npn"), ("linear", "affine"))
 _REACH = {
-    "total": {"none": 20, "perm": 20, "np": 18, "npn": 18},
-    "balanced": {"none": 20, "perm": 14, "np": 12, "npn": 12},
-    "low weights": {"none": 14, "perm": 14, "np": 13, "npn": 13},
-    "weights": {"none": 14, "perm": 13, "np": 11, "npn": 11},
+    "total": (20, 20, 18, 10),
+    "balanced": (20, 14, 12, 10),
+    "low weights": (14, 14, 13, 10),
+    "weights": (14, 13, 11, 10),
 }
 
 
@@ -38,13 +39,14 @@ def count_in_closed_form(query: Query) -> Counted:
 class ClosedForm(Method):
     name = family = "formula"
     summary = "closed forms and Pólya counting"
-    reach = "conditions on weight and degeneracy, and five closed forms; n up to 11-20"
+    reach = "conditions on weight and degeneracy, and five closed forms; n up to 10-20"
 
     def _obstacle(self, query: Query) -> str | None:
         if _closed_form(query):
             most = 20
         elif shape := query.free_family:
-            most = _REACH[polya.resolution(shape, query.n, query.by_weight)][query.up_to]
+            reach = _REACH[polya.resolution(shape, query.n, query.by_weight)]
+            most = next(n for n, those in zip(reach, _COLUMNS, strict=True) if query.up_to in those)
         else:
             return "no closed form for this property"
         return f"n above {most}" if query.n > most else None

@@ -12,7 +12,7 @@ from boolcount.models import analysis, grounding, limits, measuring
 from boolcount.models.analysis import Shape
 from boolcount.models.catalogue import builtin
 from boolcount.models.circuit import Circuit
-from boolcount.models.groups import GROUPS, Symmetry
+from boolcount.models.groups import FLIP, GROUPS, MIX, RENAME, Move
 from boolcount.models.problem import Problem, fixed_by
 from boolcount.models.syntax import TRUTH, Node, conjuncts, instantiate, joined, unparse
 
@@ -90,18 +90,22 @@ class Query:
         return measuring.steps_in_blocks(self.node, self.n)
 
     @cached_property
-    def evident_group(self) -> str:
-        return analysis.evident_group(self.node)
+    def evident_moves(self) -> frozenset[str]:
+        return analysis.evident_moves(self.node)
+
+    @property
+    def moves(self) -> frozenset[str]:
+        return GROUPS[self.up_to]
 
     @property
     def is_evidently_invariant(self) -> bool:
         """Whether the group is known to preserve the property without asking a solver."""
-        if self.up_to == "none" or GROUPS.index(self.up_to) <= GROUPS.index(self.evident_group):
+        if not self.moves or self.moves <= self.evident_moves:
             return True
-        shape, size = self.shape, 2**self.n
-        if not shape or shape.values or shape.base not in ("all", "unate"):
+        shape, size = self.monotone_family or self.free_family, 2**self.n
+        if not shape or shape.base not in ("all", "unate"):
             return False
-        return self.up_to != "npn" or all(shape.allows(size - w) for w in shape.weights or ())
+        return FLIP not in self.moves or all(shape.allows(size - w) for w in shape.weights or ())
 
     @cached_property
     def difference(self) -> tuple[Query, Query] | None:
@@ -122,7 +126,7 @@ class Query:
     def monotone_family(self) -> Shape | None:
         """The shape, if the count follows from the monotone functions that permutations fix."""
         shape = self.shape
-        if shape and shape.base != "all" and not shape.values:
+        if shape and shape.base != "all" and not shape.values and MIX not in self.moves:
             return shape if shape.base == "unate" or self.up_to in ("none", "perm") else None
         return None
 
@@ -130,7 +134,9 @@ class Query:
     def free_family(self) -> Shape | None:
         """The shape, if it restricts only weight and degeneracy, which Pólya counting covers."""
         shape = self.shape
-        return shape if shape and shape.base == "all" and not shape.values else None
+        if shape and shape.base == "all" and not shape.values:
+            return shape if MIX not in self.moves or shape.nondegenerate is None else None
+        return None
 
     @property
     def needs_weights(self) -> bool:
@@ -148,8 +154,8 @@ class Query:
         """Whether the property is the AND of these built-in ones."""
         return self.names == frozenset(names) - {"all"}
 
-    def problem(self, symmetry: Symmetry | None = None) -> Problem:
-        return fixed_by(self.circuit, symmetry, self.by_weight, self.evident_group != "none")
+    def problem(self, symmetry: Move | None = None) -> Problem:
+        return fixed_by(self.circuit, symmetry, self.by_weight, RENAME in self.evident_moves)
 
     def functions_with(self, conditions: Iterable[Node] = ()) -> Query:
         """The plain total of the functions that also meet the conditions."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from boolcount.models import limits
 from boolcount.models.catalogue import CATALOGUE
-from boolcount.models.groups import GROUPS
+from boolcount.models.groups import FLIP, MIX, NEGATE, RENAME
 from boolcount.models.syntax import NUMBER, POINT, Node, conjuncts, unparse
 from boolcount.models.weights import reads_only_weight, weights_allowed
 
@@ -94,13 +94,14 @@ def _treats_variables_alike(node: Node) -> bool:
     return all(map(_treats_variables_alike, node.args))
 
 
-def evident_group(node: Node) -> str:
-    """The largest group that preserves the property by declaration or by syntax alone."""
-    if not _treats_variables_alike(node):
-        return "none"
-    groups = [
-        "perm" if part.op == "f" else CATALOGUE[part.value].group
-        for part in node.walk()
-        if part.op in ("f", "builtin")
-    ]
-    return min(groups, key=GROUPS.index, default="npn")
+def evident_moves(node: Node) -> frozenset[str]:
+    """The kinds of move that preserve the property by declaration or by syntax alone."""
+    moves = frozenset({NEGATE, FLIP})
+    if _treats_variables_alike(node):
+        moves |= {RENAME, MIX}
+    for part in node.walk():
+        if part.op == "f":
+            moves &= {RENAME}
+        elif part.op == "builtin":
+            moves &= CATALOGUE[part.value].moves
+    return moves

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from boolcount.models.circuit import FALSE, FIRST_CELL, Builder, Circuit
-from boolcount.models.groups import Symmetry, identity
+from boolcount.models.groups import Move, identity
 from boolcount.work.job import Tally, fingerprint
 
 
@@ -32,7 +32,7 @@ class Problem:
 
 
 def fixed_by(
-    circuit: Circuit, symmetry: Symmetry | None = None, by_weight: bool = False, known: bool = False
+    circuit: Circuit, symmetry: Move | None = None, by_weight: bool = False, known: bool = False
 ) -> Problem:
     """The solutions that a symmetry fixes: the cells of each of its orbits merge into one.
 
@@ -57,7 +57,7 @@ def fixed_by(
     )
 
 
-def maps_to_itself(circuit: Circuit, moves: Sequence[Symmetry]) -> bool:
+def maps_to_itself(circuit: Circuit, moves: Sequence[Move]) -> bool:
     """Whether each move turns the circuit into the very same gates: a proof of invariance."""
     builder = Builder(circuit.cells)
     root = builder.embed(circuit, range(FIRST_CELL, circuit.first_gate))

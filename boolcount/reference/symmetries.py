@@ -1,13 +1,14 @@
-"""The cube's symmetries, as moves of the axes of a 2 x 2 x ... x 2 array."""
+"""The groups, as moves of the axes of a 2 x 2 x ... x 2 array."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from fractions import Fraction
 from math import factorial
 
 import numpy as np
 
+from boolcount.reference import linear_algebra
 from boolcount.reference.tables import Tables
 
 Cycles = tuple[tuple[int, bool], ...]
@@ -17,10 +18,15 @@ Cycles = tuple[tuple[int, bool], ...]
 def neighbours(f: Tables, group: str) -> Iterator[Tables]:
     """The functions after each of some moves that generate the group."""
     cube = f.values.reshape((2,) * f.n + (-1,))
-    images = [] if group == "none" else [cube.swapaxes(0, i) for i in range(1, f.n)]
-    if group in ("np", "npn") and f.n:
+    renames = group not in ("none", "n", "nn")
+    images = [cube.swapaxes(0, i) for i in range(1, f.n)] if renames else []
+    if group in ("np", "npn", "affine") and f.n:
         images.append(cube[::-1])
-    if group == "npn":
+    if group in ("n", "nn"):
+        images += (np.flip(cube, i) for i in range(f.n))
+    if group in ("linear", "affine") and f.n > 1:
+        images.append(np.stack([cube[0], cube[1, ::-1]]))
+    if group in ("npn", "nn"):
         images.append(~cube)
     return (Tables(image.reshape(f.values.shape)) for image in images)
 
@@ -43,16 +49,30 @@ def signed_cycles(images: Sequence[int]) -> Cycles | None:
     return tuple(sorted(cycles))
 
 
-def share(cycles: Cycles, flips_output: bool, group: str) -> Fraction:
-    """The part of the group that has these cycles."""
-    negates = any(negative for _, negative in cycles)
-    if (flips_output and group != "npn") or (negates and group == "perm"):
-        return Fraction(0)
-    part = Fraction(1, 2 if group == "npn" else 1)
+def _share(cycles: Cycles, group: str) -> Fraction:
+    """The part of `perm` or `np` that has these cycles."""
+    part = Fraction(group != "perm" or not any(negative for _, negative in cycles))
     for cycle in set(cycles):
         turns = cycle[0] if group == "perm" else 2 * cycle[0]
         part /= turns ** cycles.count(cycle) * factorial(cycles.count(cycle))
     return part
+
+
+def kind_and_share(images: Sequence[int], flips: bool, group: str) -> tuple[Hashable, Fraction]:
+    """What a map has in common with just its conjugates, and the part of the group that they are.
+
+    That part is 0 for a map outside the group.
+    """
+    kind: Hashable
+    if group in ("linear", "affine"):
+        kind, share = linear_algebra.kind_and_share(np.array(images), group == "affine")
+    elif group in ("n", "nn"):
+        is_shift = all(image == x ^ images[0] for x, image in enumerate(images))
+        kind, share = images[0], Fraction(is_shift, len(images))
+    else:
+        kind = cycles = signed_cycles(images)
+        share = Fraction(0) if cycles is None else _share(cycles, group)
+    return (kind, flips), share / 2 if group in ("npn", "nn") else share * (not flips)
 
 
 def walks(images: Sequence[int]) -> list[tuple[int, int]]:

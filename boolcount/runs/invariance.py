@@ -7,7 +7,7 @@ from boolcount._quoting import shortened
 from boolcount.errors import NotInvariantError
 from boolcount.models import limits
 from boolcount.models.circuit import FIRST_CELL, Builder
-from boolcount.models.groups import generators
+from boolcount.models.groups import GROUPS, NEGATE, RENAME, generators
 from boolcount.runs.searching import first_solution
 
 _LARGE = 10**6
@@ -15,12 +15,13 @@ _LARGE = 10**6
 
 def _has_invariant_clauses(query: Query) -> bool:
     """A large constraint is far sooner compared with its images than given to a solver."""
-    if query.steps < _LARGE or query.n > limits.BLOCK_VARIABLES or query.up_to == "npn":
+    if query.steps < _LARGE or query.n > limits.BLOCK_VARIABLES or query.moves - GROUPS["np"]:
         return False
     from boolcount.enumerate.lift.symmetry import group_of
 
     blocks, negatable = group_of(query.constraint)
-    return len(set(blocks)) == 1 and (query.up_to == "perm" or all(negatable))
+    renames = len(set(blocks)) == 1
+    return (renames or RENAME not in query.moves) and (all(negatable) or NEGATE not in query.moves)
 
 
 def require_invariance(query: Query) -> None:

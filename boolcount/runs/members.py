@@ -18,10 +18,12 @@ from boolcount.errors import InputError, OutOfReachError
 from boolcount.models import limits
 from boolcount.models.analysis import Shape
 from boolcount.models.catalogue import builtin
+from boolcount.models.groups import CUBE_GROUPS
 from boolcount.models.syntax import TRUTH, conjuncts, joined
 from boolcount.models.truth_table import variable_word
 from boolcount.runs import planning
 from boolcount.runs.invariance import require_invariance
+from boolcount.runs.orbits import least_members
 from boolcount.solvers.process import ask
 from boolcount.theory import polya
 from boolcount.work.context import stop_if_asked
@@ -54,6 +56,8 @@ def listing(query: Query) -> Iterator[Words]:
         kind = "functions" if query.up_to == "none" else "classes"
         raise OutOfReachError(f"{kind} can be listed for n up to {most}")
     require_invariance(query)
+    if query.up_to not in CUBE_GROUPS:
+        return least_members(listing(query.functions_with()), query.up_to, query.n)
     if query.shape and not METHODS["concat"].refusal(query):
         from boolcount.enumerate import concatenation
 

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from boolcount._methods.query import Query
-from boolcount.models.groups import CycleType
+from boolcount.models.groups import FLIP, CycleType
 from boolcount.models.results import Published, Run
 from boolcount.theory import transforms
 from boolcount.work.job import Tally
@@ -41,7 +41,7 @@ def compare(query: Query, count: int | None) -> Published | None:
 def can_derive(query: Query) -> bool:
     """Only totals of fixed functions are published, so nothing about weight follows."""
     in_family = query.n == 9 and query.monotone_family is not None
-    return in_family and not query.needs_weights and query.up_to != "npn"
+    return in_family and not query.needs_weights and FLIP not in query.moves
 
 
 def _fixed(cycles: CycleType) -> Tally:

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from boolcount.models.groups import Symmetry, conjugacy_classes, group_order
+from boolcount.models.groups import Move, conjugacy_classes, group_order
 from boolcount.theory.tallies import combine, divided
 from boolcount.work.job import Tally
 
 
-def classes(fixed: Callable[[Symmetry], Tally], group: str, n: int) -> Tally:
+def classes(fixed: Callable[[Move], Tally], group: str, n: int) -> Tally:
     terms = ((size, fixed(element)) for element, size in conjugacy_classes(group, n))
     return divided(combine(terms), group_order(group, n))

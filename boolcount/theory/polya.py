@@ -8,9 +8,9 @@ from functools import cache
 from math import gcd, isqrt, lcm, prod
 
 from boolcount.models.analysis import Shape
-from boolcount.models.groups import Symmetry
-from boolcount.theory import burnside, transforms
-from boolcount.theory.tallies import divided
+from boolcount.models.groups import FLIP, GROUPS, Move, Symmetry, conjugacy_classes, group_order
+from boolcount.theory import transforms
+from boolcount.theory.tallies import combine, divided
 from boolcount.work.context import stop_if_asked
 from boolcount.work.job import Tally
 
@@ -29,6 +29,23 @@ def cube_orbits(element: Symmetry) -> _Orbits:
             fixed = 2 ** sum(gcd(length, k) for length in element.cycles + element.negated)
             orbits[k] = (fixed - sum(d * m for d, m in orbits.items() if k % d == 0)) // k
     return tuple((+orbits).items())
+
+
+def _orbits(element: Move) -> _Orbits:
+    stop_if_asked()
+    if isinstance(element, Symmetry):
+        return cube_orbits(element)
+    return tuple(sorted(Counter(map(len, element.point_orbits())).items()))
+
+
+def _cycle_index(group: str, n: int) -> Counter[_Orbits]:
+    """How many elements of the group cycle the cube in each way."""
+    if group == "n" and n:  # every negation but the identity pairs the points off
+        return Counter({((1, 2**n),): 1, ((2, 2 ** (n - 1)),): 2**n - 1})
+    index: Counter[_Orbits] = Counter()
+    for element, size in conjugacy_classes(group, n):
+        index[_orbits(element)] += size
+    return index
 
 
 def _weight_polynomial(orbits: _Orbits, highest: int) -> Tally:
@@ -69,8 +86,8 @@ def _total(orbits: _Orbits, n: int) -> Tally:
 def _balanced(orbits: _Orbits, n: int) -> Tally:
     if n == 0:
         return [0]
-    if len(orbits) == 1 and orbits[0][0] == 1:
-        return [central_binomial(2 ** (n - 1))]
+    if len(orbits) == 1 and orbits[0][1] % 2 == 0:  # half of the orbits, all of one length
+        return [central_binomial(orbits[0][1] // 2)]
     return _weight_polynomial(orbits, 2 ** (n - 1))[-1:]
 
 
@@ -114,22 +131,19 @@ def count(shape: Shape, n: int, group: str, by_weight: bool) -> Tally:
         return _total(orbits, k) if all(length % 2 == 0 for length, _ in orbits) else [0]
 
     def selected(fixed: Callable[[_Orbits, int], Tally]) -> Tally:
-        inputs = "np" if group == "npn" else group
+        inputs = {"npn": "np", "nn": "n"}.get(group, group)
 
         @cache
         def family(k: int) -> Tally:
-            def term(element: Symmetry) -> Tally:
-                stop_if_asked()
-                return fixed(cube_orbits(element), k)
-
-            return burnside.classes(term, inputs, k)
+            terms = ((size, fixed(orbits, k)) for orbits, size in _cycle_index(inputs, k).items())
+            return divided(combine(terms), group_order(inputs, k))
 
         return transforms.select(shape, n, inputs, family)
 
     tally = selected(unchanged)
     if needed in ("weights", "low weights"):
         tally = transforms.restrict(shape, tally)
-    if group != "npn":
+    if FLIP not in GROUPS[group]:
         return tally
     paired = transforms.needs_classes_up_to_duality(shape, n, group)
     return divided([sum(tally) + (selected(negated)[0] if paired else 0)], 2)

@@ -8,13 +8,12 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Iterator
-from functools import cache
+from functools import cache, partial
 from itertools import product
 from math import comb, prod
 
 from boolcount.models.analysis import Shape
-from boolcount.models.groups import CycleType
-from boolcount.theory import burnside
+from boolcount.models.groups import FLIP, GROUPS, RENAME, CycleType, cube_classes, group_order
 from boolcount.theory.tallies import combine, divided, with_ignored
 from boolcount.work.job import Tally
 
@@ -54,14 +53,15 @@ def unate(monotone: Fixed) -> Fixed:
 
 
 def permutation_classes(fixed: Fixed, n: int) -> Tally:
-    return burnside.classes(lambda element: fixed(element.cycles), "perm", n)
+    terms = ((size, fixed(element.cycles)) for element, size in cube_classes("perm", n))
+    return divided(combine(terms), group_order("perm", n))
 
 
 def select(shape: Shape, n: int, group: str, family: Callable[[int], Tally]) -> Tally:
     """Apply the shape's condition on degeneracy to family(k): functions or classes at each k."""
     if shape.nondegenerate is None:
         return family(n)
-    if group == "none":
+    if RENAME not in GROUPS[group]:
         essential = nondegenerate(lambda cycles: family(len(cycles)))((1,) * n)
         return essential if shape.nondegenerate else combine([(1, family(n)), (-1, essential)])
     # The degenerate classes are the classes one size down.
@@ -76,7 +76,7 @@ def restrict(shape: Shape, tally: Tally) -> Tally:
 
 
 def needs_classes_up_to_duality(shape: Shape, n: int, group: str) -> bool:
-    return group == "npn" and n > 0 and shape.allows(2 ** (n - 1))
+    return FLIP in GROUPS[group] and n > 0 and shape.allows(2 ** (n - 1))
 
 
 def from_monotone(
@@ -85,21 +85,21 @@ def from_monotone(
     """Count a monotone, antitone or unate shape.
 
     `monotone` must be by weight if the shape restricts weight. `dual` counts the monotone f with
-    f(x) = NOT f(NOT σx), and is used for NPN classes alone.
+    f(x) = NOT f(NOT σx), and is used only if the group negates the output.
     """
-    # Each NP class of unate functions holds one permutation class of monotone ones.
+    # Negating variables takes a unate function to exactly one monotone function.
     fixed = unate(monotone) if shape.base == "unate" and group in ("none", "perm") else monotone
 
-    def family(k: int) -> Tally:
-        return fixed((1,) * k) if group == "none" else permutation_classes(fixed, k)
+    def classes(of: Fixed, k: int) -> Tally:
+        return permutation_classes(of, k) if RENAME in GROUPS[group] else of((1,) * k)
 
-    tally = restrict(shape, select(shape, n, group, cache(family)))
-    if group != "npn":
+    tally = restrict(shape, select(shape, n, group, cache(partial(classes, fixed))))
+    if FLIP not in GROUPS[group]:
         return tally
     self_dual = [0]
     if needs_classes_up_to_duality(shape, n, group):
         assert dual
-        self_dual = select(shape, n, group, lambda k: permutation_classes(dual, k))
+        self_dual = select(shape, n, group, partial(classes, dual))
     return divided([sum(tally) + self_dual[0]], 2)
 
 
@@ -110,6 +110,6 @@ def reductions(shape: Shape, group: str) -> list[str]:
         "unate-from-monotone": shape.base == "unate",
         "binomial-transform": shape.nondegenerate is not None
         or (shape.base == "unate" and group in ("none", "perm")),
-        "burnside": group != "none",
+        "burnside": group not in ("none", "n"),
     }
     return [name for name, applies in used.items() if applies]

@@ -5,7 +5,8 @@ from boolcount._methods.enumerators import enumerate_monotone
 from boolcount.enumerate.lattice.branching import BranchingJob
 from boolcount.enumerate.lattice.decompositions import decompositions
 from boolcount.enumerate.matrix.job import TraceJob
-from boolcount.models.groups import Symmetry, cycle_types, duality
+from boolcount.models.groups import Symmetry, duality
+from boolcount.models.partitions import partitions
 from boolcount.solvers.job import SolverJob
 
 from ..support import CLASSES_BY_WEIGHT, FIXED, SEQUENCES, SIXTEEN, query
@@ -13,14 +14,14 @@ from ..support import CLASSES_BY_WEIGHT, FIXED, SEQUENCES, SIXTEEN, query
 
 @pytest.mark.parametrize("n", range(2, 8))
 def test_every_decomposition_gives_pawelskis_total_and_one_polynomial(total, n):
-    for cycles in cycle_types(n):
+    for cycles in partitions(n):
         first, *others = (total(job) for _, job in decompositions(Symmetry(cycles)))
         assert sum(first) == FIXED[cycles] and all(other == first for other in others)
 
 
 @pytest.mark.parametrize("n", range(7))
 def test_fixed_and_dual_terms_against_a_solver(total, n):
-    for cycles in cycle_types(n):
+    for cycles in partitions(n):
         for symmetry in (Symmetry(cycles), duality(cycles)):
             problem = query("monotone", n, by_weight=not symmetry.flips_output).problem(symmetry)
             expected = total(SolverJob("bdd", problem))
@@ -28,7 +29,7 @@ def test_fixed_and_dual_terms_against_a_solver(total, n):
 
 
 def test_dual_terms_at_seven_against_enum(runner, total):
-    for symmetry in map(duality, cycle_types(7)):
+    for symmetry in map(duality, partitions(7)):
         expected = runner.supervise(lambda s=symmetry: enumerate_monotone(s, False, runner))
         assert all(total(job) == expected for _, job in decompositions(symmetry))
 
@@ -41,7 +42,7 @@ def test_classes_by_weight_equal_van_hirtums(n):
 @pytest.mark.parametrize("n", range(4, 8))
 @pytest.mark.parametrize(("prime", "point"), [(8388593, 8388592), (4194319, 2097159), (8388593, 5)])
 def test_the_modular_trace_evaluates_the_polynomial(total, n, prime, point):
-    for cycles in (t for t in cycle_types(n) if t.count(1) >= 4):
+    for cycles in (t for t in partitions(n) if t.count(1) >= 4):
         row = total(next(decompositions(Symmetry(cycles)))[1])
         value = sum(count * point**weight for weight, count in enumerate(row))
         assert total(TraceJob(cycles, prime, point))[0] % prime == value % prime
@@ -55,7 +56,7 @@ def test_the_matrix_method_to_eight():
 
 
 def test_eight_variables(runner, total, by):
-    for cycles in cycle_types(8):
+    for cycles in partitions(8):
         row = total(next(decompositions(Symmetry(cycles)))[1])
         assert sum(row) == FIXED[cycles] and row == row[::-1] and len(row) == 257
     for prop, up_to in SIXTEEN:

@@ -12,7 +12,7 @@ from boolcount.reference.tables import Tables, every_function
 def test_declared_groups_preserve_the_property(entry):
     for n in range(5):
         functions, parameters = every_function(n), [1] if entry.parameter else []
-        for _, move in generators(entry.group, n):
+        for _, move in generators(entry.group, n) + generators("affine", n) * entry.is_affine:
             moved = Tables(functions.values[move.point_images()] ^ move.flips_output)
             assert (
                 DEFINITIONS[entry.name](moved, *parameters)

@@ -80,7 +80,7 @@ def test_a_misread_condition_on_weight(monkeypatch):
 
 @pytest.mark.parametrize(("n", "methods"), [(3, "brute,enum"), (5, "concat,lattice")])
 def test_a_group_wrongly_taken_to_preserve_the_property(monkeypatch, n, methods):
-    monkeypatch.setattr(analysis, "evident_group", lambda node: "npn")
+    monkeypatch.setattr(analysis, "evident_moves", lambda node: groups.GROUPS["npn"])
     result = bc.verify("unate & weight > 3", n, methods=methods, up_to="npn")
     assert result.status == "disagree" and "does not" in result.notes[0]
 

@@ -15,7 +15,7 @@ from boolcount.enumerate.lift.ladder import Ladder
 from boolcount.enumerate.lift.parts import BALANCED, BUSIEST
 from boolcount.enumerate.lift.symmetry import Group
 from boolcount.models.clauses import Constraint, by_width, gathered
-from boolcount.models.groups import Symmetry
+from boolcount.models.groups import Move
 
 PLAIN, MIRRORED, OPPOSITE = LAYOUTS = "plain", "mirrored", "opposite"
 """The faces grow from the cube's bottom or its top; or two opposite quarters come first, which
@@ -63,7 +63,7 @@ class Subject:
     def of(cls, constraint: Constraint) -> Subject:
         return cls(constraint, symmetry.group_of(constraint))
 
-    def fixed_by(self, move: Symmetry) -> Subject:
+    def fixed_by(self, move: Move) -> Subject:
         """Cells of one orbit are tied by implications, which the search follows in one step."""
         images, flip = np.array(move.point_images()), int(move.flips_output)
         ties = np.stack([2 * np.arange(len(images)) + 1, 2 * images + flip], axis=1).astype(

@@ -26,6 +26,7 @@ ALL = Entry(
     "every function",
     constraint=lambda f: TRUE,
     group="npn",
+    is_affine=True,
     oeis="A001146",
 )
 WEIGHT = Entry(
@@ -33,6 +34,7 @@ WEIGHT = Entry(
     "the number of points where f is true",
     constraint=lambda f: arithmetic.count(f[x] for x in f.points),
     group="np",
+    is_affine=True,
     is_number=True,
 )
 BALANCED = Entry(
@@ -40,6 +42,7 @@ BALANCED = Entry(
     "true at exactly half of the points",
     constraint=lambda f: f.build.between(((2, f[x]) for x in f.points), 2**f.n, 2**f.n),
     group="npn",
+    is_affine=True,
     oeis="A037293",
 )
 NONDEGENERATE = Entry(

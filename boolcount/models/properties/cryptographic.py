@@ -57,6 +57,7 @@ DEGREE = Entry(
     "the degree of the algebraic normal form; 0 for both constants",
     constraint=_degree,
     group="npn",
+    is_affine=True,
     is_number=True,
     gates=lambda n: 3**n,
 )
@@ -65,6 +66,7 @@ AFFINE = Entry(
     "an XOR of variables, or its negation",
     constraint=lambda f: -_degree_at_least(f, 2)[2],
     group="npn",
+    is_affine=True,
     gates=lambda n: n * n * 2**n // 8,
 )
 BENT = Entry(
@@ -72,6 +74,7 @@ BENT = Entry(
     "every Walsh coefficient is 2^(n/2) or its negative",
     constraint=_bent,
     group="npn",
+    is_affine=True,
     oeis="A004491",
     gates=lambda n: 4**n,
 )

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from boolcount.models.circuit import FIRST_CELL, Builder
+from boolcount.models.groups import GROUPS
 
 
 class Cells:
@@ -36,9 +37,15 @@ class Entry:
     constraint: Callable[..., Any]
     """(Cells, *parameters) to a literal, or to a number of models.arithmetic."""
     group: str
-    """The largest group that preserves it at every n. The tests hold it to that."""
+    """The largest of perm, np and npn that preserves it at every n. The tests hold it to that."""
+    is_affine: bool = False
+    """Whether the group `affine` does as well."""
     oeis: str | None = None
     parameter: str | None = None
     is_number: bool = False
     gates: Callable[[int], int] = field(default=lambda n: (n + 1) << n)
     """A bound on the size of the constraint at n."""
+
+    @property
+    def moves(self) -> frozenset[str]:
+        return GROUPS[self.group] | GROUPS["affine" if self.is_affine else "none"]

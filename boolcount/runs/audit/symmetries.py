@@ -7,7 +7,7 @@ from fractions import Fraction
 import numpy as np
 from numpy.random import Generator
 
-from boolcount.models.groups import Symmetry, conjugacy_classes, duality, group_order
+from boolcount.models.groups import Move, Symmetry, conjugacy_classes, duality, group_order
 from boolcount.models.problem import fixed_by
 from boolcount.models.results import Witness
 from boolcount.models.syntax import Node
@@ -34,7 +34,7 @@ def audit_invariance(node: Node, group: str, members: Array) -> None:
         raise AuditError(f"{group} was taken to preserve the property, and does not", witness)
 
 
-def _has_true_orbits(element: Symmetry) -> bool:
+def _has_true_orbits(element: Move) -> bool:
     walks = symmetries.walks(element.point_images())
     orbits = element.point_orbits()
     listed = {x: (orbit[0], steps) for orbit in orbits for steps, x in enumerate(orbit)}
@@ -48,13 +48,12 @@ def audit_classes(group: str, n: int) -> None:
     shares = {}
     for element, size in conjugacy_classes(group, n):
         stop_if_asked()
-        images = element.point_images()
-        cycles = symmetries.signed_cycles(images) if len(images) == 2**n else None
-        kind, share = (cycles, element.flips_output), Fraction(size, group_order(group, n))
-        if cycles is None or kind in shares or share != symmetries.share(cycles, kind[1], group):
+        images, share = element.point_images(), Fraction(size, group_order(group, n))
+        kind, true_share = symmetries.kind_and_share(images, element.flips_output, group)
+        if len(images) != 2**n or kind in shares or share != true_share:
             raise AuditError(f"at n={n} Burnside's sum has a wrong term for {element}")
         shares[kind], elements = share, [element]
-        if group == "perm":
+        if group == "perm" and isinstance(element, Symmetry):
             elements.append(dual := duality(element.cycles))
             if not dual.flips_output or dual.point_images() != [2**n - 1 - x for x in images]:
                 raise AuditError(f"at n={n} the dual of {element} is wrong")
