@@ -373,8 +373,8 @@ def _print_catalogue(
 @_command("properties", "--format json")
 def _properties(format: Format = None, define: Define = None, quiet: Quiet = False) -> None:
     """The catalogue, with definitions."""
+    from boolcount.models.printing import unparse
     from boolcount.models.property import truth_node
-    from boolcount.models.syntax import unparse
 
     rows = bc.properties()
     for name, prop in _definitions(define).items():

@@ -13,8 +13,9 @@ from boolcount.models.analysis import Shape
 from boolcount.models.catalogue import builtin
 from boolcount.models.circuit import Circuit
 from boolcount.models.groups import FLIP, GROUPS, MIX, RENAME, Move
+from boolcount.models.printing import unparse
 from boolcount.models.problem import Problem, fixed_by
-from boolcount.models.syntax import TRUTH, Node, conjuncts, instantiate, joined, unparse
+from boolcount.models.syntax import TRUTH, Node, conjuncts, instantiate, joined
 
 if TYPE_CHECKING:
     from boolcount.models.clauses import Constraint

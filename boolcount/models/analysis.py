@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from boolcount.models import limits
 from boolcount.models.catalogue import CATALOGUE
 from boolcount.models.groups import FLIP, MIX, NEGATE, RENAME
-from boolcount.models.syntax import NUMBER, POINT, Node, conjuncts, unparse
+from boolcount.models.printing import unparse
+from boolcount.models.syntax import NUMBER, POINT, Node, conjuncts
 from boolcount.models.weights import reads_only_weight, weights_allowed
 
 _BASES = ("monotone", "antitone", "unate")

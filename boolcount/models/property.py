@@ -13,7 +13,8 @@ from boolcount.models import limits
 from boolcount.models.catalogue import builtin
 from boolcount.models.language.reading import read_property
 from boolcount.models.points import compare_points
-from boolcount.models.syntax import NUMBER, TRUTH, Node, joined, too_many_parts, unparse, value_at
+from boolcount.models.printing import unparse
+from boolcount.models.syntax import NUMBER, TRUTH, Node, joined, too_many_parts, value_at
 from boolcount.work.context import stop_if_asked
 
 _TOO_MANY_DIGITS = 10**limits.LITERAL_DIGITS

@@ -13,8 +13,9 @@ from boolcount.errors import InputError
 from boolcount.formats import bfile
 from boolcount.formats.output import Results
 from boolcount.models.catalogue import builtin
+from boolcount.models.printing import unparse
 from boolcount.models.results import Comparison, Estimate, Result, Skipped
-from boolcount.models.syntax import TRUTH, conjuncts, joined, unparse
+from boolcount.models.syntax import TRUTH, conjuncts, joined
 from boolcount.runs import choosing, published
 from boolcount.runs.verifying import verdict
 from boolcount.work.job import fingerprint

@@ -10,8 +10,9 @@ from boolcount._methods.query import Query
 from boolcount.errors import InconsistencyError, OutOfReachError
 from boolcount.models import limits, measuring
 from boolcount.models.catalogue import CATALOGUE
+from boolcount.models.printing import unparse
 from boolcount.models.results import Implication, Report
-from boolcount.models.syntax import TRUTH, Node, instantiate, unparse
+from boolcount.models.syntax import TRUTH, Node, instantiate
 from boolcount.models.truth_table import TruthTable
 from boolcount.reference.catalogue import DEFINITIONS
 from boolcount.reference.interpreter import evaluate

@@ -11,8 +11,9 @@ import numpy as np
 from boolcount._quoting import shortened
 from boolcount.errors import InconsistencyError
 from boolcount.models.circuit import AND, XOR, Circuit
+from boolcount.models.printing import unparse
 from boolcount.models.results import Witness
-from boolcount.models.syntax import Node, unparse
+from boolcount.models.syntax import Node
 from boolcount.models.truth_table import TruthTable
 from boolcount.reference.interpreter import evaluate
 from boolcount.reference.tables import Array, Tables

@@ -1,0 +1,65 @@
+"""A syntax tree as text. Written out, that text tells a checkpoint which property it is for."""
+
+from __future__ import annotations
+
+from boolcount.models.syntax import NUMBER, POINT, QUANTIFIERS, TRUTH, Node
+
+_COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
+_INFIX = {
+    "iff": ("<->", 1),
+    "implies": ("->", 2),
+    "or": ("|", 3),
+    "xor": ("^", 4),
+    "and": ("&", 5),
+    **{op: (op, 7) for op in _COMPARISONS},
+    "+": ("+", 8),
+    "*": ("*", 9),
+    "%": ("%", 9),
+    "**": ("**", 11),
+}
+
+
+def unparse(node: Node, expand: bool = False, binding: int = 0) -> str:
+    """The tree as text. With `expand`, definitions stand in place of their names."""
+
+    def show(arg: Node, strength: int = 0) -> str:
+        return unparse(arg, expand, strength)
+
+    op, args = node.op, node.args
+    strength = 13
+    if op in _INFIX:
+        symbol, strength = _INFIX[op]
+        text = show(args[0], strength + 1)
+        for arg in args[1:]:
+            minus = op == "+" and arg.op == "neg"
+            text += (
+                f" {'-' if minus else symbol} {show(arg.args[0] if minus else arg, strength + 1)}"
+            )
+    elif op in ("not", "neg"):
+        symbol, strength = (
+            ("-", 10) if op == "neg" else ("!", 6) if node.kind == TRUTH else ("~", 12)
+        )
+        text = symbol + show(args[0], strength + 2)
+    elif op in QUANTIFIERS:
+        (name, kind), inner = node.value, args[0]
+        while op == "count" and inner.kind == NUMBER:  # count(x, y: ...) is a count of counts
+            name, inner = f"{name}, {inner.value[0]}", inner.args[0]
+        body = f"{name}{' in vars' if kind == NUMBER else ''}: {show(inner)}"
+        text, strength = (f"count({body})", 13) if op == "count" else (f"{op} {body}", 0)
+    elif op == "named":
+        return show(args[0], binding) if expand else node.value
+    elif op == "python":
+        text = node.value[0]
+    elif op == "bit":
+        text = f"{show(args[0], 13)}[{show(args[1])}]"
+    elif op == "const":
+        text = str(node.value).lower()
+        if node.kind == POINT:
+            text = f"point({text})" if node.value else "zeros"
+        elif node.value < 0:
+            strength = 10
+    else:
+        text = node.value or op
+        if args:
+            text += f"({', '.join(map(show, args))})"
+    return f"({text})" if strength < binding else text
