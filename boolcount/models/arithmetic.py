@@ -2,7 +2,8 @@
 
 A number is a constant, a linear form over literals, or a table of cases: one literal for each value
 it can take. Sums and comparisons stay linear, which solvers and `enum` handle natively. Anything
-else, such as `weight % 3`, goes case by case.
+else, such as `weight % 3`, goes case by case. The greatest or least of some numbers is kept as
+such, so that a bound on it is a bound on each.
 """
 
 from __future__ import annotations
@@ -11,6 +12,7 @@ import operator
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial, reduce
 from typing import Any
 
 from boolcount.errors import InputError, OutOfReachError
@@ -46,6 +48,8 @@ def calculate(op: str, left: Scalar, right: Scalar) -> Scalar:
         value = left + right
     elif op == "*":
         value = left * right
+    elif op in ("min", "max"):
+        value = min(left, right) if op == "min" else max(left, right)
     elif op == "%":
         if right == 0:
             raise UndefinedError("the divisor of % can be 0 here")
@@ -74,8 +78,14 @@ class Linear:
         return sum(abs(c) for c, literal in self.terms if literal != TRUE)
 
 
+@dataclass(frozen=True)
+class Extremum:
+    is_greatest: bool
+    parts: tuple[Number, ...]
+
+
 Cases = dict[Scalar, int]
-Number = Scalar | Linear | Cases
+Number = Scalar | Linear | Cases | Extremum
 
 
 def count(literals: Iterable[int]) -> Number:
@@ -89,19 +99,28 @@ def _linear(number: Number) -> Linear | None:
     return number if isinstance(number, Linear) else None
 
 
-def _cases(builder: Builder, number: Number) -> Cases:
-    if isinstance(number, dict):
-        return number
+def _values(number: Number) -> list[Scalar]:
+    """All that it may take, and perhaps more."""
+    if isinstance(number, Extremum):
+        each = [_values(part) for part in number.parts]
+        _limit_cases(sum(map(len, each)))
+        low, high = ((max if number.is_greatest else min)(map(end, each)) for end in (min, max))
+        return sorted({value for values in each for value in values if low <= value <= high})
     if not isinstance(number, Linear):
-        return {number: TRUE}
+        return list(number) if isinstance(number, dict) else [number]
     steps = [c for c, literal in number.terms if literal != TRUE]
     least = extent(steps)[0] + sum(c for c, literal in number.terms if literal == TRUE)
     reachable = 1
     for step in steps:
         reachable |= reachable << abs(step)
     _limit_cases(reachable.bit_count() * len(steps) // 8)
-    values = (least + i for i, bit in enumerate(reversed(f"{reachable:b}")) if bit == "1")
-    cases = ((value, builder.between(number.terms, value, value)) for value in values)
+    return [least + i for i, bit in enumerate(reversed(f"{reachable:b}")) if bit == "1"]
+
+
+def _cases(builder: Builder, number: Number) -> Cases:
+    if isinstance(number, dict):
+        return number
+    cases = ((value, compare(builder, "==", number, value)) for value in _values(number))
     return {value: literal for value, literal in cases if literal != FALSE}
 
 
@@ -128,6 +147,10 @@ def _by_cases(
 def apply(builder: Builder, op: str, left: Number, right: Number) -> Number:
     if isinstance(left, Scalar) and isinstance(right, Scalar):
         return calculate(op, left, right)
+    for outer, constant in ((left, right), (right, left)) if op in ("+", "*") else ():
+        if isinstance(outer, Extremum) and isinstance(constant, Scalar):
+            parts = (apply(builder, op, part, constant) for part in outer.parts)
+            return extremum(outer.is_greatest != (op == "*" and constant < 0), parts)
     a, b = _linear(left), _linear(right)
     if a and b:
         if op == "+" and a.span + b.span <= _LINEAR_SPAN:
@@ -138,11 +161,53 @@ def apply(builder: Builder, op: str, left: Number, right: Number) -> Number:
     return _by_cases(builder, lambda x, y: calculate(op, x, y), left, right)
 
 
+def total(builder: Builder, numbers: Iterable[Number]) -> Number:
+    """The same gates in whatever order the numbers come, wherever one linear form can hold them."""
+    numbers = [x if isinstance(x, Scalar | Linear) else _cases(builder, x) for x in numbers]
+    terms: list[tuple[Any, int]] = []
+    for number in numbers:
+        if isinstance(number, Linear):
+            terms += number.terms
+        else:
+            terms += _cases(builder, number).items()
+    form = Linear(tuple(terms))
+    is_linear = all(isinstance(c, int) for c, _ in terms) and form.span <= _LINEAR_SPAN
+    if is_linear and not all(isinstance(number, Scalar) for number in numbers):
+        return form
+    return reduce(partial(apply, builder, "+"), [0, *numbers])
+
+
+def extremum(is_greatest: bool, numbers: Iterable[Number]) -> Number:
+    parts: list[Any] = list(numbers)
+    if not parts:
+        raise UndefinedError("there is nothing here to take the greatest or least of")
+    if all(isinstance(part, Scalar) for part in parts):
+        return max(parts) if is_greatest else min(parts)
+    return Extremum(is_greatest, tuple(parts))
+
+
+def absolute(builder: Builder, number: Number) -> Number:
+    return extremum(True, (number, apply(builder, "*", -1, number), 0))
+
+
+def _compare_each(builder: Builder, op: str, left: Extremum, right: Number) -> int:
+    if op == "==":
+        bound = _compare_each(builder, "<=" if left.is_greatest else ">=", left, right)
+        met = builder.any(compare(builder, "==", part, right) for part in left.parts)
+        return builder.all((bound, met))
+    combine = builder.all if (op[0] == "<") == left.is_greatest else builder.any
+    return combine(compare(builder, op, part, right) for part in left.parts)
+
+
 def compare(builder: Builder, op: str, left: Number, right: Number) -> int:
     if isinstance(left, Scalar) and isinstance(right, Scalar):
         return TRUE if COMPARISONS[op](left, right) else FALSE
     if op == "!=":
         return -compare(builder, "==", left, right)
+    if isinstance(left, Extremum):
+        return _compare_each(builder, op, left, right)
+    if isinstance(right, Extremum):
+        return _compare_each(builder, op.translate(str.maketrans("<>", "><")), right, left)
     a, b = _linear(left), _linear(right)
     if a and b:
         difference = a.terms + tuple((-c, literal) for c, literal in b.terms)

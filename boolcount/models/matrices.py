@@ -30,7 +30,7 @@ def _degree(p: int) -> int:
 
 def _irreducibles(n: int) -> list[int]:
     """Up to degree n, but for x, by a sieve."""
-    found, multiples = [], set()
+    found, multiples = [], set[int]()
     for p in range(_X_PLUS_1, 2 ** (n + 1), 2):
         if p not in multiples:
             found.append(p)
