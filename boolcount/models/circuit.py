@@ -87,6 +87,15 @@ class Builder:
         self.gates: list[Gate] = []
         self._nodes: dict[tuple[object, ...], int] = {}
 
+    @classmethod
+    def extending(cls, circuit: Circuit) -> Builder:
+        """One that already has the circuit's gates, under the same numbers."""
+        builder = cls(circuit.cells)
+        builder.gates = list(circuit.gates)
+        for node, gate in enumerate(circuit.gates, circuit.first_gate):
+            builder._nodes[gate if gate.kind == SUM else gate[:2]] = node
+        return builder
+
     def _node(self, *fields: object) -> int:
         node = self._nodes.get(fields)
         if node is None:

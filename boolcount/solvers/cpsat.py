@@ -35,6 +35,19 @@ class _Histogram(cp_model.CpSolverSolutionCallback):
         self.distinct.add(solution)
 
 
+def _solved(model: Any, linearization: int, each: _Histogram | None = None) -> Any:
+    """The solver after its whole search, or None if there is no solution."""
+    solver = cp_model.CpSolver()
+    solver.parameters.enumerate_all_solutions = each is not None
+    solver.parameters.num_workers = 1
+    solver.parameters.catch_sigint_signal = False
+    solver.parameters.linearization_level = linearization
+    status = solver.solve(model, each)
+    if status not in (cp_model.OPTIMAL, cp_model.INFEASIBLE):
+        raise SolverError(f"cpsat stopped early, with status {solver.status_name(status)}")
+    return solver if status == cp_model.OPTIMAL else None
+
+
 class Solver(Adapter):
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
@@ -77,15 +90,18 @@ class Solver(Adapter):
         for literal in cube:
             cell = model.get_bool_var_from_proto_index(abs(literal) + FIRST_CELL - 2)
             model.add(cell == int(literal > 0))
-        solver = cp_model.CpSolver()
-        solver.parameters.enumerate_all_solutions = True
-        solver.parameters.num_workers = 1
-        solver.parameters.catch_sigint_signal = False
-        solver.parameters.linearization_level = 0
         histogram = _Histogram(self.problem.empty_tally(), self._weight, self._words)
-        status = solver.solve(model, histogram)
-        if status not in (cp_model.OPTIMAL, cp_model.INFEASIBLE):
-            raise SolverError(f"cpsat stopped early, with status {solver.status_name(status)}")
+        _solved(model, 0, histogram)
         if len(histogram.distinct) != sum(histogram.tally):
             raise SolverError("cpsat repeated a solution, so its count is void; upgrade OR-Tools")
         return histogram.tally
+
+    def is_satisfiable(self) -> bool:
+        return _solved(self._model, 0) is not None
+
+    def greatest_weight(self) -> int | None:
+        """Bounds from linear programming prove this where clauses alone would not."""
+        model, cells = self._model.clone(), range(1, self.problem.shown + 1)
+        model.maximize(weight := sum(map(model.get_bool_var_from_proto_index, cells)))
+        solver = _solved(model, 2)
+        return solver.value(weight) if solver else None

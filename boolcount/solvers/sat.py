@@ -82,6 +82,19 @@ class Solver(Adapter):
             found.append(after := "".join("1" if x > 0 else "0" for x in model))
         return found
 
+    def maximal_solutions(self, limit: int) -> tuple[str, ...]:
+        """Those with no other above them. Each model rules out itself and all below it."""
+        found: list[str] = []
+        with self._new("cadical153") as solver:
+            while len(found) < limit and solver.solve():
+                while True:
+                    model = solver.get_model()[: self.problem.shown]
+                    solver.add_clause([-self._last, *(-x for x in model if x < 0)])
+                    if not solver.solve(assumptions=[x for x in model if x > 0]):
+                        break
+                found.append("".join("1" if x > 0 else "0" for x in model))
+        return tuple(sorted(found))
+
     def examples(self, size: int, seed: int) -> list[str]:
         """Varied solutions: each keeps what it can of a random table, sparse, dense or between."""
         rng, cells, found = random.Random(seed), range(1, self.problem.shown + 1), set()
