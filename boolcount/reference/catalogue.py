@@ -5,6 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable
 from itertools import combinations
 
+import numpy as np
+
+from boolcount.reference import families
 from boolcount.reference.tables import Array, Tables
 
 
@@ -106,6 +109,72 @@ def _is_correlation_immune(f: Tables, k: int) -> Array:
     return result
 
 
+def _is_read_once(f: Tables) -> Array:
+    result = _is_unate(f)
+    if result.any():
+        result[result.copy()] = _shrinks_to_one_variable(Tables(f.values[:, result]))
+    return result
+
+
+def _shrinks_to_one_variable(f: Tables) -> Array:
+    """Drop an ignored variable. Else some two must meet in one gate, and one can stand for both."""
+    if f.n <= 1:
+        return f.constant(True)
+    cube, waiting = f.values.reshape((2,) * f.n + (-1,)), f.constant(True)
+    smaller = np.zeros_like(f.values[::2])
+    for low, high in map(f.halves, f.variables):
+        chosen = waiting & (low == high).all(axis=0)
+        smaller[:, chosen], waiting = low[:, chosen], waiting & ~chosen
+    for pair in combinations(range(f.n), 2):
+        quarters = np.moveaxis(cube, pair, (0, 1)).reshape(4, len(f.points) // 4, -1)
+        for odd in range(4):
+            a, b, c = np.delete(quarters, odd, axis=0)
+            chosen = waiting & ((a == b) & (b == c)).all(axis=0)
+            smaller[:, chosen] = np.vstack([a[:, chosen], quarters[odd][:, chosen]])
+            waiting &= ~chosen
+    result = ~waiting
+    if result.any():
+        result[~waiting] = _shrinks_to_one_variable(Tables(smaller[:, ~waiting]))
+    return result
+
+
+def _changes(f: Tables, i: int) -> Array:
+    return f.values != f.values[f.points ^ 2 ** (f.n - i)]
+
+
+def _sensitivity(f: Tables) -> Array:
+    at_each = np.zeros(f.values.shape, np.int8)
+    for i in f.variables:
+        at_each += _changes(f, i)
+    return at_each.max(axis=0).astype(np.int64)
+
+
+def _is_sac(f: Tables) -> Array:
+    result = f.constant(True)
+    for i in f.variables:
+        result &= _is_balanced(Tables(_changes(f, i)))
+    return result
+
+
+def _spectrum(f: Tables) -> Array:
+    """By the fast Walsh transform."""
+    cube = np.where(f.values, np.int32(-1), np.int32(1)).reshape((2,) * f.n + (-1,))
+    for axis in range(f.n):
+        low, high = np.split(cube, 2, axis)
+        cube = np.concatenate([low + high, low - high], axis)
+    return cube.reshape(f.values.shape)
+
+
+def _is_plateaued(f: Tables) -> Array:
+    sizes = abs(_spectrum(f))
+    return ((sizes == 0) | (sizes == sizes.max(axis=0))).all(axis=0)
+
+
+def _walsh(f: Tables, a: int) -> Array:
+    linear = f.layers[f.points & a, None] % 2 == 1
+    return (f.values == linear).sum(axis=0) - (f.values != linear).sum(axis=0)
+
+
 DEFINITIONS: dict[str, Callable[..., Array]] = {
     "all": lambda f: f.constant(True),
     "monotone": _is_monotone,
@@ -124,5 +193,21 @@ DEFINITIONS: dict[str, Callable[..., Array]] = {
     "resilient": lambda f, k: _is_balanced(f) & _is_correlation_immune(f, k),
     "weight": lambda f: f.values.sum(axis=0),
     "degree": _degree_of,
+    "read_once": _is_read_once,
+    "krom": families.is_krom,
+    "antichain": families.is_antichain,
+    "intersecting": families.is_intersecting,
+    "union_closed": families.is_union_closed,
+    "covering": families.is_covering,
+    "t0": families.is_t0,
+    "t1": families.is_t1,
+    "matroid": families.is_matroid,
+    "topology": families.is_topology,
+    "sac": _is_sac,
+    "plateaued": _is_plateaued,
+    "sensitivity": _sensitivity,
+    "nonlinearity": lambda f: (len(f.points) - abs(_spectrum(f)).max(axis=0).astype(np.int64)) // 2,
+    "influence": lambda f, i: _changes(f, i).sum(axis=0) // 2,
+    "walsh": _walsh,
 }
 """(Tables, *parameters) to one value for each function."""
