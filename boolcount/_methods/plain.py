@@ -39,7 +39,7 @@ def count_in_closed_form(query: Query) -> Counted:
 class ClosedForm(Method):
     name = family = "formula"
     summary = "closed forms and Pólya counting"
-    reach = "conditions on weight and degeneracy, and five closed forms; n up to 10-20"
+    reach = "conditions on weight and degeneracy, and six closed forms; n up to 10-20"
 
     def _obstacle(self, query: Query) -> str | None:
         if _closed_form(query):
