@@ -9,11 +9,13 @@ The names here are the public interface. Subpackages are internal, and may chang
 
 from boolcount._api.catalogue import (
     correlation_immune,
+    influence,
     load_definitions,
     methods,
     parse,
     properties,
     resilient,
+    walsh,
 )
 from boolcount._api.counting import (
     count,
@@ -25,6 +27,7 @@ from boolcount._api.counting import (
     verify,
     weights,
 )
+from boolcount._api.forms import largest, max_of, maximal, min_of, minimal, smallest, sum_of
 from boolcount._api.members import check, check_file, functions, implies, sample
 from boolcount._version import __version__
 from boolcount.errors import (
@@ -42,6 +45,7 @@ from boolcount.errors import (
 )
 from boolcount.formats.output import Results
 from boolcount.models.catalogue import builtin as _builtin
+from boolcount.models.definition import Definition
 from boolcount.models.property import (
     Function,
     Number,
@@ -68,14 +72,29 @@ nested_canalizing = parse("nested_canalizing")
 horn = parse("horn")
 affine = parse("affine")
 bent = parse("bent")
+read_once = parse("read_once")
+krom = parse("krom")
+antichain = parse("antichain")
+intersecting = parse("intersecting")
+union_closed = parse("union_closed")
+covering = parse("covering")
+t0 = parse("t0")
+t1 = parse("t1")
+matroid = parse("matroid")
+topology = parse("topology")
+sac = parse("sac")
+plateaued = parse("plateaued")
 weight = Number(_builtin("weight"))
 degree = Number(_builtin("degree"))
+sensitivity = Number(_builtin("sensitivity"))
+nonlinearity = Number(_builtin("nonlinearity"))
 
 __all__ = [
     "BoolcountError",
     "BoolcountWarning",
     "CheckpointError",
     "ClusterError",
+    "Definition",
     "Estimate",
     "Function",
     "Implication",
@@ -97,6 +116,7 @@ __all__ = [
     "__version__",
     "affine",
     "all_of",
+    "antichain",
     "antitone",
     "any_of",
     "balanced",
@@ -107,6 +127,7 @@ __all__ = [
     "correlation_immune",
     "count",
     "count_of",
+    "covering",
     "define",
     "degree",
     "dimacs",
@@ -115,21 +136,42 @@ __all__ = [
     "functions",
     "horn",
     "implies",
+    "influence",
+    "intersecting",
+    "krom",
+    "largest",
     "load_definitions",
+    "matroid",
+    "max_of",
+    "maximal",
     "methods",
+    "min_of",
+    "minimal",
     "monotone",
     "nested_canalizing",
     "nondegenerate",
+    "nonlinearity",
     "parse",
+    "plateaued",
     "properties",
+    "read_once",
     "resilient",
+    "sac",
     "sample",
     "self_dual",
+    "sensitivity",
     "sequence",
+    "smallest",
+    "sum_of",
     "symmetric",
+    "t0",
+    "t1",
     "table",
+    "topology",
     "unate",
+    "union_closed",
     "verify",
+    "walsh",
     "weight",
     "weights",
 ]

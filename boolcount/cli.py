@@ -40,7 +40,7 @@ from boolcount._options import (
 )
 from boolcount._quoting import shortened
 from boolcount.formats import layout, output, terminal
-from boolcount.models.catalogue import CATALOGUE
+from boolcount.models.catalogue import CATALOGUE, UNBINDABLE
 from boolcount.models.digits import to_digits
 from boolcount.models.results import COMPUTED, SCHEMA
 from boolcount.work.runner import THREAD_NAME
@@ -86,13 +86,13 @@ def _command(name: str, example: str) -> Callable[[Callable[..., int | None]], A
     return register
 
 
-def _definitions(paths: list[str] | None) -> dict[str, bc.Property]:
-    found: dict[str, bc.Property] = {}
+def _definitions(paths: list[str] | None) -> dict[str, Any]:
+    found: dict[str, Any] = {}
     for more in map(bc.load_definitions, paths or ()):
         if twice := found.keys() & more.keys():
             raise bc.InputError(f"{min(twice)} is defined in two files")
         found |= more
-    for name in found.keys() & CATALOGUE.keys():
+    for name in found.keys() & UNBINDABLE:
         terminal.say(f"warning: your definition of {name} replaces the built-in one")
     return found
 
@@ -373,14 +373,18 @@ def _print_catalogue(
 @_command("properties", "--format json")
 def _properties(format: Format = None, define: Define = None, quiet: Quiet = False) -> None:
     """The catalogue, with definitions."""
-    from boolcount.models.printing import unparse
-    from boolcount.models.property import truth_node
+    from boolcount.models.definition import body_text, for_text, head
 
     rows = bc.properties()
-    for name, prop in _definitions(define).items():
-        text = unparse(truth_node(prop).args[0])
-        rows.append({**dict.fromkeys(rows[0]), "name": name, "kind": "defined", "definition": text})
+    for name, meaning in for_text(_definitions(define)).items():
+        own = {"name": head(name, meaning), "kind": "defined", "definition": body_text(meaning)}
+        rows.append(dict.fromkeys(rows[0]) | own)
+    if _prepare(format) != "table":
+        return _print_catalogue("properties", rows, [], format)
+    written = [(row["name"], row.pop("formula")) for row in rows]
     _print_catalogue("properties", rows, ["definition", "oeis"], format)
+    lines = (f"{name} := {text}\n" for name, text in written if text)
+    return terminal.write(["\nWritten in the language:\n", *lines])
 
 
 @_command("methods", "")

@@ -10,8 +10,10 @@ COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
 
 
 @st.composite
-def formulas(draw, n, definitions=None, depth=4, bound=()):
+def formulas(draw, n, definitions=None, depth=4, bound=(), rich=False):
+    """`rich` ones also have sums, derived functions, graphs, extremes and symmetries."""
     rng = draw(st.randoms(use_true_random=True))
+    maps = []
 
     def index(indices):
         return rng.choice([*indices, *indices, str(rng.randint(1, n))])
@@ -20,10 +22,60 @@ def formulas(draw, n, definitions=None, depth=4, bound=()):
         if d and rng.random() < 0.45:
             a, b = point(d - 1, points, indices), point(d - 1, points, indices)
             return rng.choice([f"~{a}", f"({a} & {b})", f"({a} | {b})", f"({a} ^ {b})"])
+        if maps and d and rng.random() < 0.6:
+            return f"{rng.choice([*maps, *maps, 'identity'])}({point(d - 1, points, indices)})"
         units = [f"e({index(indices)})"] * 2 if n else []
         return rng.choice([*points * 5, *units, "zeros", "ones"])
 
+    def rich_number(d, points, indices):
+        kind, x = rng.choice(["bind", "bind", "call", "truth", "of", "name"]), f"p{len(points)}"
+        if kind == "bind" and len(points) + len(indices) < 2:
+            word = rng.choice(["sum", "min", "max"])
+            if rng.random() < 0.4 and (n or word == "sum"):
+                i = f"i{len(indices)}"
+                return f"{word}({i} in vars: {number(d - 1, points, [*indices, i])})"
+            return f"{word}({x}: {number(d - 1, [*points, x], indices)})"
+        if kind == "call":
+            a, b = number(d - 1, points, indices), number(d - 1, points, indices)
+            return rng.choice([f"abs({a} - {b})", f"min({a}, {b})", f"max({a}, {b}, 1)"])
+        if kind == "truth":
+            return f"({rng.randint(1, 3)} * {truth(d - 1, points, indices)})"
+        if kind == "of" and len(points) < 2:
+            value = truth(d - 1, [*points, x], indices)
+            return f"({number(d - 1, points, indices)}) of ({x}: {value})"
+        edges = [f"influence({index(indices)})"] if n else []
+        return rng.choice(
+            ["sensitivity", "nonlinearity", f"walsh({point(1, points, indices)})", *edges]
+        )
+
+    def rich_truth(d, points, indices):
+        kind, x = rng.choice(["of", "graph", "extreme", "group", "call"]), f"p{len(points)}"
+        free = len(points) + len(indices) + 2 * len(maps)
+        if kind == "graph" and not free:
+            if rng.random() < 0.3:
+                return f"connected(i0, i1 in vars: {truth(d - 1, [], ['i0', 'i1'])})"
+            return f"connected(p0, p1: {truth(d - 1, ['p0', 'p1'], [])})"
+        if kind == "extreme" and free < 2:
+            word = rng.choice(["maximal", "minimal", "largest", "smallest"])
+            return f"{word}({truth(d - 1, points, indices)})"
+        if kind == "group" and not free and n < 4:
+            maps.append("g")
+            body, group = truth(d - 1, [x], indices), rng.choice(["perm", "np"])
+            body = f"g {rng.choice(['==', '!='])} identity {rng.choice('&|')} forall {x}: {body}"
+            maps.pop()
+            return rng.choice([f"({word} g in {group}: {body})" for word in ("forall", "exists")])
+        if kind == "call" and definitions is not None and free < 2 and not maps:
+            body = f"forall p0: {truth(d - 1, ['p0', 'a'], [])} {rng.choice('&|^')} b"
+            definitions[f"{(name := f'c{len(definitions)}')}(a, b)"] = body
+            return f"{name}({point(1, points, indices)}, {truth(d - 1, points, indices)})"
+        if free >= 2:
+            return truth(d - 1, points, indices)
+        subject, value = truth(d - 1, points, indices), truth(d - 1, [*points, x], indices)
+        return f"({subject}) of ({x}: {value})"
+
     def number(d, points, indices):
+        if rich and d and rng.random() < 0.5:
+            return rich_number(d, points, indices)
         kind = rng.choice(["leaf", "count", "count", "sum", "other"] if d else ["leaf"])
         if kind == "count" and len(points) < 3:
             x = f"p{len(points)}"
@@ -42,7 +94,9 @@ def formulas(draw, n, definitions=None, depth=4, bound=()):
         return rng.choice([*leaves, *indices])
 
     def truth(d, points, indices):
-        if definitions is not None and d and rng.random() < 0.3:
+        if rich and d and rng.random() < 0.35:
+            return rich_truth(d, points, indices)
+        if definitions is not None and d and not maps and rng.random() < 0.3:
             body = truth(d - 1, [], [])
             definitions[name := f"d{len(definitions)}"] = bc.parse(body, definitions)
             return name
@@ -73,14 +127,20 @@ def formulas(draw, n, definitions=None, depth=4, bound=()):
 
 def problems(sizes):
     """(formula, n)."""
-    return st.sampled_from(sizes).flatmap(lambda n: st.tuples(formulas(n), st.just(n)))
+
+    def at(n):
+        rich = formulas(n, depth=3, rich=True) if n < 5 else st.nothing()
+        return st.tuples(formulas(n) | rich, st.just(n))
+
+    return st.sampled_from(sizes).flatmap(at)
 
 
 @st.composite
 def with_definitions(draw, n):
     """A property, parts of which are named definitions."""
     definitions = {}
-    return bc.parse(draw(formulas(n, definitions)), definitions)
+    rich = draw(st.booleans())
+    return bc.parse(draw(formulas(n, definitions, 4 - rich, rich=rich)), definitions)
 
 
 def _named(prop):

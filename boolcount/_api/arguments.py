@@ -14,9 +14,7 @@ from boolcount._quoting import FilePath, shortened
 from boolcount.errors import InputError, OutOfReachError
 from boolcount.models import limits
 from boolcount.models.groups import FLIP, GROUPS
-from boolcount.models.language.reading import plain_name
-from boolcount.models.property import Property, truth_node
-from boolcount.models.syntax import Node
+from boolcount.models.property import truth_node
 from boolcount.runs import choosing
 from boolcount.work.progress import Listener
 from boolcount.work.runner import Runner
@@ -110,9 +108,3 @@ def method_names(names: str | Sequence[str] | None) -> list[str] | None:
             f"the list of methods is empty, or is no list; choose from {', '.join(METHODS)}"
         )
     return list(dict.fromkeys(choosing.method_named(name).name for name in listed))
-
-
-def nodes_of(definitions: Mapping[str, Property | str] | None) -> dict[str, Node]:
-    if not isinstance(definitions, Mapping | None):
-        raise InputError("definitions must be a dict by name, as from bc.load_definitions(path)")
-    return {plain_name(name): truth_node(prop) for name, prop in (definitions or {}).items()}

@@ -5,22 +5,21 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from boolcount._api.arguments import (
-    nodes_of,
-    whole,
-)
+from boolcount._api.arguments import whole
 from boolcount._methods import METHODS
 from boolcount._quoting import FilePath, file_name
 from boolcount.errors import InputError
 from boolcount.formats.text import read_text
 from boolcount.models import limits
-from boolcount.models.catalogue import CATALOGUE
-from boolcount.models.language.reading import read_property
-from boolcount.models.property import Property, with_parameter
-from boolcount.models.syntax import TRUTH, Node
+from boolcount.models.catalogue import CATALOGUE, builtin
+from boolcount.models.definition import for_python, for_text, node_of
+from boolcount.models.language import library
+from boolcount.models.language.reading import Template, read_property
+from boolcount.models.property import Number, Point, Property, number_node, with_parameter
+from boolcount.models.syntax import POINT, Node
 
 
-def parse(text: str, definitions: Mapping[str, Property | str] | None = None) -> Property:
+def parse(text: str, definitions: Mapping[str, Any] | None = None) -> Property:
     """Read a property, which may use the named definitions.
 
     >>> import boolcount as bc
@@ -29,11 +28,15 @@ def parse(text: str, definitions: Mapping[str, Property | str] | None = None) ->
     """
     if not isinstance(text, str):
         raise InputError("expected the text of a property")
-    return Property(read_property(text, nodes_of(definitions)))
+    return Property(read_property(text, for_text(definitions)))
 
 
-def load_definitions(path: FilePath) -> dict[str, Property]:
-    """The properties of a `--define` file, by name.
+def _named(name: str, body: Node | Template) -> Node | Template:
+    return Node("named", body.kind, [body], name) if isinstance(body, Node) else body
+
+
+def load_definitions(path: FilePath) -> dict[str, Any]:
+    """The definitions of a `--define` file, by name: each a Property, a Number or a Definition.
 
     >>> import boolcount as bc
     >>> import pathlib, tempfile
@@ -46,7 +49,7 @@ def load_definitions(path: FilePath) -> dict[str, Property]:
     from boolcount.models.language.definitions import read_definitions
 
     found = read_definitions(read_text(path, 4 * limits.DEFINITIONS_LENGTH), file_name(path))
-    return {name: Property(Node("named", TRUTH, [body], name)) for name, body in found.items()}
+    return {name: for_python(name, _named(name, body)) for name, body in found.items()}
 
 
 def correlation_immune(k: int) -> Property:
@@ -69,12 +72,35 @@ def resilient(k: int) -> Property:
     return with_parameter("resilient", whole(k, "k"))
 
 
+def influence(i: int) -> Number:
+    """The number of edges in direction i on which f changes.
+
+    >>> import boolcount as bc
+    >>> bc.count(bc.influence(1) == 0, 3)
+    16
+    """
+    return Number(builtin("influence", number_node(whole(i, "i"))))
+
+
+def walsh(a: Point | str) -> Number:
+    """The Walsh coefficient at a point of a definition, or at one given as text.
+
+    >>> import boolcount as bc
+    >>> [f.to_anf() for f in bc.functions(bc.walsh("ones") == 4, 2)]
+    ['x1 ^ x2']
+    """
+    if not isinstance(a, Point | str) or (point := node_of(a)).kind != POINT:
+        raise InputError("expected a point, such as f.e(1) or 'ones'")
+    return Number(builtin("walsh", point))
+
+
 def properties() -> list[dict[str, Any]]:
-    """The catalogue: each entry's name, kind, definition, preserving group and OEIS number.
+    """The catalogue: each entry's name, kind, definition, preserving groups, OEIS number and,
+    if it is written in the language, its formula.
 
     >>> import boolcount as bc
     >>> [entry["name"] for entry in bc.properties() if entry["oeis"] == "A000372"]
-    ['monotone', 'antitone']
+    ['monotone', 'antitone', 'antichain']
     """
     return [
         {
@@ -84,6 +110,7 @@ def properties() -> list[dict[str, Any]]:
             "up_to": entry.group,
             "oeis": entry.oeis,
             "affine": entry.is_affine,
+            "formula": library.text(entry.name),
         }
         for entry in CATALOGUE.values()
     ]

@@ -11,7 +11,6 @@ from typing import Any, Unpack
 from boolcount._api.arguments import (
     Supervision,
     new_runner,
-    nodes_of,
     queries_for,
     supervised,
     whole,
@@ -20,6 +19,7 @@ from boolcount._quoting import FilePath, file_name
 from boolcount.errors import InputError
 from boolcount.formats.text import read_text
 from boolcount.models import limits
+from boolcount.models.definition import for_text
 from boolcount.models.property import Property, truth_node
 from boolcount.models.results import Implication, Report
 from boolcount.models.truth_table import TruthTable, from_word
@@ -85,19 +85,19 @@ def sample(
 
 def _inspect(
     read: Callable[[], list[TruthTable]],
-    definitions: Mapping[str, Property | str] | None,
+    definitions: Mapping[str, Any] | None,
     options: Supervision,
 ) -> list[Report]:
     from boolcount.runs.inspecting import inspect
 
-    return supervised(lambda _: inspect(read(), nodes_of(definitions)), options, Supervision)
+    return supervised(lambda _: inspect(read(), for_text(definitions)), options, Supervision)
 
 
 def check(
     function: TruthTable | str,
     n: int | None = None,
     *,
-    definitions: Mapping[str, Property | str] | None = None,
+    definitions: Mapping[str, Any] | None = None,
     **options: Unpack[Supervision],
 ) -> Report:
     """Which properties a function has, given as bits, hex or an expression in x1 ... xn.
@@ -119,7 +119,7 @@ def check_file(
     path: FilePath,
     n: int | None = None,
     *,
-    definitions: Mapping[str, Property | str] | None = None,
+    definitions: Mapping[str, Any] | None = None,
     **options: Unpack[Supervision],
 ) -> list[Report]:
     r"""`check` for each line of a file, or of standard input for '-'.

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from boolcount._methods.base import GROUNDING, Counted, Estimate, Hints, Method, terms_of
 from boolcount._methods.query import Query
 from boolcount.models import limits
-from boolcount.models.groups import Move, identity
+from boolcount.models.circuit import FALSE, FIRST_CELL
+from boolcount.models.groups import Move
 from boolcount.theory import burnside
 from boolcount.work.job import Job, Tally
 from boolcount.work.runner import Runner
@@ -16,16 +17,27 @@ from boolcount.work.runner import Runner
 if TYPE_CHECKING:
     from boolcount.enumerate.lift.planning import Planner
     from boolcount.enumerate.lift.strategy import Subject
+    from boolcount.enumerate.lift.symmetry import Group
 
 _START_SECONDS = 0.7
 _SECONDS_PER_STEP = 3e-9
+
+
+def group_of(query: Query) -> Group:
+    from boolcount.enumerate.lift import symmetry
+
+    def is_grounded_alike(images: Any) -> bool:
+        return query.leaving((images + FIRST_CELL).tolist()).root == FALSE
+
+    proves = is_grounded_alike if query.has_graphs else None
+    return query.once("lift's group", lambda: symmetry.group_of(query.constraint, proves))
 
 
 def subject_of(query: Query, symmetry: Move | None = None) -> Subject:
     """The functions with the property that the symmetry fixes."""
     from boolcount.enumerate.lift.strategy import Subject
 
-    whole = query.once("lift's subject", lambda: Subject.of(query.constraint))
+    whole = query.once("lift's subject", lambda: Subject(query.constraint, group_of(query)))
     return whole if symmetry is None or symmetry.is_identity else whole.fixed_by(symmetry)
 
 
@@ -68,7 +80,7 @@ class Lift(Method):
     def first_jobs(self, query: Query) -> Iterable[Job]:
         from boolcount.enumerate.lift.planning import possible_jobs
 
-        return possible_jobs(subject_of(query, identity(query.n)), query.by_weight)
+        return possible_jobs(subject_of(query), query.by_weight)
 
     def _count(self, query: Query, runner: Runner) -> Counted:
         from boolcount.enumerate.lift.planning import Planner, possible_jobs

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeVar
 
+from boolcount._methods.settling import Settler
 from boolcount.errors import OutOfReachError
 from boolcount.models import analysis, grounding, limits, measuring
 from boolcount.models.analysis import Shape
 from boolcount.models.catalogue import builtin
-from boolcount.models.circuit import Circuit
+from boolcount.models.circuit import Builder, Circuit
 from boolcount.models.groups import FLIP, GROUPS, MIX, RENAME, Move
 from boolcount.models.printing import unparse
 from boolcount.models.problem import Problem, fixed_by
@@ -50,7 +51,7 @@ class Query:
     def node(self) -> Node:
         if self.written.is_open and self.n > limits.GROUNDED_VARIABLES:
             raise OutOfReachError(f"constraints are limited to n up to {limits.GROUNDED_VARIABLES}")
-        return instantiate(self.written, self.n)
+        return instantiate(self.written, self.n, Settler())
 
     @cached_property
     def shape(self) -> Shape | None:
@@ -157,6 +158,18 @@ class Query:
 
     def problem(self, symmetry: Move | None = None) -> Problem:
         return fixed_by(self.circuit, symmetry, self.by_weight, RENAME in self.evident_moves)
+
+    @cached_property
+    def has_graphs(self) -> bool:
+        """Then its circuit has an order of vertices built in, which hides any symmetry."""
+        return any(part.op == "connected" for part in self.node.walk())
+
+    def leaving(self, image: Sequence[int]) -> Circuit:
+        """The functions with the property whose image, a literal for each point, lacks it."""
+        if self.has_graphs:
+            return grounding.leaving(self.node, self.n, image)
+        builder = Builder.extending(self.circuit)
+        return builder.finish(builder.all((self.circuit.root, -builder.embed(self.circuit, image))))
 
     def functions_with(self, conditions: Iterable[Node] = ()) -> Query:
         """The plain total of the functions that also meet the conditions."""

@@ -171,11 +171,13 @@ def facts(report: Report) -> dict[str, str]:
     """What `check` prints about one function."""
     found = report.to_json()
     del found["properties"]
+    last = {name: found.pop(name) for name in ("sensitivity", "nonlinearity")}
     found["essential"] = " ".join(f"x{i}" for i in report.essential) or "none"
     ways = (f"x{i} {way}" for i, way in enumerate(report.directions, 1))
     found["directions"] = ", ".join(ways) or "none"
     for name, holds in report.properties.items():
         found[f"{name} (defined)" if name in found else name] = "yes" if holds else "no"
+    found |= {name: value for name, value in last.items() if name not in found}
     return {name: str(value) for name, value in found.items()}
 
 

@@ -8,7 +8,7 @@ from boolcount.models import limits
 from boolcount.models.catalogue import CATALOGUE
 from boolcount.models.groups import FLIP, MIX, NEGATE, RENAME
 from boolcount.models.printing import unparse
-from boolcount.models.syntax import NUMBER, POINT, Node, conjuncts
+from boolcount.models.syntax import EXTREMES, NUMBER, POINT, Node, conjuncts
 from boolcount.models.weights import reads_only_weight, weights_allowed
 
 _BASES = ("monotone", "antitone", "unate")
@@ -86,11 +86,12 @@ def _is_index(node: Node) -> bool:
 
 def _treats_variables_alike(node: Node) -> bool:
     """Indices come only from `in vars`, and are only used as indices or tested for equality."""
-    if node.op in ("e", "bit"):
+    if node.op in ("e", "bit") or (node.op == "builtin" and CATALOGUE[node.value].takes == "index"):
         return _is_index(node.args[-1]) and all(map(_treats_variables_alike, node.args[:-1]))
     if node.op in ("==", "!=") and all(map(_is_index, node.args)):
         return True
-    if _is_index(node) or (node.op == "const" and node.kind == POINT and node.value):
+    is_some_point = node.op == "const" and node.kind == POINT and node.value
+    if _is_index(node) or is_some_point or node.op == "table":
         return False
     return all(map(_treats_variables_alike, node.args))
 
@@ -101,8 +102,10 @@ def evident_moves(node: Node) -> frozenset[str]:
     if _treats_variables_alike(node):
         moves |= {RENAME, MIX}
     for part in node.walk():
-        if part.op == "f":
+        if part.op in ("f", "connected"):
             moves &= {RENAME}
+        elif part.op in EXTREMES:
+            moves -= {FLIP}
         elif part.op == "builtin":
             moves &= CATALOGUE[part.value].moves
     return moves

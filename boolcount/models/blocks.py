@@ -18,6 +18,7 @@ from boolcount.models import grounding, limits, measuring
 from boolcount.models.circuit import AND, FALSE, FIRST_CELL, TRUE, XOR, Builder, Circuit
 from boolcount.models.clauses import NONE, Constraint, Rows, by_width, gathered
 from boolcount.models.guards import Scope, UnfitError, bindings, value_of, with_name
+from boolcount.models.language import library
 from boolcount.models.syntax import POINT, QUANTIFIERS, TRUTH, Node, conjuncts, joined
 from boolcount.work import memory
 
@@ -46,7 +47,18 @@ def _axes(scope: Scope) -> int:
     return max(map(np.ndim, scope.values()), default=0)
 
 
+def _opened(node: Node) -> Node:
+    """A property from the library, as it is written there."""
+    return (node.kind == TRUTH and library.body(node)) or node
+
+
+def _conjuncts(node: Node) -> Iterator[Node]:
+    for part in conjuncts(node):
+        yield from [part] if _opened(part) is part else _conjuncts(_opened(part))
+
+
 def _nesting(node: Node) -> int:
+    node = _opened(node)
     inner = max((_nesting(arg) for arg in node.args if arg.reads_f), default=0)
     return inner + (node.op in QUANTIFIERS and node.value[1] == POINT)
 
@@ -93,6 +105,7 @@ def _disjunction(parts: Iterable[list[_Clause]], axes: int) -> list[_Clause]:
 
 def _clauses(node: Node, sign: int, scope: Scope, n: int) -> list[_Clause]:
     """The clauses of the node, or of its negation. Like the grounding, it stops at a guard."""
+    node = _opened(node)
     op, args = node.op, node.args
     if not node.reads_f:
         holds = np.asarray(value_of(node, scope, n)) == (sign > 0)
@@ -195,7 +208,7 @@ def require_size(node: Node, n: int) -> None:
 
 def ground(node: Node, n: int) -> Constraint:
     require_size(node, n)
-    parts = [(part, _in_arrays(part, n)) for part in conjuncts(node)]
+    parts = [(part, _in_arrays(part, n)) for part in _conjuncts(node)]
     others = [part for part, blocks in parts if blocks is None]
     try:
         circuit = grounding.ground(

@@ -1,30 +1,33 @@
 """The list of built-in properties and numbers."""
 
-from boolcount.models.properties import basic, canalizing, cryptographic, order
+from boolcount.models.properties import basic, canalizing, cryptographic, families, order, read_once
 from boolcount.models.source import Place
 from boolcount.models.syntax import NUMBER, TRUTH, Node
 
+_FIRST = (
+    basic.ALL,
+    order.MONOTONE,
+    order.ANTITONE,
+    order.UNATE,
+    basic.BALANCED,
+    basic.NONDEGENERATE,
+    basic.SELF_DUAL,
+    basic.SYMMETRIC,
+    canalizing.CANALIZING,
+    canalizing.NESTED_CANALIZING,
+    order.HORN,
+    cryptographic.AFFINE,
+    cryptographic.BENT,
+    cryptographic.CORRELATION_IMMUNE,
+    cryptographic.RESILIENT,
+    basic.WEIGHT,
+    cryptographic.DEGREE,
+)
+UNBINDABLE = frozenset(entry.name for entry in _FIRST)
+"""No quantifier may bind these. Any further name must give way, as formulas may already bind it."""
 CATALOGUE = {
     entry.name: entry
-    for entry in (
-        basic.ALL,
-        order.MONOTONE,
-        order.ANTITONE,
-        order.UNATE,
-        basic.BALANCED,
-        basic.NONDEGENERATE,
-        basic.SELF_DUAL,
-        basic.SYMMETRIC,
-        canalizing.CANALIZING,
-        canalizing.NESTED_CANALIZING,
-        order.HORN,
-        cryptographic.AFFINE,
-        cryptographic.BENT,
-        cryptographic.CORRELATION_IMMUNE,
-        cryptographic.RESILIENT,
-        basic.WEIGHT,
-        cryptographic.DEGREE,
-    )
+    for entry in (*_FIRST, read_once.READ_ONCE, *families.ENTRIES, *cryptographic.IN_LIBRARY)
 }
 
 

@@ -8,28 +8,41 @@ as needed, so `i < n -> x[i + 1]` never asks for a variable that does not exist.
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache, partial, reduce
 from typing import Any
 
-from boolcount.models import arithmetic
-from boolcount.models.arithmetic import COMPARISONS, UndefinedError
+from boolcount.models import arithmetic, connectivity
+from boolcount.models.arithmetic import COMPARISONS, UndefinedError, extremum
 from boolcount.models.catalogue import CATALOGUE
-from boolcount.models.circuit import FALSE, FIRST_CELL, TRUE, Circuit
+from boolcount.models.circuit import FALSE, FIRST_CELL, TRUE, Builder, Circuit
+from boolcount.models.language import library
 from boolcount.models.measuring import require_size
-from boolcount.models.points import BITWISE, compare_points, domain, order_parameter, unit_point
+from boolcount.models.points import BITWISE, compare_points, domain, parameter, unit_point
 from boolcount.models.properties.entry import Cells
-from boolcount.models.syntax import NUMBER, POINT, QUANTIFIERS, TRUTH, Node
+from boolcount.models.syntax import EXTREMES, NUMBER, POINT, QUANTIFIERS, SYMMETRY, TRUTH, Node
 from boolcount.work.context import stop_if_asked
 
 _Code = Callable[[], Any]
-_Scope = dict[str, list[int]]
+_Scope = dict[str, list[Any]]
+"""A slot for each bound name, and under "f" one for the function that is spoken of."""
 
 
-def ground(node: Node, n: int) -> Circuit:
+def ground(node: Node, n: int, given: Mapping[str, Any] | None = None) -> Circuit:
+    """`given` has the values of the free names."""
     require_size(node, n)
     grounder = _Grounder(n)
-    return grounder.build.finish(grounder.compile(node, {})())
+    slots = {name: [value] for name, value in (given or {}).items()}
+    return grounder.build.finish(grounder.compile(node, {**slots, "f": grounder.own})())
+
+
+def leaving(node: Node, n: int, image: Sequence[int]) -> Circuit:
+    """The functions with the property whose image, given by a literal for each point, lacks it."""
+    require_size(node, n)
+    grounder = _Grounder(n)
+    slots = grounder.own, [grounder.function(tuple(image))]
+    before, after = (grounder.compile(node, {"f": slot})() for slot in slots)
+    return grounder.build.finish(grounder.build.all((before, -after)))
 
 
 def _factors(node: Node, sign: int) -> Iterator[tuple[Node, int]]:
@@ -48,16 +61,26 @@ def _factors(node: Node, sign: int) -> Iterator[tuple[Node, int]]:
 
 class _Grounder:
     def __init__(self, n: int) -> None:
-        self.n, cells = n, Cells(n)
-        self.build = cells.build
-        self._builtin = cache(lambda name, *k: CATALOGUE[name].constraint(cells, *k))
+        self.n, self.build = n, Builder(2**n)
+        self.function = cache(partial(Cells, n, self.build))
+        self.own = [self.function(range(FIRST_CELL, self.build.first_gate))]
+        self._builtins: dict[tuple[Any, ...], Any] = {}
+        self._embedded = cache(lambda circuit, f: self.build.embed(circuit, f.literals))
 
     def compile(self, node: Node, scope: _Scope) -> _Code:
-        op = node.op
+        op, f = node.op, scope["f"]
         if op in QUANTIFIERS:
             return self._quantifier(node, scope)
+        if op in ("of", "connected"):
+            return self._derived(node, scope) if op == "of" else self._connected(node, scope)
+        if op in EXTREMES:
+            return partial(self._extreme, node, scope)
         if op == "named":
-            return cache(self.compile(node.args[0], {}))
+            body = self.compile(node.args[0], {"f": f})
+            once = cache(lambda _: body())
+            return lambda: once(f[0])
+        if op == "identity":
+            return partial(tuple, range(2**self.n))
         if op == "var":
             return partial(scope[node.value].__getitem__, 0)
         if op in ("const", "n", "ones"):
@@ -71,7 +94,13 @@ class _Grounder:
             return lambda: sign * conjoin(s * part() for part, s in parts)
         args = [self.compile(arg, scope) for arg in node.args]
         if op == "builtin":
-            return lambda: self._builtin(node.value, *(order_parameter(node, a()) for a in args))
+            return lambda: self._builtin(node, f[0], [arg() for arg in args])
+        if op == "f" and f is not self.own:
+            return lambda: f[0][args[0]()]
+        if op == "table":
+            return lambda: args[1 + args[0]()]()
+        if op in ("least", "greatest"):
+            return lambda: self._defined(node, extremum, op == "greatest", [arg() for arg in args])
         function = self._function(node)
         if len(args) == 1:
             (only,) = args
@@ -81,37 +110,92 @@ class _Grounder:
             return lambda: function(left(), right())
         return lambda: reduce(function, [arg() for arg in args])
 
-    def _quantifier(self, node: Node, scope: _Scope) -> _Code:
-        name, kind = node.value
-        slot, values = [0], domain(kind, self.n)
-        body = self.compile(node.args[0], {**scope, name: slot})
+    def _builtin(self, node: Node, f: Cells, values: list[Any]) -> Any:
+        entry = CATALOGUE[node.value]
+        values = [parameter(node, entry.takes, value, self.n) for value in values]
+        if (key := (entry.name, f, *values)) not in self._builtins:
+            if written := library.body(node):
+                scope = {"f": self.own if f is self.own[0] else [f], str(entry.parameter): values}
+                self._builtins[key] = self.compile(written, scope)()
+            else:
+                assert entry.constraint
+                self._builtins[key] = entry.constraint(f, *values)
+        return self._builtins[key]
+
+    def _instances(self, node: Node, scope: _Scope) -> Callable[[], Iterator[Any]]:
+        name, over = node.value
+        slot = [0]
+        body = self.compile(node.args[-1], {**scope, name: slot})
 
         def instances() -> Iterator[Any]:
             stop_if_asked()
-            for slot[0] in values:
+            for slot[0] in domain(over, self.n):
                 yield body()
 
-        if node.op != "count":
-            combine = self.build.all if node.op == "forall" else self.build.any
+        return instances
+
+    def _quantifier(self, node: Node, scope: _Scope) -> _Code:
+        op, instances = node.op, self._instances(node, scope)
+        if node.kind == TRUTH:
+            combine = self.build.all if op == "forall" else self.build.any
             return lambda: combine(instances())
+        if op == "sum":
+            return lambda: self._defined(node, arithmetic.total, self.build, instances())
+        if op != "count":
+            return lambda: self._defined(node, extremum, op == "max", instances())
         if node.args[0].kind == TRUTH:
             return lambda: arithmetic.count(instances())
         return lambda: reduce(partial(self._calculate, node, "+"), instances(), 0)
 
-    def _calculate(self, node: Node, op: str, left: Any, right: Any) -> Any:
+    def _derived(self, node: Node, scope: _Scope) -> _Code:
+        values, f = self._instances(node, scope), list(self.own)
+        subject = self.compile(node.args[0], {**scope, "f": f})
+
+        def derived() -> Any:
+            f[0] = self.function(tuple(values()))
+            return subject()
+
+        return derived
+
+    def _connected(self, node: Node, scope: _Scope) -> _Code:
+        first, second, over = node.value
+        slots = {first: [0], second: [0]}
+        relation = self.compile(node.args[0], scope | slots)
+
+        def holds(a: int, b: int) -> int:
+            slots[first][0], slots[second][0] = a, b
+            return relation()
+
+        def edge(a: int, b: int) -> int:
+            return self.build.any([holds(a, b), holds(b, a)])
+
+        if over == POINT:
+            return lambda: connectivity.by_elimination(self.build, scope["f"][0].literals, edge)
+        return lambda: connectivity.by_cuts(self.build, range(1, self.n + 1), edge)
+
+    def _extreme(self, node: Node, scope: _Scope) -> int:
+        values = {name: slot[0] for name, slot in scope.items()}
+        return self._embedded(node.value.settle(node, self.n, values).circuit, values["f"])
+
+    def _defined(self, node: Node, work: Callable[..., Any], *args: Any) -> Any:
         try:
-            return arithmetic.apply(self.build, op, left, right)
+            return work(*args)
         except UndefinedError as error:
             raise node.error(f"{error} (at n={self.n})") from None
+
+    def _calculate(self, node: Node, op: str, left: Any, right: Any) -> Any:
+        return self._defined(node, arithmetic.apply, self.build, op, left, right)
 
     def _function(self, node: Node) -> Callable[..., Any]:
         op, n, build = node.op, self.n, self.build
         if node.kind == POINT:
+            if op == "image":
+                return operator.getitem
             if op == "e":
                 return lambda i: unit_point(node, i, n)
             return partial(operator.xor, 2**n - 1) if op == "not" else BITWISE[op]
         if op in COMPARISONS:
-            if node.args[0].kind == POINT:
+            if node.args[0].kind in (POINT, SYMMETRY):
                 return lambda x, y: TRUE if compare_points(op, x, y) else FALSE
             if node.args[0].kind == NUMBER:
                 return partial(arithmetic.compare, build, op)
@@ -126,6 +210,7 @@ class _Grounder:
             "bit": lambda x, i: TRUE if x & unit_point(node, i, n) else FALSE,
             "wt": int.bit_count,
             "neg": partial(self._calculate, node, "*", -1),
+            "abs": partial(arithmetic.absolute, build),
             "indicator": lambda literal: arithmetic.count([literal]),
         }
         return functions[op]

@@ -10,12 +10,13 @@ import numpy as np
 
 from boolcount.models.arithmetic import COMPARISONS, UndefinedError, calculate
 from boolcount.models.points import BITWISE, compare_points, domain, unit_point
-from boolcount.models.syntax import POINT, TRUTH, Node
+from boolcount.models.syntax import NUMBER, POINT, TRUTH, Node
 from boolcount.work.context import stop_if_asked
 
 Scope = dict[str, Any]
 """For each bound name: a value, or an array of points along an axis of its own."""
-_ON_ARRAYS = {"+": np.add, "*": np.multiply, "%": np.mod}
+_ON_ARRAYS = {"+": np.add, "*": np.multiply, "%": np.mod, "min": np.minimum, "max": np.maximum}
+_JOINED_BY = {"sum": "+", "min": "min", "max": "max", "least": "min", "greatest": "max"}
 
 
 class UnfitError(Exception):
@@ -30,8 +31,10 @@ def with_name(scope: Scope, name: str, value: Any) -> Scope:
 
 def bindings(node: Node, scope: Scope, n: int) -> Iterator[Scope]:
     """The scope for each value of a quantifier's name, in turn."""
-    name, kind = node.value
-    for value in domain(kind, n):
+    name, over = node.value
+    if over not in (POINT, NUMBER):
+        raise UnfitError
+    for value in domain(over, n):
         stop_if_asked()
         yield with_name(scope, name, value)
 
@@ -82,6 +85,17 @@ def value_of(node: Node, scope: Scope, n: int) -> Any:
             if op == "count":
                 return sum(map(_number, each))
             return _all(each) if op == "forall" else _any(each)
+        case "sum" | "min" | "max":
+            numbers = [value_of(node.args[0], inner, n) for inner in bindings(node, scope, n)]
+            if not numbers:
+                raise UnfitError
+            return reduce(partial(_calculate, _JOINED_BY[op]), numbers)
+        case "least" | "greatest":
+            return reduce(partial(_calculate, _JOINED_BY[op]), args)
+        case "abs":
+            return abs(next(args))
+        case "identity" | "image":
+            raise UnfitError
         case "indicator":
             return _number(next(args))
         case "not":

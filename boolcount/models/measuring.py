@@ -6,16 +6,35 @@ from boolcount.errors import OutOfReachError
 from boolcount.models import limits
 from boolcount.models.arithmetic import COMPARISONS
 from boolcount.models.catalogue import CATALOGUE
-from boolcount.models.points import domain
-from boolcount.models.syntax import NUMBER, POINT, QUANTIFIERS, TRUTH, Node
+from boolcount.models.language import library
+from boolcount.models.points import require_few_elements
+from boolcount.models.syntax import EXTREMES, NUMBER, POINT, QUANTIFIERS, TRUTH, Node, free_names
 
 _STEPS_PER_GATE = 25
+_STEPS_TO_SETTLE = 20_000
+
+
+def _range(node: Node, n: int) -> int:
+    if (over := node.value[-1]) in (POINT, NUMBER):
+        return 2**n if over == POINT else n
+    return require_few_elements(over, n)
 
 
 def _steps(node: Node, n: int) -> int:
-    inner = sum(_steps(arg, n) if arg.args else 1 for arg in node.args)
+    if node.op == "of":
+        return 1 + steps(node.args[0], n) + 2**n * _steps(node.args[1], n)
+    if node.op in EXTREMES:
+        return 4 * steps(node.args[0], n) + (_STEPS_TO_SETTLE if free_names(node) else 0)
+    if written := library.body(node):
+        return steps(written, n) + sum(_steps(arg, n) for arg in node.args)
+    inner = sum(_steps(arg, n) if arg.args or arg.reads_f else 1 for arg in node.args)
     if node.op in QUANTIFIERS:
-        return 1 + len(domain(node.value[1], n)) * inner
+        images = 0 if node.value[1] in (POINT, NUMBER) else 2**n
+        return 1 + _range(node, n) * (inner + images)
+    if node.op == "table":
+        return 1 + inner // 2**n
+    if node.op == "connected":
+        return _range(node, n) ** 2 * (inner + 4 * 2**n)
     if node.kind != TRUTH or node.op not in COMPARISONS:
         return 1 + inner
     return inner + 1 + (2**n if node.args[0].kind == NUMBER and node.reads_f else 0)
@@ -23,8 +42,9 @@ def _steps(node: Node, n: int) -> int:
 
 def steps(node: Node, n: int) -> int:
     """The grounded size: the parts, times the ranges of the quantifiers around them."""
-    used = {part.value for part in node.walk() if part.op == "builtin"}
-    return _steps(node, n) + _STEPS_PER_GATE * sum(CATALOGUE[name].gates(n) for name in used)
+    used = [CATALOGUE[name] for name in {p.value for p in node.walk() if p.op == "builtin"}]
+    gates = sum(entry.gates(n) for entry in used if entry.constraint)
+    return _steps(node, n) + _STEPS_PER_GATE * gates
 
 
 def steps_in_blocks(node: Node, n: int, indices: int = 0) -> int:
@@ -32,10 +52,11 @@ def steps_in_blocks(node: Node, n: int, indices: int = 0) -> int:
 
     Guards are taken to keep nested indices in order.
     """
+    node = library.body(node) or node
     if node.op not in QUANTIFIERS:
         return 1 + sum(steps_in_blocks(arg, n, indices) for arg in node.args)
-    if node.value[1] == POINT:
-        return steps_in_blocks(node.args[0], n, indices) << n
+    if node.value[1] != NUMBER:
+        return steps_in_blocks(node.args[0], n, indices) * _range(node, n)
     return -(-n * steps_in_blocks(node.args[0], n, indices + 1) // (indices + 1))
 
 

@@ -3,16 +3,39 @@
 from __future__ import annotations
 
 import operator
+from collections.abc import Iterable, Iterator
+from itertools import permutations
 from typing import Any
 
+from boolcount.errors import OutOfReachError
+from boolcount.models import limits
 from boolcount.models.arithmetic import COMPARISONS
-from boolcount.models.syntax import POINT, Node
+from boolcount.models.groups import AffineMap, group_order
+from boolcount.models.syntax import NUMBER, POINT, Node
 
 BITWISE = {"and": operator.and_, "or": operator.or_, "xor": operator.xor}
 
 
-def domain(kind: str, n: int) -> range:
-    return range(1 << n) if kind == POINT else range(1, n + 1)
+def require_few_elements(group: str, n: int) -> int:
+    if (order := group_order(group, n)) > limits.GROUP_ELEMENTS:
+        raise OutOfReachError(
+            f"{group} has {order} elements at n={n}, and a quantifier over a group is limited to "
+            f"{limits.GROUP_ELEMENTS}"
+        )
+    return order
+
+
+def _symmetries(group: str, n: int) -> Iterator[tuple[int, ...]]:
+    """Each as the images of the points."""
+    for columns in permutations(1 << i for i in range(n)):
+        for shift in range(2**n if group == "np" else 1):
+            yield tuple(AffineMap(columns, shift).point_images())
+
+
+def domain(over: str, n: int) -> Iterable[Any]:
+    if over in (POINT, NUMBER):
+        return range(1 << n) if over == POINT else range(1, n + 1)
+    return _symmetries(over, n)
 
 
 def _shown(number: Any) -> str:
@@ -27,10 +50,13 @@ def unit_point(node: Node, i: Any, n: int) -> int:
     return 1 << (n - i)
 
 
-def order_parameter(node: Node, k: Any) -> int:
-    if not (isinstance(k, int) and k >= 0):
-        raise node.error(f"expected a whole number from 0 up, found {_shown(k)}")
-    return k
+def parameter(node: Node, takes: str, value: Any, n: int) -> int:
+    """Of a built-in name."""
+    if takes == "index":
+        unit_point(node, value, n)
+    elif not (isinstance(value, int) and value >= 0):
+        raise node.error(f"expected a whole number from 0 up, found {_shown(value)}")
+    return value
 
 
 def compare_points(op: str, x: Any, y: Any) -> Any:

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from boolcount.models.syntax import NUMBER, POINT, QUANTIFIERS, TRUTH, Node
+from boolcount.models.syntax import EXTREMES, NUMBER, POINT, QUANTIFIERS, TRUTH, Call, Node
 
 _COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
+_SPELT = {"least": "min", "greatest": "max", **{op: op for op in EXTREMES}}
+_RANGES = {POINT: "", NUMBER: " in vars", "perm": " in perm", "np": " in np"}
 _INFIX = {
     "iff": ("<->", 1),
     "implies": ("->", 2),
@@ -27,7 +29,11 @@ def unparse(node: Node, expand: bool = False, binding: int = 0) -> str:
 
     op, args = node.op, node.args
     strength = 13
-    if op in _INFIX:
+    if isinstance(node, Call) and not expand:
+        text = f"{node.name}({', '.join(map(show, node.arguments))})"
+    elif op == "indicator" and node.place:  # typed text leaves it unsaid
+        return show(args[0], binding)
+    elif op in _INFIX:
         symbol, strength = _INFIX[op]
         text = show(args[0], strength + 1)
         for arg in args[1:]:
@@ -44,8 +50,17 @@ def unparse(node: Node, expand: bool = False, binding: int = 0) -> str:
         (name, kind), inner = node.value, args[0]
         while op == "count" and inner.kind == NUMBER:  # count(x, y: ...) is a count of counts
             name, inner = f"{name}, {inner.value[0]}", inner.args[0]
-        body = f"{name}{' in vars' if kind == NUMBER else ''}: {show(inner)}"
-        text, strength = (f"count({body})", 13) if op == "count" else (f"{op} {body}", 0)
+        body = f"{name}{_RANGES[kind]}: {show(inner)}"
+        text, strength = (f"{op}({body})", 13) if node.kind == NUMBER else (f"{op} {body}", 0)
+    elif op == "of":
+        text = f"{show(args[0], 13)} of ({node.value[0]}: {show(args[1])})"
+    elif op == "connected":
+        first, second, kind = node.value
+        text = f"connected({first}, {second}{_RANGES[kind]}: {show(args[0])})"
+    elif op == "table":
+        text = f"[{', '.join(map(show, args[1:]))}][{show(args[0])}]"
+    elif op == "image":
+        text = f"{show(args[0])}({show(args[1])})"
     elif op == "named":
         return show(args[0], binding) if expand else node.value
     elif op == "python":
@@ -59,7 +74,7 @@ def unparse(node: Node, expand: bool = False, binding: int = 0) -> str:
         elif node.value < 0:
             strength = 10
     else:
-        text = node.value or op
+        text = _SPELT.get(op) or node.value or op
         if args:
             text += f"({', '.join(map(show, args))})"
     return f"({text})" if strength < binding else text

@@ -5,6 +5,7 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any, NoReturn
 
 from boolcount._quoting import shortened
@@ -12,9 +13,9 @@ from boolcount.errors import InputError
 from boolcount.models import limits
 from boolcount.models.catalogue import builtin
 from boolcount.models.language.reading import read_property
-from boolcount.models.points import compare_points
+from boolcount.models.points import compare_points, domain, require_few_elements
 from boolcount.models.printing import unparse
-from boolcount.models.syntax import NUMBER, TRUTH, Node, joined, too_many_parts, value_at
+from boolcount.models.syntax import NUMBER, POINT, TRUTH, Node, joined, too_many_parts, value_at
 from boolcount.work.context import stop_if_asked
 
 _TOO_MANY_DIGITS = 10**limits.LITERAL_DIGITS
@@ -61,7 +62,7 @@ def truth_node(value: Any) -> Node:
     raise InputError(f"expected a property, found {shortened(repr(value))}{hint}")
 
 
-def _number_node(value: Any) -> Node:
+def number_node(value: Any) -> Node:
     if isinstance(value, Number):
         return value._node
     if isinstance(value, Property):
@@ -73,13 +74,31 @@ def _number_node(value: Any) -> Node:
     return Node("const", NUMBER, value=int(operator.index(value)))
 
 
+def _table(name: str, values: Iterable[Node]) -> Node:
+    """The value at the point that the name stands for."""
+    return Node("table", TRUTH, [Node("var", POINT, value=name), *values])
+
+
+def _derived(subject: Node, values: Iterable[Any]) -> Node:
+    if not isinstance(values, Iterable) or isinstance(values, str):
+        raise InputError("expected a value for each point, as in .of(f[~x] for x in f.points)")
+    table = _table("x", map(truth_node, islice(values, 2**limits.GROUNDED_VARIABLES + 1)))
+
+    def build(n: int) -> Node:
+        if len(table.args) - 1 != 2**n:
+            raise InputError(f".of() needs {2**n} values at n={n}, one for each point")
+        return Node("of", subject.kind, (subject, table), ("x", POINT))
+
+    return Node("python", subject.kind, value=(f"{unparse(subject, binding=13)} of (...)", build))
+
+
 def _comparison(op: str) -> Callable[[Any, Any], Property]:
     def method(left: Any, right: Any) -> Property:
         # Never NotImplemented: Python would answer False, which is a property too.
         truths = isinstance(left, Property) and (
             isinstance(right, Property | str) or _is_bool(right)
         )
-        convert = truth_node if truths else _number_node
+        convert = truth_node if truths else number_node
         args = convert(left), convert(right)
         if isinstance(left, Property) and args[1].op == "const" and args[1].value < 0:
             raise InputError("a constraint is compared with a negative number: is it ~ of a bool?")
@@ -90,7 +109,7 @@ def _comparison(op: str) -> Callable[[Any, Any], Property]:
 
 def _arithmetic(op: str, reflected: bool = False) -> Callable[[Any, Any], Number]:
     def method(left: Any, right: Any) -> Number:
-        args = [_number_node(x) for x in ((right, left) if reflected else (left, right))]
+        args = [number_node(x) for x in ((right, left) if reflected else (left, right))]
         if op == "-":
             args[1] = Node("neg", NUMBER, args[1:])
         return Number(joined("+", NUMBER, args) if op in "+-" else Node(op, NUMBER, args))
@@ -147,6 +166,18 @@ class Number(_Expression):
     def __neg__(self) -> Number:
         return Number(Node("neg", NUMBER, [self._node]))
 
+    def __abs__(self) -> Number:
+        return Number(Node("abs", NUMBER, [self._node]))
+
+    def of(self, values: Iterable[Any]) -> Number:
+        """This number, for the function that has these values at the points, in order.
+
+        >>> import boolcount as bc
+        >>> bc.count(bc.define(lambda f: bc.weight.of(f[x] & f[~x] for x in f.points) == 2), 2)
+        6
+        """
+        return Number(_derived(self._node, values))
+
 
 class Property(_Expression):
     """A set of Boolean functions. Combine with &, |, ^ and ~; in arithmetic it counts as 0 or 1.
@@ -158,6 +189,15 @@ class Property(_Expression):
 
     def __invert__(self) -> Property:
         return Property(Node("not", TRUTH, [self._node]))
+
+    def of(self, values: Iterable[Any]) -> Property:
+        """This property, for the function that has these values at the points, in order.
+
+        >>> import boolcount as bc
+        >>> bc.count(bc.define(lambda f: bc.monotone.of(~f[x] for x in f.points) & bc.monotone), 3)
+        2
+        """
+        return Property(_derived(self._node, values))
 
     def implies(self, other: Any) -> Property:
         """The functions that lack this property or have the other.
@@ -178,7 +218,7 @@ class Property(_Expression):
         return Property(Node("iff", TRUTH, (self._node, truth_node(other))))
 
 
-def _gather(op: str, kind: str, nodes: Iterable[Node], empty: bool | int) -> Node:
+def gather(op: str, kind: str, nodes: Iterable[Node], empty: bool | int) -> Node:
     """An endless supply of nodes is refused as soon as it passes the limit."""
     parts, size = [], 0
     for node in nodes:
@@ -197,7 +237,7 @@ def all_of(constraints: Iterable[Any]) -> Property:
     >>> bc.count(bc.all_of([bc.monotone, "balanced"]), 3)
     4
     """
-    return Property(_gather("and", TRUTH, map(truth_node, constraints), True))
+    return Property(gather("and", TRUTH, map(truth_node, constraints), True))
 
 
 def any_of(constraints: Iterable[Any]) -> Property:
@@ -207,7 +247,7 @@ def any_of(constraints: Iterable[Any]) -> Property:
     >>> bc.count(bc.any_of(bc.weight == k for k in (0, 1)), 3)
     9
     """
-    return Property(_gather("or", TRUTH, map(truth_node, constraints), False))
+    return Property(gather("or", TRUTH, map(truth_node, constraints), False))
 
 
 def count_of(constraints: Iterable[Any]) -> Number:
@@ -218,11 +258,11 @@ def count_of(constraints: Iterable[Any]) -> Number:
     2
     """
     indicators = (Node("indicator", NUMBER, [truth_node(c)]) for c in constraints)
-    return Number(_gather("+", NUMBER, indicators, 0))
+    return Number(gather("+", NUMBER, indicators, 0))
 
 
 def with_parameter(name: str, k: int) -> Property:
-    return Property(builtin(name, _number_node(k)))
+    return Property(builtin(name, number_node(k)))
 
 
 def _pointwise(function: Callable[[int, int], int]) -> Callable[[Point, Any], Point]:
@@ -277,6 +317,14 @@ def _unit(i: int, n: int) -> int:
     return 1 << (n - i)
 
 
+@dataclass(frozen=True)
+class CubeSymmetry:
+    images: tuple[Point, ...]
+
+    def __call__(self, point: Point) -> Point:
+        return self.images[point]
+
+
 class Function:
     """The unknown function that a `define`d property talks about. f[x] is its value at x."""
 
@@ -286,6 +334,7 @@ class Function:
         self.points = tuple(Point(x, n) for x in range(2**n))
         self.zeros, self.ones = self.points[0], self.points[-1]
         self.weight, self.degree = Number(builtin("weight")), Number(builtin("degree"))
+        self.identity = CubeSymmetry(self.points)
         self._values = [Property(value_at(x)) for x in range(2**n)]
 
     def e(self, i: int) -> Point:
@@ -296,6 +345,35 @@ class Function:
         [1, 0, 0]
         """
         return self.points[_unit(i, self.n)]
+
+    def symmetries(self, group: str) -> list[CubeSymmetry]:
+        """The elements of "perm" or "np". Each maps points to points.
+
+        >>> import boolcount as bc
+        >>> f = bc.Function(2)
+        >>> [list(g(f.e(1))) for g in f.symmetries("perm") if g != f.identity]
+        [[0, 1]]
+        """
+        if group not in ("perm", "np"):
+            raise InputError("expected the group 'perm' or 'np'")
+        require_few_elements(group, self.n)
+        each = domain(group, self.n)
+        return [CubeSymmetry(tuple(self.points[x] for x in images)) for images in each]
+
+    def connected(self, relation: Callable[[Point, Point], Any]) -> Property:
+        """The true points form one component, two being joined where this holds in either order.
+
+        >>> import boolcount as bc
+        >>> bc.count(bc.define(lambda f: f.connected(lambda x, y: (x ^ y).weight == 1)), 3)
+        167
+        """
+        if 4**self.n > limits.PYTHON_NODES:
+            raise too_many_parts(limits.PYTHON_NODES)
+        rows = []
+        for x in self.points:
+            stop_if_asked()
+            rows.append(_table("y", (truth_node(x != y and relation(x, y)) for y in self.points)))
+        return Property(Node("connected", TRUTH, [_table("x", rows)], ("x", "y", POINT)))
 
     def __getitem__(self, point: Point | int) -> Property:
         if not hasattr(point, "__index__") or not 0 <= operator.index(point) < 2**self.n:

@@ -261,6 +261,9 @@ class Report:
     """The highest k with correlation_immune(k), at most n."""
     directions: tuple[str, ...]
     """For x1, x2, ...: 'increasing', 'decreasing', 'binate' or 'ignored'."""
+    sensitivity: int | None = None
+    nonlinearity: int | None = None
+    """These are None only in a report that the first release pickled."""
 
     @property
     def essential(self) -> tuple[int, ...]:
@@ -283,6 +286,8 @@ class Report:
             "essential": list(self.essential),
             "directions": list(self.directions),
             "properties": dict(self.properties),
+            "sensitivity": self.sensitivity,
+            "nonlinearity": self.nonlinearity,
         }
 
     def _repr_html_(self) -> str | None:

@@ -2,17 +2,26 @@
 
 op                        args               value
 const                                        a bool, a number or a point
-n, ones, var                                 the name, for var
+n, ones, identity, var                       the name, for var
 f, e, wt, bit             points and indices
+image                     a symmetry, a point
 not, and, or, xor         truths or points
 implies, iff              two truths
 == != < <= > >=           two of a kind
 +, neg, *, %, **          numbers
+abs, least, greatest      numbers
 indicator                 a truth, as 0 or 1
-forall, exists, count     the body           (name, kind of the bound variable)
+forall, exists, count     the body           (name, what it ranges over)
+sum, min, max             the body           the same
+of                        P, and E           (name, POINT): P of the function name -> E
+table                     a point, and a truth for each point
+connected                 the relation       (name, other name, what they range over)
+EXTREMES                  the property       what settles them: see `instantiate`
 builtin                   parameters         the name in the catalogue
 named                     the definition     its name
 python                                       (name, function from n to a tree)
+
+A name ranges over POINT, over NUMBER (1 to n), or over the group "perm" or "np".
 """
 
 from __future__ import annotations
@@ -24,8 +33,11 @@ from boolcount.errors import InputError
 from boolcount.models import limits
 from boolcount.models.source import Place
 
-TRUTH, NUMBER, POINT = "truth value", "number", "point"
-QUANTIFIERS = ("forall", "exists", "count")
+TRUTH, NUMBER, POINT, SYMMETRY = "truth value", "number", "point", "symmetry"
+QUANTIFIERS = ("forall", "exists", "count", "sum", "min", "max")
+BINDERS = (*QUANTIFIERS, "of", "connected")
+EXTREMES = ("maximal", "minimal", "largest", "smallest")
+_ABOUT_F = frozenset({"f", "builtin", "python", "of", "table", "connected", *EXTREMES})
 
 
 class Node:
@@ -45,8 +57,8 @@ class Node:
         self.args = tuple(args)
         self.size: int = 1
         self.depth: int = 1
-        self.reads_f: bool = op in ("f", "builtin", "python")
-        self.is_open: bool = op == "python"  # it still waits for n: see `instantiate`
+        self.reads_f: bool = op in _ABOUT_F
+        self.is_open: bool = op == "python" or (op in EXTREMES and not value)  # see `instantiate`
         for arg in self.args:
             self.size += arg.size
             self.depth = max(self.depth, arg.depth + 1)
@@ -67,6 +79,16 @@ class Node:
             node = stack.pop()
             yield node
             stack.extend(node.args)
+
+
+class Call(Node):
+    """A definition's body with its arguments put in. It prints as the call that was typed."""
+
+    __slots__ = ("arguments", "name")
+
+    def __init__(self, name: str, arguments: Iterable[Node], body: Node) -> None:
+        super().__init__(body.op, body.kind, body.args, body.value, body.place)
+        self.name, self.arguments = name, tuple(arguments)
 
 
 def too_many_parts(limit: int) -> InputError:
@@ -93,14 +115,31 @@ def conjuncts(node: Node) -> Iterator[Node]:
         yield node
 
 
-def instantiate(node: Node, n: int) -> Node:
-    """The tree with each Python definition replaced by what it builds for this n."""
+def free_names(node: Node) -> set[str]:
+    """Those that something around the node must bind."""
+    if node.op in ("var", "named"):
+        return {node.value} if node.op == "var" else set()
+    used = [free_names(arg) for arg in node.args]
+    if node.op in BINDERS:
+        used[-1].difference_update(node.value[:-1])
+    return set().union(*used)
+
+
+def instantiate(node: Node, n: int, settler: object) -> Node:
+    """The tree with each Python definition replaced by what it builds for this n.
+
+    What is maximal or largest depends on all the other functions, and takes a solver to find out.
+    Those nodes are handed the `settler`, which asks one.
+    """
     if not node.is_open:
         return node
     if node.op == "python":
         name, build = node.value
         try:
-            return Node("named", TRUTH, [instantiate(build(n), n)], name)
+            return Node("named", node.kind, [instantiate(build(n), n, settler)], name)
         except RecursionError:
             raise InputError(f"the definition of {name} never ends: does it use itself?") from None
-    return Node(node.op, node.kind, [instantiate(a, n) for a in node.args], node.value, node.place)
+    args = [instantiate(arg, n, settler) for arg in node.args]
+    return Node(
+        node.op, node.kind, args, settler if node.op in EXTREMES else node.value, node.place
+    )

@@ -8,14 +8,14 @@ from typing import Any
 
 from boolcount.models.arithmetic import COMPARISONS, UndefinedError, calculate
 from boolcount.models.points import BITWISE, compare_points, unit_point
-from boolcount.models.syntax import POINT, QUANTIFIERS, TRUTH, Node
+from boolcount.models.syntax import BINDERS, EXTREMES, POINT, TRUTH, Node
 from boolcount.work.context import stop_if_asked
 
 
 def reads_only_weight(node: Node) -> bool:
     """A divisor that depends on f is left to the grounding, which refuses one that can be 0."""
     return not any(
-        part.op in ("f", *QUANTIFIERS)
+        part.op in ("f", "identity", *BINDERS, *EXTREMES)
         or (part.op == "%" and part.args[1].reads_f)
         or (part.op == "builtin" and part.value not in ("weight", "balanced"))
         for part in node.walk()
@@ -64,6 +64,10 @@ def _value(node: Node, n: int, weight: int) -> Any:
             return next(args) & unit_point(node, next(args), n) != 0
         case "wt":
             return next(args).bit_count()
+        case "abs":
+            return abs(next(args))
+        case "least" | "greatest":
+            return min(args) if op == "least" else max(args)
         case "neg":
             return -next(args)
         case "+" | "*" | "%" | "**":

@@ -8,13 +8,15 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from functools import cache, reduce
+from functools import cache, partial, reduce
+from itertools import permutations
 from typing import Any
 
 import numpy as np
 
 from boolcount.errors import InputError
-from boolcount.models.syntax import POINT, QUANTIFIERS, TRUTH, Node
+from boolcount.models.syntax import EXTREMES, NUMBER, POINT, QUANTIFIERS, TRUTH, Node, free_names
+from boolcount.reference import extremes, symmetries
 from boolcount.reference.catalogue import DEFINITIONS
 from boolcount.reference.numbers import NoValueError, as_number, calculate
 from boolcount.reference.tables import Array, Tables
@@ -23,12 +25,13 @@ from boolcount.work.context import stop_if_asked
 _Scope = dict[str, Any]
 _ROOM = 2**21
 """The most entries in one array."""
+_JOINED_BY = {"sum": "+", "min": "min", "max": "max", "least": "min", "greatest": "max"}
 _ALONG_AN_AXIS: dict[str, Any] = {"forall": np.all, "exists": np.any, "count": np.sum}
 
 
 def evaluate(node: Node, functions: Tables) -> Array:
     """Whether each function has the property."""
-    return functions.constant(False) | _Interpreter(functions).value(node, {})
+    return _Interpreter(functions, {}).verdicts(node, {})
 
 
 def _every(values: Iterable[Any]) -> Any:
@@ -71,10 +74,13 @@ def _whole(number: Any, allowed: Callable[[int], bool], complaint: str) -> int:
 
 
 class _Interpreter:
-    def __init__(self, functions: Tables) -> None:
-        self._f = functions
+    def __init__(self, functions: Tables, extreme: dict[tuple[Any, ...], Array]) -> None:
+        self._f, self._extreme = functions, extreme
         self._builtin = cache(lambda name, *parameters: DEFINITIONS[name](functions, *parameters))
         self._nesting = cache(self._points_bound)
+
+    def verdicts(self, node: Node, scope: _Scope) -> Array:
+        return self._f.constant(False) | self.value(node, scope)
 
     def value(self, node: Node, scope: _Scope) -> Any:
         try:
@@ -87,11 +93,16 @@ class _Interpreter:
         inner = max(map(self._nesting, node.args), default=0)
         return inner + 1 if node.op in QUANTIFIERS and node.value[1] == POINT else inner
 
+    def _range(self, over: str) -> Iterable[Any]:
+        if over in (POINT, NUMBER):
+            return range(2**self._f.n) if over == POINT else self._f.variables
+        return symmetries.elements(over, self._f.n)
+
     def _in_turn(self, node: Node, scope: _Scope) -> Iterator[Any]:
-        name, kind = node.value
-        for value in range(2**self._f.n) if kind == POINT else self._f.variables:
+        name, over = node.value
+        for value in self._range(over):
             stop_if_asked()
-            yield self.value(node.args[0], {**scope, name: value})
+            yield self.value(node.args[-1], {**scope, name: value})
 
     def _all_at_once(self, node: Node, scope: _Scope) -> Any:
         axes = max([1, *map(np.ndim, scope.values())])
@@ -102,6 +113,11 @@ class _Interpreter:
         return result.item() if result.size == 1 else result
 
     def _quantified(self, node: Node, scope: _Scope) -> Any:
+        if node.op in _JOINED_BY:
+            numbers = list(self._in_turn(node, scope))
+            if not numbers and node.op != "sum":
+                raise NoValueError("there is nothing here to take the greatest or least of")
+            return reduce(partial(calculate, _JOINED_BY[node.op]), numbers or [0])
         points, functions = self._f.values.shape
         if node.value[1] == POINT and points ** self._nesting(node) * functions <= _ROOM:
             with suppress(InputError):  # an index or a guard may need the points one at a time
@@ -109,6 +125,47 @@ class _Interpreter:
         if node.op == "count":
             return sum(map(as_number, self._in_turn(node, scope)))
         return (_every if node.op == "forall" else _some)(self._in_turn(node, scope))
+
+    def _is_connected(self, node: Node, scope: _Scope) -> Array:
+        """Spread from the first vertex that is there, until no more are reached."""
+        first, second, over = node.value
+        vertices = list(self._range(over))
+        there = np.ones((len(vertices), self._f.values.shape[1]), bool)
+        if over == POINT:
+            there = self._f.values
+        edges = []
+        for (j, a), (k, b) in permutations(enumerate(vertices), 2):
+            stop_if_asked()
+            if np.any(joined := self.value(node.args[0], {**scope, first: a, second: b})):
+                edges += [(j, k, joined), (k, j, joined)]
+        reached, before = there & (there.cumsum(axis=0) == 1), -1
+        while before < (before := reached.sum()):
+            stop_if_asked()
+            for j, k, joined in edges:
+                reached[k] |= reached[j] & joined & there[k]
+        return there.any(axis=0) & (reached == there).all(axis=0)
+
+    def _is_extreme(self, node: Node, scope: _Scope) -> Array:
+        def has(functions: Tables) -> Array:
+            return _Interpreter(functions, self._extreme).verdicts(node.args[0], scope)
+
+        f = self._f
+        if f.n > extremes.EXHAUSTIVE:
+            return extremes.given(node.op, has, f, node.value.settle(node, f.n, scope))
+        key = node, *(scope[name] for name in sorted(free_names(node)))
+        if key not in self._extreme:
+            self._extreme[key] = extremes.among_all(node.op, has, f.n)
+        return self._extreme[key][2 ** f.points[::-1] @ f.values]
+
+    def _of_whole_functions(self, node: Node, scope: _Scope) -> Any:
+        if any(isinstance(value, np.ndarray) for value in scope.values()):
+            raise NoValueError("the points around this must be taken one at a time")
+        if node.op == "connected":
+            return self._is_connected(node, scope)
+        if node.op in EXTREMES:
+            return self._is_extreme(node, scope)
+        values = np.array([self._f.constant(False) | v for v in self._in_turn(node, scope)])
+        return _Interpreter(Tables(values), self._extreme).value(node.args[0], scope)
 
     def _place(self, i: Any) -> int:
         """Where x_i stands in a point, counted from the right."""
@@ -152,7 +209,20 @@ class _Interpreter:
                 return np.logical_not(premise) | next(args) if np.any(premise) else True
             case "iff":
                 return next(args) == next(args)
-            case "forall" | "exists" | "count":
+            case "identity":
+                return tuple(self._f.points.tolist())
+            case "image":
+                images, x = args
+                return np.array(images)[x] if np.ndim(x) else images[x]
+            case "table":
+                return self.value(node.args[1 + next(args)], scope)
+            case "of" | "connected" | "maximal" | "minimal" | "largest" | "smallest":
+                return self._of_whole_functions(node, scope)
+            case "abs":
+                return abs(next(args))
+            case "least" | "greatest":
+                return reduce(partial(calculate, _JOINED_BY[node.op]), args)
+            case "forall" | "exists" | "count" | "sum" | "min" | "max":
                 return self._quantified(node, scope)
             case "indicator":
                 return as_number(next(args))
@@ -160,6 +230,8 @@ class _Interpreter:
                 return calculate("*", -1, next(args))
             case "+" | "*" | "%" | "**":
                 return reduce(lambda left, right: calculate(node.op, left, right), args)
+            case "builtin" if node.value == "influence":
+                return self._builtin(node.value, self._f.n - self._place(next(args)))
             case "builtin":
                 complaint = "expected a whole number from 0 up, found {}"
                 orders = (_whole(k, lambda k: k >= 0, complaint) for k in args)

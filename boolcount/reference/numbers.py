@@ -47,8 +47,10 @@ _EXACT: dict[str, Callable[[Any, Any], Any]] = {
     "*": operator.mul,
     "%": _remainder,
     "**": _power,
+    "min": min,
+    "max": max,
 }
-_ON_MACHINE = {"+": np.add, "*": np.multiply, "%": np.mod}
+_ON_MACHINE = {"+": np.add, "*": np.multiply, "%": np.mod, "min": np.minimum, "max": np.maximum}
 
 
 def _exactly(op: str, left: Fraction | int, right: Fraction | int) -> Fraction | int:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Sequence
 from fractions import Fraction
+from itertools import permutations, product
 from math import factorial
 
 import numpy as np
@@ -29,6 +30,15 @@ def neighbours(f: Tables, group: str) -> Iterator[Tables]:
     if group in ("npn", "nn"):
         images.append(~cube)
     return (Tables(image.reshape(f.values.shape)) for image in images)
+
+
+def elements(group: str, n: int) -> Iterator[tuple[int, ...]]:
+    """Of `perm` or `np`, each as the images of the points."""
+    cube = np.arange(2**n).reshape((2,) * n)
+    for axes in permutations(range(n)):
+        for steps in product((1, -1) if group == "np" else (1,), repeat=n):
+            turned = cube.transpose(axes)[tuple(slice(None, None, step) for step in steps)]
+            yield tuple(np.ravel(turned).tolist())
 
 
 def signed_cycles(images: Sequence[int]) -> Cycles | None:

@@ -2,39 +2,55 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
 from boolcount._methods.query import Query
 from boolcount.errors import InconsistencyError, OutOfReachError
 from boolcount.models import limits, measuring
-from boolcount.models.catalogue import CATALOGUE
+from boolcount.models.catalogue import CATALOGUE, UNBINDABLE
+from boolcount.models.language.reading import Definitions
 from boolcount.models.printing import unparse
 from boolcount.models.results import Implication, Report
-from boolcount.models.syntax import TRUTH, Node, instantiate
+from boolcount.models.syntax import TRUTH, Node
 from boolcount.models.truth_table import TruthTable
 from boolcount.reference.catalogue import DEFINITIONS
 from boolcount.reference.interpreter import evaluate
-from boolcount.reference.tables import tables_of
+from boolcount.reference.tables import Tables, tables_of
 from boolcount.runs.searching import first_solution
 from boolcount.work.context import stop_if_asked
 
 _DIRECTIONS = ("ignored", "increasing", "decreasing", "binate")
+_NUMBERS = ("weight", "degree", "sensitivity", "nonlinearity")
 _CELLS_AT_ONCE = 2**22
 
 
-def _reports(functions: Sequence[TruthTable], defined: Mapping[str, Node]) -> Iterator[Report]:
-    f, values = tables_of(functions), {}
-    for name, entry in CATALOGUE.items():
-        stop_if_asked()
-        label, parameters = (f"{name}(1)", (1,)) if entry.parameter else (name, ())
-        values[label] = DEFINITIONS[name](f, *parameters)
-    del values["all"]
-    weights, degrees = values.pop("weight"), values.pop("degree")
-    for name, node in defined.items():
-        measuring.require_size(ready := instantiate(node, f.n), f.n)
-        values[name] = evaluate(ready, f)
+def _verdicts(f: Tables, defined: Mapping[str, Query]) -> dict[str, Any]:
+    """The user's names stand before those that may give way to them."""
+
+    def built_in(names: Iterable[str]) -> Iterator[tuple[str, Any]]:
+        for entry in (CATALOGUE[name] for name in names if name != "all"):
+            stop_if_asked()
+            if not entry.is_number:
+                label, parameters = (
+                    (f"{entry.name}(1)", [1]) if entry.parameter else (entry.name, [])
+                )
+                yield label, DEFINITIONS[entry.name](f, *parameters)
+
+    values = dict(built_in(name for name in CATALOGUE if name in UNBINDABLE))
+    for name, query in defined.items():
+        measuring.require_size(query.node, f.n)
+        values[name] = evaluate(query.node, f)
+    values.update(built_in(name for name in CATALOGUE if name not in {*UNBINDABLE, *defined}))
+    return values
+
+
+def _reports(functions: Sequence[TruthTable], defined: Mapping[str, Query]) -> Iterator[Report]:
+    f = tables_of(functions)
+    values = {name: holds.tolist() for name, holds in _verdicts(f, defined).items()}
+    numbers = {name: DEFINITIONS[name](f).tolist() for name in _NUMBERS}
     orders = np.zeros(len(functions), int)
     for k in f.variables:
         stop_if_asked()
@@ -45,15 +61,14 @@ def _reports(functions: Sequence[TruthTable], defined: Mapping[str, Node]) -> It
     for k, function in enumerate(functions):
         yield Report(
             function=function,
-            properties={name: bool(holds[k]) for name, holds in values.items()},
-            weight=int(weights[k]),
-            degree=int(degrees[k]),
+            properties={name: holds[k] for name, holds in values.items()},
+            **{name: each[k] for name, each in numbers.items()},
             correlation_immunity=int(orders[k]),
             directions=tuple(_DIRECTIONS[way[k]] for way in ways),
         )
 
 
-def inspect(functions: Sequence[TruthTable], defined: Mapping[str, Node]) -> list[Report]:
+def inspect(functions: Sequence[TruthTable], defined: Definitions) -> list[Report]:
     """By the plain definitions, on all functions of one size together."""
     sizes = {function.n for function in functions}
     if max(sizes, default=0) > limits.INSPECTED_VARIABLES:
@@ -61,8 +76,13 @@ def inspect(functions: Sequence[TruthTable], defined: Mapping[str, Node]) -> lis
     reports = {}
     for n in sizes:
         alike, step = list({f: None for f in functions if f.n == n}), _CELLS_AT_ONCE >> n
+        asked = {
+            name: Query(node, n)
+            for name, node in defined.items()
+            if isinstance(node, Node) and node.kind == TRUTH
+        }
         for start in range(0, len(alike), step):
-            reports.update({r.function: r for r in _reports(alike[start : start + step], defined)})
+            reports.update({r.function: r for r in _reports(alike[start : start + step], asked)})
     return [reports[function] for function in functions]
 
 

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
+from boolcount._methods.lifting import group_of
 from boolcount._methods.query import Query
 from boolcount._quoting import shortened
 from boolcount.errors import NotInvariantError
 from boolcount.models import limits
-from boolcount.models.circuit import FIRST_CELL, Builder
 from boolcount.models.groups import GROUPS, NEGATE, RENAME, generators
 from boolcount.runs.searching import first_solution
 
@@ -17,9 +17,7 @@ def _has_invariant_clauses(query: Query) -> bool:
     """A large constraint is far sooner compared with its images than given to a solver."""
     if query.steps < _LARGE or query.n > limits.BLOCK_VARIABLES or query.moves - GROUPS["np"]:
         return False
-    from boolcount.enumerate.lift.symmetry import group_of
-
-    blocks, negatable = group_of(query.constraint)
+    blocks, negatable = group_of(query)
     renames = len(set(blocks)) == 1
     return (renames or RENAME not in query.moves) and (all(negatable) or NEGATE not in query.moves)
 
@@ -28,12 +26,8 @@ def require_invariance(query: Query) -> None:
     """By declaration or syntax if possible, and else by asking a solver about each generator."""
     if query.is_evidently_invariant or _has_invariant_clauses(query):
         return
-    circuit = query.circuit
-    builder = Builder(circuit.cells)
-    holds = builder.embed(circuit, range(FIRST_CELL, circuit.first_gate))
     for action, move in reversed(generators(query.up_to, query.n)):
-        leaves = builder.all((holds, -builder.embed(circuit, move.cell_literals())))
-        if member := first_solution(builder.finish(leaves)):
+        if member := first_solution(query.leaving(move.cell_literals())):
             image = "".join("01"[member[x] ^ move.flips_output] for x in move.point_images())
             raise NotInvariantError(
                 f"{shortened(query.label)} has no classes up to {query.up_to} at n={query.n}, as "

@@ -26,7 +26,7 @@ def assert_means_the_same(prop, n):
 def test_random_blocks_mean_what_the_reference_says(monkeypatch, data, n, at_once):
     monkeypatch.setattr(blocks, "_INSTANCES_AT_ONCE", at_once)
     definitions = data.draw(st.sampled_from([None, {}]).map(copy))
-    body = data.draw(formulas(n, definitions, depth=3, bound=["p0", "p1"]))
+    body = data.draw(formulas(n, definitions, 3, ["p0", "p1"], rich=data.draw(st.booleans())))
     assert_means_the_same(bc.parse(f"forall p0, p1: {body}", definitions), n)
 
 

@@ -12,7 +12,10 @@ from boolcount.reference.tables import Tables, every_function
 def test_declared_groups_preserve_the_property(entry):
     for n in range(5):
         functions, parameters = every_function(n), [1] if entry.parameter else []
-        for _, move in generators(entry.group, n) + generators("affine", n) * entry.is_affine:
+        moves = generators(entry.group, n) + generators("affine", n) * entry.is_affine
+        for action, move in moves:
+            if entry.takes != "order" and not (n and action.startswith("negating")):
+                continue  # renaming variables moves the parameter too
             moved = Tables(functions.values[move.point_images()] ^ move.flips_output)
             assert (
                 DEFINITIONS[entry.name](moved, *parameters)
@@ -24,7 +27,12 @@ def test_declared_groups_preserve_the_property(entry):
 def test_constraint_and_definition_pick_the_very_same_functions(entry):
     functions = every_function(4)
     for k in range(6) if entry.parameter or entry.is_number else [None]:
-        if entry.is_number:
+        if entry.is_number and entry.parameter:
+            i, a = k % 4 + 1, "e(2) | e(4)" if k % 2 else "ones"
+            typed, value = (i, i) if entry.takes == "index" else (a, 0b0101 if k % 2 else 15)
+            text = f"{entry.name}({typed}) == {2 * k - 2}"
+            holds = DEFINITIONS[entry.name](functions, value) == 2 * k - 2
+        elif entry.is_number:
             text, holds = f"{entry.name} == {k} | false", DEFINITIONS[entry.name](functions) == k
         elif entry.parameter:
             text, holds = f"{entry.name}({k})", DEFINITIONS[entry.name](functions, k)

@@ -57,6 +57,20 @@ def test_binding(text, grouped):
         ("forall i in points: true", "'vars'", 13),
         ("resilient", "resilient(1)", 1),
         ("horn(2)", "no parentheses", 1),
+        ("sum(weight) > 1", "sum(i in vars: i * x[i])", 1),
+        ("total(x: f(x)) > 1", "expected count, sum, min, max or connected", 1),
+        ("balanced of f(zeros)", "takes a function", 10),
+        ("balanced (x: f(x))", "expected count, sum", 1),
+        ("(x: f(x))", "'P of'", 2),
+        ("balanced of (x, y: f(x))", "expected one point", 14),
+        ("balanced of (x: wt(x))", "expected a truth value, found a number", 17),
+        ("ones of (x: f(x))", "a property or a number", 1),
+        ("connected(x: true)", "two points or two variables", 11),
+        ("maximal(weight)", "expected a truth value", 9),
+        ("maximal", "maximal(antichain)", 1),
+        ("exists g in np: f(g)", "g(x) is the image", 19),
+        ("exists g in np: g < identity", "no order", 19),
+        ("walsh(1) == 0", "expected a point", 7),
         ("__import__('os')", "expected", 12),
     ],
 )
@@ -74,6 +88,7 @@ def test_errors_point_at_the_place(text, words, column):
         "f(e(3))",
         "weight % weight == 0",
         "resilient(-1)",
+        "influence(3) == 0",
         "0 ** -1 == 1",
         "f(e(2 ** -1))",
         "f(e(10 ** 4000 * 10 ** 400))",
@@ -126,6 +141,7 @@ def test_printing_keeps_the_meaning(by, problem):
 
 TOKENS = [
     *re.findall(r"\w+", "forall exists count in vars x y i f e wt n weight degree horn resilient"),
+    *re.findall(r"\w+", "of sum max abs connected minimal largest np identity walsh influence"),
     *"()()[]:,!~&|^+-*%012∀¬#\n\x00é²",
     *("zeros", "ones", "true", "->", "<->", "==", "<=", "**", "99"),
 ]

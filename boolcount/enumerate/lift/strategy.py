@@ -59,10 +59,6 @@ class Subject:
         )
         self._ladders: dict[str, Ladder] = {}
 
-    @classmethod
-    def of(cls, constraint: Constraint) -> Subject:
-        return cls(constraint, symmetry.group_of(constraint))
-
     def fixed_by(self, move: Move) -> Subject:
         """Cells of one orbit are tied by implications, which the search follows in one step."""
         images, flip = np.array(move.point_images()), int(move.flips_output)

@@ -47,13 +47,16 @@ def _largest(n: int, allows: Callable[[Array], bool]) -> Group:
     return Group(tuple(blocks), tuple(negatable[block] for block in blocks))
 
 
-def group_of(constraint: Constraint) -> Group:
+def group_of(constraint: Constraint, proves: Callable[[Array], bool] | None = None) -> Group:
+    """`proves` is a further way to show that a map of the points preserves the constraint."""
     rest, builder = constraint.rest, Builder(constraint.cells)
     root = builder.embed(rest, range(FIRST_CELL, rest.first_gate))
     occurrences = [np.bincount(r.ravel(), minlength=2 * rest.cells) for r in constraint.clauses]
 
     def preserves(images: Array) -> bool:
         stop_if_asked()
+        if proves and proves(images):
+            return True
         literals = (2 * images[:, None] + [0, 1]).ravel().astype(np.int16)
         return (
             all((counts[literals] == counts).all() for counts in occurrences)

@@ -60,6 +60,8 @@ def _syntax_error(text: str, start: Place, error: Any) -> InputError:
     character = text[offset : offset + 1]
     is_lone = character in "&|" and text[offset - 1 : offset] != character
     hint = "" if is_lone else _HINTS.get(character, "")
+    if token == "of":
+        hint = "; `of` takes a function, as in balanced of (x: f(x) ^ x[1])"
     return start.at(offset).error(f"expected {expected}, found {found}{hint}")
 
 

@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import difflib
 import re
-from collections.abc import Mapping
-from functools import reduce
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 from boolcount._quoting import shortened
+from boolcount.errors import InputError
 from boolcount.models import limits
-from boolcount.models.catalogue import CATALOGUE, builtin
+from boolcount.models.catalogue import CATALOGUE, UNBINDABLE, builtin
 from boolcount.models.language.parsing import first_token, parse_tree
 from boolcount.models.source import Place
-from boolcount.models.syntax import NUMBER, POINT, TRUTH, Node, joined
+from boolcount.models.syntax import EXTREMES, NUMBER, POINT, SYMMETRY, TRUTH, Call, Node, joined
 
 _CONSTANTS: dict[str, tuple[str, str, Any]] = {
     "true": ("const", TRUTH, True),
@@ -29,13 +30,24 @@ _PLAIN_PROPERTIES = {
 _FUNCTIONS = {"f": (POINT, TRUTH), "wt": (POINT, NUMBER), "e": (NUMBER, POINT)}
 _KEYWORDS = ("vars", "in", "count", "forall", "exists", "and", "or", "not")
 RESERVED = frozenset((*_CONSTANTS, *_FUNCTIONS, *_KEYWORDS))
+_FORMS = {
+    "abs": "abs(weight - 4)",
+    "sum": "sum(i in vars: i * x[i])",
+    "min": "min(x: wt(x)) or min(weight, 4)",
+    "max": "max(x: wt(x)) or max(weight, 4)",
+    "connected": "connected(x, y: wt(x ^ y) == 1)",
+    **{name: f"{name}(antichain)" for name in EXTREMES},
+}
+"""With an example of each. Like `identity`, these words give way to any name of the user's."""
+BUILT_IN = (*CATALOGUE, *_CONSTANTS, *_FUNCTIONS, *_FORMS, "identity")
+_RANGES = {"vars": NUMBER, "perm": "perm", "np": "np"}
 _SYMBOLS = {"≤": "<=", "≥": ">=", "≠": "!=", "×": "*", "∀": "forall", "∃": "exists"}
 _HINTS = {
     (TRUTH, NUMBER): "; compare it, as in weight == 2",
     (TRUTH, POINT): "; f(x) is the value at a point, and ~x is its complement",
-    (NUMBER, TRUTH): "; count(x: ...) counts truth values, and true and false are the constants",
     (NUMBER, POINT): "; wt(x) is the number of ones in a point",
     (POINT, NUMBER): "; points are bound by forall x, or are zeros, ones and e(i)",
+    (POINT, SYMMETRY): "; g(x) is the image of the point x",
 }
 
 
@@ -44,35 +56,110 @@ def plain_name(name: str) -> str:
     return "nondegenerate" if name == "non_degenerate" else name
 
 
-def read_property(text: str, definitions: Mapping[str, Node] | None = None) -> Node:
+def unknown(name: str, known: Sequence[str], place: Place) -> InputError:
+    if re.fullmatch(r"x\d+", name):
+        hint = "a property speaks of f, as in 'forall x: x[1] -> f(x)'; see also `check`"
+    elif re.fullmatch(r"[a-z]\d*", name):
+        hint = f"bind it first, as in 'forall {shortened(name)}: ...'"
+    elif close := difflib.get_close_matches(name[:100], [k for k in known if len(k) < 100], 1):
+        hint = f"did you mean {close[0]!r}?"
+    else:
+        hint = f"expected one of {', '.join(CATALOGUE)}"
+    return place.error(f"unknown name {shortened(name)!r}; {hint}")
+
+
+class Template(NamedTuple):
+    """A definition with parameters. Their types come from each call, so it is typed only then."""
+
+    name: str
+    parameters: tuple[str, ...]
+    text: str
+    """On one line, to be shown."""
+    tree: Any
+    start: Place
+    definitions: Mapping[str, Node | Template]
+    """Those that its body may use."""
+
+
+Definitions = Mapping[str, Node | Template]
+
+
+@dataclass
+class Expansion:
+    """What the typers of a formula and of all the calls in it have in common."""
+
+    names: set[str] = field(default_factory=set)
+    """Those bound around the part in hand. A body that binds one again gets another."""
+    depth: int = 0
+    calls: int = 0
+    parts: int = 0
+
+
+def read(text: str, definitions: Definitions | None = None, kind: str | None = None) -> Node:
     definitions = definitions or {}
     names = [plain_name(part.strip()) for part in text.split("&", 8)]
     if all(name in _PLAIN_PROPERTIES and name not in definitions for name in names):
         return joined("and", TRUTH, map(builtin, names))  # without loading the parser
     start = Place(text)
-    return Typer(start, definitions).expect(parse_tree(text, start), TRUTH)
+    typer, tree = Typer(start, definitions, Expansion()), parse_tree(text, start)
+    return typer.expect(tree, kind) if kind else typer.visit(tree)
+
+
+def read_property(text: str, definitions: Definitions | None = None) -> Node:
+    return read(text, definitions, TRUTH)
+
+
+def expanded(template: Template, arguments: Sequence[Node], expansion: Expansion) -> Node:
+    given = zip(template.parameters, arguments, strict=True)
+    expansion.calls += 1
+    body = Typer(template.start, template.definitions, expansion, given).visit(template.tree)
+    expansion.calls -= 1
+    return Call(template.name, arguments, body)
+
+
+def _counted(count: int, what: str) -> str:
+    return f"one {what}" if count == 1 else f"{count} {what}s"
 
 
 class Typer:
     """Turns one parse tree into a typed one. Each rule of the grammar has a method."""
 
-    def __init__(self, start: Place, definitions: Mapping[str, Node]) -> None:
-        self._start = start
-        self._definitions = definitions
-        self._bound: dict[str, str] = {}
+    def __init__(
+        self,
+        start: Place,
+        definitions: Definitions,
+        expansion: Expansion,
+        arguments: Iterable[tuple[str, Node]] = (),
+    ) -> None:
+        self._start, self._definitions, self._expansion = start, definitions, expansion
+        self._bound = dict(arguments)
 
     def _place(self, tree: Any) -> Place:
         return self._start.at(first_token(tree).start_pos)
 
-    def _visit(self, tree: Any) -> Node:
+    def visit(self, tree: Any) -> Node:
+        expansion = self._expansion
+        expansion.depth += 1
+        expansion.parts += expansion.calls > 0
+        if expansion.depth > limits.NESTING:
+            raise self._place(tree).error(f"nesting is limited to {limits.NESTING} levels")
+        if expansion.parts > limits.CALLED_PARTS:
+            raise self._place(tree).error(
+                f"calls of definitions are limited to {limits.CALLED_PARTS} parts, written out"
+            )
         if tree.data in ("and", "or", "xor"):
-            return self._bitwise(str(tree.data), tree.children[::2])
-        return getattr(self, f"_{tree.data}")(*tree.children)
+            node = self._bitwise(str(tree.data), tree.children[::2])
+        else:
+            node = getattr(self, f"_{tree.data}")(*tree.children)
+        expansion.depth -= 1
+        return node
 
     def expect(self, tree: Any, kind: str) -> Node:
-        return self._require(self._visit(tree), tree, kind)
+        return self._require(self.visit(tree), tree, kind)
 
     def _require(self, node: Node, tree: Any, kind: str) -> Node:
+        if (node.kind, kind) == (TRUTH, NUMBER):
+            return Node("indicator", NUMBER, [node], place=self._place(tree))
         if node.kind != kind:
             hint = _HINTS.get((kind, node.kind), "")
             raise self._place(tree).error(f"expected a {kind}, found a {node.kind}{hint}")
@@ -85,7 +172,7 @@ class Typer:
         return node
 
     def _bitwise(self, op: str, trees: list[Any]) -> Node:
-        args = [self._visit(tree) for tree in trees]
+        args = [self.visit(tree) for tree in trees]
         kinds = {arg.kind for arg in args}
         if kinds == {POINT, TRUTH} and any(tree.data == "comparison" for tree in trees):
             point = next(t for t, arg in zip(trees, args, strict=True) if arg.kind == POINT)
@@ -134,44 +221,77 @@ class Typer:
         return Node("not", TRUTH, [self.expect(tree, TRUTH)], place=self._place(symbol))
 
     def _complement(self, symbol: Any, tree: Any) -> Node:
-        node = self._visit(tree)
+        node = self.visit(tree)
         kind = POINT if node.kind == POINT else TRUTH
         return Node("not", kind, [self._require(node, tree, kind)], place=self._place(symbol))
 
     def _comparison(self, *parts: Any) -> Node:
-        first = self._visit(parts[0])
-        operands = [first, *(self.expect(tree, first.kind) for tree in parts[2::2])]
-        links = [
-            Node(_SYMBOLS.get(symbol, str(symbol)), TRUTH, pair, place=self._place(symbol))
-            for symbol, pair in zip(parts[1::2], pairwise(operands), strict=True)
-        ]
+        operands = [(self.visit(tree), tree) for tree in parts[::2]]
+        links = []
+        for symbol, pair in zip(parts[1::2], pairwise(operands), strict=True):
+            op, kind = _SYMBOLS.get(symbol, str(symbol)), pair[0][0].kind
+            if (kind, pair[1][0].kind) == (TRUTH, NUMBER):
+                kind = NUMBER
+            if kind == SYMMETRY and op not in ("==", "!="):
+                raise self._place(symbol).error("expected == or !=, as symmetries have no order")
+            args = [self._require(node, tree, kind) for node, tree in pair]
+            links.append(Node(op, TRUTH, args, place=self._place(symbol)))
         return links[0] if len(links) == 1 else Node("and", TRUTH, links, place=links[0].place)
 
-    def _bind(self, binders: Any, body: Any) -> tuple[list[tuple[str, str]], Node]:
-        tokens, kind = binders.children, POINT
+    def _bind(self, binders: Any, body: Any, kind: str = TRUTH) -> tuple[list[str], str, Node]:
+        """The names as the tree will have them, what they range over, and the body."""
+        tokens, over, taken = binders.children, POINT, self._expansion.names
         if len(tokens) > 2 and tokens[-2].type == "IN":
-            if tokens[-1] != "vars":
-                raise self._place(tokens[-1]).error("expected 'vars'")
-            tokens, kind = tokens[:-2], NUMBER
-        names = [plain_name(token) for token in tokens]
-        for name, token in zip(names, tokens, strict=True):
-            if name in RESERVED or name in CATALOGUE or name in self._bound:
+            if tokens[-1] not in _RANGES:
+                raise self._place(tokens[-1]).error("expected 'vars', 'perm' or 'np'")
+            tokens, over = tokens[:-2], _RANGES[tokens[-1]]
+        for token in tokens:
+            name = own = plain_name(token)
+            if name in RESERVED or name in UNBINDABLE or name in self._bound:
                 raise self._place(token).error(f"expected a new name: {shortened(name)} is in use")
-            self._bound[name] = kind
-        node = self.expect(body, TRUTH)
-        for name in names:
-            del self._bound[name]
-        return [(name, kind) for name in reversed(names)], node
+            while own in taken:
+                own += "_"
+            taken.add(own)
+            self._bound[name] = Node("var", over if over in (POINT, NUMBER) else SYMMETRY, (), own)
+        node = self.expect(body, kind)
+        names = [self._bound.pop(plain_name(token)).value for token in tokens]
+        taken.difference_update(names)
+        return names, over, node
 
     def _quantified(self, word: Any, binders: Any, body: Any) -> Node:
-        op, place = _SYMBOLS.get(word, str(word)), self._place(word)
-        variables, node = self._bind(binders, body)
-        return reduce(lambda inner, v: Node(op, TRUTH, [inner], v, place), variables, node)
+        op = _SYMBOLS.get(word, str(word))
+        names, over, node = self._bind(binders, body, NUMBER if op in _FORMS else TRUTH)
+        kind = TRUTH if op in ("forall", "exists") else NUMBER
+        for name in reversed(names):
+            node = Node(op, kind, [node], (name, over), self._place(word))
+        return node
 
-    def _counted(self, word: Any, binders: Any, body: Any) -> Node:
-        variables, node = self._bind(binders, body)
-        place = self._place(word)
-        return reduce(lambda inner, v: Node("count", NUMBER, [inner], v, place), variables, node)
+    def _gathered(self, word: Any, binders: Any, body: Any) -> Node:
+        if word in ("count", "sum", "min", "max"):
+            return self._quantified(word, binders, body)
+        if word != "connected":
+            raise self._place(word).error("expected count, sum, min, max or connected")
+        names, over, relation = self._bind(binders, body)
+        if len(names) != 2 or over not in (POINT, NUMBER):
+            raise self._place(binders).error(
+                f"expected two points or two variables, as in {_FORMS['connected']}"
+            )
+        return Node("connected", TRUTH, [relation], (*names, over), self._place(word))
+
+    def _derived(self, tree: Any, word: Any, binders: Any, body: Any) -> Node:
+        if (subject := self.visit(tree)).kind not in (TRUTH, NUMBER):
+            raise self._place(tree).error(
+                f"expected a property or a number, found a {subject.kind}"
+            )
+        names, over, value = self._bind(binders, body)
+        if len(names) != 1 or over != POINT:
+            raise self._place(binders).error("expected one point, as in (x: f(x) ^ x[1])")
+        return Node("of", subject.kind, (subject, value), (names[0], POINT), self._place(word))
+
+    def _stray(self, binders: Any, _: Any) -> Node:
+        raise self._place(binders).error(
+            "expected count, sum, min, max, connected or 'P of' before these parentheses"
+        )
 
     def _index(self, point: Any, bracket: Any, index: Any) -> Node:
         if point.data == "name" and point.children[0] == "f":
@@ -184,45 +304,74 @@ class Typer:
             raise self._place(token).error(f"numbers are limited to {limits.LITERAL_DIGITS} digits")
         return Node("const", NUMBER, value=int(token), place=self._place(token))
 
+    def _meaning(self, name: str) -> Node | Template | None:
+        """The user's own, which hides a built-in one unless that is reserved."""
+        return None if name in RESERVED else self._bound.get(name) or self._definitions.get(name)
+
     def _name(self, token: Any) -> Node:
         name, place = plain_name(token), self._place(token)
-        if name in self._bound:
-            return Node("var", self._bound[name], value=name, place=place)
         if name in _CONSTANTS:
             op, kind, value = _CONSTANTS[name]
             return Node(op, kind, value=value, place=place)
-        if name in self._definitions:
-            body = self._definitions[name]
+        if name in self._bound:
+            return self._bound[name]
+        if isinstance(body := self._definitions.get(name), Node):
             return Node("named", body.kind, [body], name, place)
-        if name in CATALOGUE and not CATALOGUE[name].parameter:
+        if not body and name in CATALOGUE and not CATALOGUE[name].parameter:
             return builtin(name, place=place)
+        if not body and name == "identity":
+            return Node(name, SYMMETRY, place=place)
         return self._call(token)
 
-    def _call(self, token: Any, *args: Any) -> Node:
+    def _call(self, token: Any, *trees: Any) -> Node:
         name, place = plain_name(token), self._place(token)
-        known = [*self._definitions, *CATALOGUE, *_CONSTANTS, *_FUNCTIONS, *self._bound]
-        if name not in known:
-            raise place.error(f"unknown name {shortened(name)!r}; {self._suggest(name, known)}")
-        parametric = (
-            name in CATALOGUE and name not in self._definitions and CATALOGUE[name].parameter
-        )
-        if name not in _FUNCTIONS and not parametric:
+        meaning = self._meaning(name)
+        if isinstance(meaning, Template):
+            return self._expand(meaning, trees, place)
+        if meaning.kind == SYMMETRY if meaning else name == "identity":
+            args = self._name(token), self.expect(self._only(trees, f"{name}(x)", place), POINT)
+            return Node("image", POINT, args, place=place)
+        if not meaning and name not in BUILT_IN:
+            raise unknown(name, [*self._definitions, *BUILT_IN, *self._bound], place)
+        if not meaning and name in _FORMS:
+            return self._form(name, trees, place)
+        if name in _FUNCTIONS:
+            takes, gives = _FUNCTIONS[name]
+            return Node(name, gives, [self._argument(name, takes, trees, place)], place=place)
+        if meaning or name in _CONSTANTS or not CATALOGUE[name].parameter:
             raise place.error(f"expected no parentheses after {shortened(name)}")
-        if len(args) != 1:
-            example = "x" if name in ("f", "wt") else "1"
-            raise place.error(f"expected one argument, as in {name}({example})")
-        if parametric:
-            return builtin(name, self._known_in_advance(args[0]), place=place)
-        takes, gives = _FUNCTIONS[name]
-        arg = self._known_in_advance(args[0]) if takes == NUMBER else self.expect(args[0], takes)
-        return Node(name, gives, [arg], place=place)
+        takes = POINT if CATALOGUE[name].takes == "point" else NUMBER
+        return builtin(name, self._argument(name, takes, trees, place), place=place)
 
     @staticmethod
-    def _suggest(name: str, known: list[str]) -> str:
-        if re.fullmatch(r"x\d+", name):
-            return "a property speaks of f, as in 'forall x: x[1] -> f(x)'; see also `check`"
-        if re.fullmatch(r"[a-z]\d*", name):
-            return f"bind it first, as in 'forall {shortened(name)}: ...'"
-        if close := difflib.get_close_matches(name[:100], [k for k in known if len(k) < 100], 1):
-            return f"did you mean {close[0]!r}?"
-        return f"expected one of {', '.join(CATALOGUE)}"
+    def _only(trees: Sequence[Any], example: str, place: Place) -> Any:
+        if len(trees) != 1:
+            raise place.error(f"expected one argument, as in {shortened(example)}")
+        return trees[0]
+
+    def _argument(self, name: str, kind: str, trees: Sequence[Any], place: Place) -> Node:
+        tree = self._only(trees, f"{name}({'x' if kind == POINT else 1})", place)
+        return self.expect(tree, kind) if kind == POINT else self._known_in_advance(tree)
+
+    def _form(self, name: str, trees: Sequence[Any], place: Place) -> Node:
+        if name == "abs" or name in EXTREMES:
+            kind, tree = NUMBER if name == "abs" else TRUTH, self._only(trees, _FORMS[name], place)
+            return Node(name, kind, [self.expect(tree, kind)], place=place)
+        if name not in ("min", "max") or len(trees) < 2:
+            raise place.error(f"expected the form {_FORMS[name]}")
+        args = [self.expect(tree, NUMBER) for tree in trees]
+        return Node("least" if name == "min" else "greatest", NUMBER, args, place=place)
+
+    def _expand(self, template: Template, trees: Sequence[Any], place: Place) -> Node:
+        name, parameters = template.name, template.parameters
+        if len(trees) != len(parameters):
+            example = shortened(f"{name}({', '.join(parameters)})")
+            raise place.error(f"expected {_counted(len(parameters), 'argument')}, as in {example}")
+        arguments, is_outermost = list(map(self.visit, trees)), not self._expansion.calls
+        try:
+            return expanded(template, arguments, self._expansion)
+        except InputError as error:
+            if not is_outermost:
+                raise
+            call = place.error(f"in this call of {shortened(name)}")
+            raise InputError(f"{error}\n{call}") from None

@@ -95,3 +95,36 @@ RESILIENT = Entry(
     parameter="k",
     gates=lambda n: 4**n // 2,
 )
+IN_LIBRARY = (
+    Entry("sac", "changing any one variable changes f at half of the points", "npn"),
+    Entry("plateaued", "the non-zero Walsh coefficients have one size", "npn", is_affine=True),
+    Entry(
+        "sensitivity",
+        "the most variables that each change f at one point",
+        "npn",
+        is_number=True,
+    ),
+    Entry(
+        "nonlinearity",
+        "the distance to the nearest affine function",
+        "npn",
+        is_affine=True,
+        is_number=True,
+    ),
+    Entry(
+        "influence",
+        "the number of edges in direction i on which f changes",
+        "npn",
+        parameter="i",
+        takes="index",
+        is_number=True,
+    ),
+    Entry(
+        "walsh",
+        "the sum of (-1) ** (f(x) + a.x) over all x",
+        "perm",
+        parameter="a",
+        takes="point",
+        is_number=True,
+    ),
+)

@@ -2,26 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from boolcount.models.circuit import FIRST_CELL, Builder
+from boolcount.models.circuit import Builder
 from boolcount.models.groups import GROUPS
 
 
 class Cells:
     """What a constraint is written on: f[x] is the literal for the value at the point x."""
 
-    def __init__(self, n: int) -> None:
+    def __init__(self, n: int, build: Builder, literals: Sequence[int]) -> None:
         self.n = n
         self.points = range(1 << n)
         self.ones = (1 << n) - 1
         self.units = [1 << (n - i) for i in range(1, n + 1)]
-        self.build = Builder(1 << n)
+        self.build, self.literals = build, literals
 
     def __getitem__(self, point: int) -> int:
-        return FIRST_CELL + point
+        return self.literals[point]
 
     def edges(self, unit: int) -> Iterator[tuple[int, int]]:
         """The values at the lower and upper end of each edge along one variable."""
@@ -34,14 +34,17 @@ class Entry:
 
     name: str
     definition: str
-    constraint: Callable[..., Any]
-    """(Cells, *parameters) to a literal, or to a number of models.arithmetic."""
     group: str
     """The largest of perm, np and npn that preserves it at every n. The tests hold it to that."""
+    constraint: Callable[..., Any] | None = None
+    """(Cells, *parameters) to a literal, or to a number of models.arithmetic; None if library.def
+    has it."""
     is_affine: bool = False
     """Whether the group `affine` does as well."""
     oeis: str | None = None
     parameter: str | None = None
+    takes: str = "order"
+    """What the parameter is: an order, from 0 up; an index; or a point."""
     is_number: bool = False
     gates: Callable[[int], int] = field(default=lambda n: (n + 1) << n)
     """A bound on the size of the constraint at n."""

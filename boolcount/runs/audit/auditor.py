@@ -15,7 +15,7 @@ from boolcount._methods.solvers import MAX_VARIABLES
 from boolcount.models.results import Audit, Run
 from boolcount.reference import exhaustive
 from boolcount.reference.tables import Array
-from boolcount.runs.audit import circuits, functions, replay, shapes, symmetries
+from boolcount.runs.audit import circuits, extremes, functions, replay, shapes, symmetries
 from boolcount.runs.audit.comparing import Compared
 from boolcount.work.context import current
 
@@ -71,6 +71,8 @@ class Auditor:
         elif method.reads(query) == GROUNDING:
             read = query.as_read_in_blocks if method.grounds_in_blocks else query
             self._pass("circuit", self._audit_circuit, read)
+            if extremes.facts_of(query.node):
+                self._pass("extremes", extremes.audit_extremes, query.node)
             if "burnside" in run.via:
                 self._audit_classes(query.up_to, range(query.n, query.n + 1))
                 if not method.grounds_in_blocks:

@@ -21,7 +21,7 @@ from boolcount.errors import InputError, OutOfReachError, SolverError
 from boolcount.models import measuring
 from boolcount.models.circuit import Circuit
 from boolcount.models.problem import Problem
-from boolcount.models.syntax import QUANTIFIERS, TRUTH, Node
+from boolcount.models.syntax import BINDERS, TRUTH, Node
 from boolcount.reference.tables import Array, tables_of
 from boolcount.runs.audit import functions
 from boolcount.runs.audit.comparing import Compared, accepts, compare
@@ -42,7 +42,7 @@ def _closed_parts(node: Node, rng: Generator) -> Iterator[Node]:
     waiting, seen = deque([node]), {node}
     while waiting:
         outer = waiting.popleft()
-        if outer.op not in QUANTIFIERS:
+        if outer.op not in BINDERS:
             inner = [arg for arg in dict.fromkeys(outer.args) if arg.reads_f and arg not in seen]
             seen.update(inner)
             waiting += (inner[k] for k in rng.permutation(len(inner))[:_MOST_PARTS])

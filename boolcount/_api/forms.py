@@ -1,0 +1,88 @@
+"""Sums, extremes of numbers, and the extreme functions of a property."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from itertools import chain
+from typing import Any
+
+from boolcount.errors import InputError
+from boolcount.models.property import Number, Property, gather, number_node, truth_node
+from boolcount.models.syntax import NUMBER, TRUTH, Node
+
+
+def sum_of(numbers: Iterable[Any]) -> Number:
+    """The sum of numbers; a constraint counts as 0 or 1.
+
+    >>> import boolcount as bc
+    >>> bc.count(bc.define(lambda f: bc.sum_of(x.weight * f[x] for x in f.points) == 2), 2)
+    4
+    """
+    return Number(gather("+", NUMBER, map(number_node, numbers), 0))
+
+
+def _extremum(op: str, numbers: Iterable[Any]) -> Number:
+    rest = map(number_node, numbers)
+    if (first := next(rest, None)) is None:
+        raise InputError(f"there is nothing here to take the {op} of")
+    return Number(gather(op, NUMBER, chain([first], rest), 0))
+
+
+def min_of(numbers: Iterable[Any]) -> Number:
+    """The least of one or more numbers.
+
+    >>> import boolcount as bc
+    >>> bc.count(bc.min_of([bc.weight, 4 - bc.weight]) == 1, 2)
+    8
+    """
+    return _extremum("least", numbers)
+
+
+def max_of(numbers: Iterable[Any]) -> Number:
+    """The greatest of one or more numbers.
+
+    >>> import boolcount as bc
+    >>> bc.count(bc.max_of(bc.influence(i) for i in (1, 2)) == 0, 2)
+    2
+    """
+    return _extremum("greatest", numbers)
+
+
+def maximal(prop: Property | str) -> Property:
+    """Has the property, and no function with more true points besides these has.
+
+    >>> import boolcount as bc
+    >>> bc.count(bc.maximal(bc.antichain), 4)
+    29
+    """
+    return Property(Node("maximal", TRUTH, [truth_node(prop)]))
+
+
+def minimal(prop: Property | str) -> Property:
+    """Has the property, and no function with only some of these true points has.
+
+    >>> import boolcount as bc
+    >>> bc.count(bc.minimal(bc.covering), 3)
+    8
+    """
+    return Property(Node("minimal", TRUTH, [truth_node(prop)]))
+
+
+def largest(prop: Property | str) -> Property:
+    """Has the property, and the greatest weight that it allows.
+
+    >>> import boolcount as bc
+    >>> bc.count(bc.largest(bc.antichain), 3)
+    2
+    """
+    return Property(Node("largest", TRUTH, [truth_node(prop)]))
+
+
+def smallest(prop: Property | str) -> Property:
+    """Has the property, and the least weight that it allows.
+
+    >>> import boolcount as bc
+    >>> bc.count(bc.smallest(bc.covering), 3)
+    1
+    """
+    return Property(Node("smallest", TRUTH, [truth_node(prop)]))
