@@ -10,6 +10,7 @@ from boolcount._methods.base import GROUNDING, Estimate, Method
 from boolcount.enumerate.general.job import EnumJob
 from boolcount.enumerate.lift import planning as lift_planning
 from boolcount.enumerate.lift.job import LiftJob
+from boolcount.enumerate.lift.sums.join import SumsJob
 from boolcount.models.durations import about
 from boolcount.runs import choosing
 from boolcount.solvers.job import SolverJob
@@ -18,6 +19,8 @@ from boolcount.work.context import stop_if_asked
 from ..enumerate.test_lift import MATROID
 from ..support import ROOT, cli
 from ..work.test_checkpoint import edit, saved
+
+KROM = "forall x, y, z: f(x) & f(y) & f(z) -> f(x & y | y & z | x & z)"
 
 
 class Claimant(Method):
@@ -141,3 +144,19 @@ def test_lift_and_enum_confirm_each_other():
     result = bc.verify(MATROID, 6, up_to="perm", methods="lift,enum")
     assert (result.status, result.count) == ("agree", 98)
     assert result.shared == ("parser", "invariance", "grounding")
+
+
+@pytest.mark.parametrize(
+    ("name", "prop", "n", "job", "units", "expected"),
+    [
+        ("lift", KROM, 7, LiftJob, 2048, 5167757614),
+        ("sums", "resilient(2)", 6, SumsJob, 32, 16750860),
+    ],
+)
+def test_lift_resumes_stored_files(monkeypatch, tmp_path, name, prop, n, job, units, expected):
+    """Each holds every fourth unit, so the count is right only if the split is what it was."""
+    shutil.copy(ROOT / f"tests/fixtures/checkpoint-v1-{name}.db", path := tmp_path / "run.db")
+    done, run = [], job.run
+    monkeypatch.setattr(job, "run", lambda self, tables, k: done.append(k) or run(self, tables, k))
+    assert bc.count(prop, n, method="lift", checkpoint=path) == expected
+    assert sorted(done) == [unit for unit in range(units) if unit % 4]
