@@ -83,18 +83,25 @@ def _find(label: Pointer, variable: int) -> int:
 def _related_sets(net: Net, room: Room, low: int, high: int) -> int:
     """Label each free variable with the first that implications join it to. Returns the sets."""
     sets = 0
-    if high == low + 1:  # the same, in registers
-        unseen = room.free[low]
-        while unseen:
-            leader, sets = 64 * low + lowest_bit(unseen), sets + 1
-            waiting = unseen ^ without_lowest(unseen)
-            unseen ^= waiting
-            while waiting:
-                variable = 64 * low + lowest_bit(waiting)
-                new = net.related[variable * net.words + low] & unseen
+    if low < high <= low + 2:  # the same, in registers
+        top = high - 1
+        lower, upper = room.free[low], room.free[top] if top > low else 0  # not yet reached
+        while lower or upper:
+            first = lower ^ without_lowest(lower)
+            second = 0 if lower else upper ^ without_lowest(upper)
+            leader = 64 * low + (lowest_bit(first) if first else 64 + lowest_bit(second))
+            lower, upper, sets = lower ^ first, upper ^ second, sets + 1
+            while first or second:
+                if first:
+                    variable, first = 64 * low + lowest_bit(first), without_lowest(first)
+                else:
+                    variable, second = 64 * top + lowest_bit(second), without_lowest(second)
                 room.label[variable] = leader
-                waiting, unseen = without_lowest(waiting) | new, unseen ^ new
-                if sets == 1 and not unseen:
+                new_lower = net.related[variable * net.words + low] & lower
+                new_upper = net.related[variable * net.words + top] & upper
+                first, second = first | new_lower, second | new_upper
+                lower, upper = lower ^ new_lower, upper ^ new_upper
+                if sets == 1 and not lower | upper:
                     return 1
         return sets
     for word in range(low, high):
