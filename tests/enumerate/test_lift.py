@@ -185,7 +185,7 @@ def test_the_cache_stays_within_the_budget(monkeypatch, runner):
         lambda: job.Tables(subject_of(query("horn", 5)), Strategy(PLAIN, 0, 0), False)
     )
     assert tables.count(tables.starts, tables.times) == [2771104]
-    room = tables._idle.get()._room
+    room = tables.searchers._idle.get()._room
     assert 0 < room.entries.nbytes + room.slots.nbytes <= 2**18
 
 

@@ -2,21 +2,18 @@
 
 from __future__ import annotations
 
-import queue
 from typing import Any
 
 import numpy as np
 
 from boolcount.enumerate.jit import Array
-from boolcount.enumerate.lift.searcher import Searcher, decided
+from boolcount.enumerate.lift.searcher import Searcher, SearcherPool, decided
 from boolcount.enumerate.lift.strategy import Strategy, Subject
 from boolcount.work import memory
-from boolcount.work.context import current
 from boolcount.work.job import Job, Tally, fingerprint
 
 _MOST_UNITS = 2048
 _ROUNDS, _CUT_AT_ONCE = 10, 8
-_MOST_CACHE_BYTES = 5 * 2**28
 
 
 class Tables:
@@ -31,8 +28,7 @@ class Tables:
         self.times = np.concatenate([rung.times for rung in rungs])
         self._branch(np.argsort(-np.concatenate([r.fixing for r in rungs]), kind="stable")[:32])
         self.units = max(1, min(len(self.times), _MOST_UNITS))
-        self._by_weight, self._idle = by_weight, queue.SimpleQueue[Searcher]()
-        self._cache_bytes = min(_MOST_CACHE_BYTES, memory.budget() // (2 * current().jobs))
+        self.searchers = SearcherPool(encoded, by_weight)
 
     def _branch(self, large: Array) -> None:
         """Cut the tables with the most free cells again and again, so that no unit is too long."""
@@ -57,14 +53,7 @@ class Tables:
         return np.append(np.arange(unit, pieces, self.units), pieces + run)
 
     def count(self, starts: Array, times: Array) -> Tally:
-        try:
-            searcher = self._idle.get_nowait()
-        except queue.Empty:
-            searcher = Searcher(self.encoded, self._by_weight, self._cache_bytes)
-        try:
-            return searcher.count(starts, times, self.rule, self.ordered)
-        finally:
-            self._idle.put(searcher)
+        return self.searchers.count(starts, times, self.rule, self.ordered)
 
 
 class LiftJob(Job):

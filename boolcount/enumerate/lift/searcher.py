@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import queue
 from collections.abc import Iterator
 
 import numpy as np
@@ -13,7 +14,7 @@ from boolcount.enumerate.lift.encoding import Encoded
 from boolcount.enumerate.lift.kernel import Task
 from boolcount.enumerate.lift.layout import LIMB_BITS, Room
 from boolcount.work import memory
-from boolcount.work.context import stop_if_asked
+from boolcount.work.context import current, stop_if_asked
 from boolcount.work.job import Tally
 
 _SLICE = 2**24
@@ -21,6 +22,7 @@ _SLICE = 2**24
 _LISTED_WORDS = 2**17
 _FIRST_ENTRIES, _WORK_PER_ENTRY = 2**22, 24
 """Fresh memory is slow to come by, so the cache may grow only in step with the work done."""
+_MOST_CACHE_BYTES = 5 * 2**28
 NO_LIMIT = 2**40
 
 
@@ -145,3 +147,21 @@ class Searcher:
         """Partial assignments that share out the ways to finish one."""
         chunks = self.extensions(start, self._encoded.net.variables, rule, ordered, deepest)
         return np.concatenate([start[:0], *(found for _, found in chunks)])
+
+
+class SearcherPool:
+    """A searcher for each thread, so that work units share their caches."""
+
+    def __init__(self, encoded: Encoded, by_weight: bool) -> None:
+        cache_bytes = min(_MOST_CACHE_BYTES, memory.budget() // (2 * current().jobs))
+        self._asked, self._idle = (encoded, by_weight, cache_bytes), queue.SimpleQueue[Searcher]()
+
+    def count(self, starts: Array, times: Array, rule: int, ordered: int) -> Tally:
+        try:
+            searcher = self._idle.get_nowait()
+        except queue.Empty:
+            searcher = Searcher(*self._asked)
+        try:
+            return searcher.count(starts, times, rule, ordered)
+        finally:
+            self._idle.put(searcher)
