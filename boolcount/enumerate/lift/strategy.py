@@ -59,6 +59,10 @@ class Subject:
         )
         self._ladders: dict[str, Ladder] = {}
 
+    def with_constraint(self, constraint: Constraint) -> Subject:
+        """Another that the same group preserves."""
+        return Subject(constraint, self._found)
+
     def fixed_by(self, move: Move) -> Subject:
         """Cells of one orbit are tied by implications, which the search follows in one step."""
         images, flip = np.array(move.point_images()), int(move.flips_output)
