@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
@@ -9,7 +10,7 @@ from importlib.util import find_spec
 from typing import NamedTuple
 
 from boolcount._methods.query import Query
-from boolcount.models.groups import conjugacy_classes
+from boolcount.models.groups import Move, conjugacy_classes
 from boolcount.models.problem import Problem
 from boolcount.models.results import Run
 from boolcount.theory import burnside
@@ -29,11 +30,16 @@ class Estimate(NamedTuple):
     """Right to within a small factor, and not a guess from a look that did not reach the end."""
 
 
+UNKNOWN = Estimate(math.inf, is_sure=False)
+
+
 class Hints(NamedTuple):
     seconds: float
     """About how much work the estimate itself may take."""
     functions: int | None = None
     """A bound on the number of functions, if another method has counted."""
+    to_beat: float = math.inf
+    """The best estimate so far."""
 
 
 class _FirstJob(BaseException):
@@ -81,6 +87,10 @@ class Method(ABC):
     def reads(self, query: Query) -> str | None:
         """The step that gives it the property: GROUNDING or ANALYSIS, or None for the reference."""
 
+    def is_specialist(self, query: Query) -> bool:
+        """Whether it knows the property by its names, and so its reach and cost without a look."""
+        return self.reads(query) == ANALYSIS
+
     @abstractmethod
     def least_seconds(self, query: Query) -> float:
         """What estimating or counting takes at the very least, known without doing any work."""
@@ -113,7 +123,10 @@ class Method(ABC):
         )
 
 
+def by_burnside(query: Query, fixed: Callable[[Move], Tally]) -> Counted:
+    return burnside.classes(fixed, query.up_to, query.n), ["burnside"] if query.moves else []
+
+
 def count_directly(query: Query, runner: Runner, job: Callable[[Problem], Job]) -> Counted:
     """Count the constraint itself; for classes, once for each kind of symmetry, cells merged."""
-    tally = burnside.classes(lambda g: runner.total(job(query.problem(g))), query.up_to, query.n)
-    return tally, [] if query.up_to == "none" else ["burnside"]
+    return by_burnside(query, lambda move: runner.total(job(query.problem(move))))

@@ -2,15 +2,24 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
-from boolcount._methods.base import GROUNDING, Counted, Estimate, Hints, Method, terms_of
+from boolcount._methods.base import (
+    GROUNDING,
+    UNKNOWN,
+    Counted,
+    Estimate,
+    Hints,
+    Method,
+    by_burnside,
+    terms_of,
+)
 from boolcount._methods.query import Query
 from boolcount.models import limits
 from boolcount.models.circuit import FALSE, FIRST_CELL
 from boolcount.models.groups import Move
-from boolcount.theory import burnside
 from boolcount.work.job import Job, Tally
 from boolcount.work.runner import Runner
 
@@ -20,6 +29,8 @@ if TYPE_CHECKING:
     from boolcount.enumerate.lift.symmetry import Group
 
 _START_SECONDS = 0.7
+_WORTH_SCOUTING = 10.0
+"""Seconds. Against a quicker rival, `lift` takes no more than a glance."""
 _SECONDS_PER_STEP = 3e-9
 
 
@@ -63,12 +74,15 @@ class Lift(Method):
 
     def least_seconds(self, query: Query) -> float:
         # Up to n=7 others are often done in the time that it takes to plan.
-        return (1.6 if query.n <= 7 else 0.5) + _SECONDS_PER_STEP * query.steps_in_blocks
+        return (1.2 if query.n <= 7 else 0.5) + _SECONDS_PER_STEP * query.steps_in_blocks
 
     def estimate(self, query: Query, hints: Hints) -> Estimate:
         from boolcount.enumerate.lift.planning import WORK_PER_SECOND
 
         planner = planner_of(query)
+        if planner.plan.work == math.inf and hints.to_beat < _WORTH_SCOUTING:
+            return UNKNOWN
+        planner.compare_all()
         planner.look_closer(hints.seconds * WORK_PER_SECOND / 2)
         _, work, is_measured = planner.plan
         grounding, count = _SECONDS_PER_STEP * query.steps_in_blocks, work / WORK_PER_SECOND
@@ -95,5 +109,4 @@ class Lift(Method):
             )
             return runner.total(planner.refined().job)
 
-        tally = burnside.classes(fixed, query.up_to, query.n)
-        return tally, [] if query.up_to == "none" else ["burnside"]
+        return by_burnside(query, fixed)

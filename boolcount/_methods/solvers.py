@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from typing import Any
 
 from boolcount._methods.base import (
     GROUNDING,
+    UNKNOWN,
     Counted,
     Estimate,
     Hints,
@@ -23,8 +25,8 @@ from boolcount.work.runner import Runner
 
 MAX_VARIABLES = 12
 MOST_MODELS = 10**9
-_NODES_PER_SECOND = 2e6
-_UNKNOWN = Estimate(math.inf, is_sure=False)
+_NODES_PER_SECOND, _LARGEST_TRIAL = 3e6, 3e6
+_GROWTH = 1.3
 
 
 def _ask(query: Query, solver: str, *request: Any) -> Any:
@@ -36,6 +38,28 @@ def _ask(query: Query, solver: str, *request: Any) -> Any:
 def _models(query: Query) -> tuple[int, bool]:
     """A rough count of the functions, and whether it can be trusted not to be far too low."""
     return query.once("models", lambda: _ask(query, "sat", "estimate", MOST_MODELS))
+
+
+def _diagram(query: Query, seconds: float) -> tuple[float, bool]:
+    """The work of building it, and whether that was measured.
+
+    Its growth over the two sizes before gives a guess. Only a small one is then built as well.
+    """
+
+    def built(n: int, allowance: float) -> float:
+        asked = query if n == query.n else replace(query, n=n)
+        return _ask(asked, "bdd", "size", allowance) or math.inf
+
+    allowance = seconds * _NODES_PER_SECOND
+    try:
+        last = built(query.n - 1, min(4 * allowance, _LARGEST_TRIAL))
+        guess = last * (last / built(query.n - 2, last)) ** _GROWTH if last < math.inf else last
+    except Exception:  # the property need have no meaning at sizes that nobody asked for
+        guess = 0
+    if guess > allowance:
+        return guess, False
+    nodes = built(query.n, 2 * allowance)
+    return nodes, nodes < math.inf
 
 
 class _Solver(Method):
@@ -80,7 +104,7 @@ class _Enumerating(_Solver):
         size = sum(len(gate.inputs) for gate in query.circuit.gates)
         seconds = min(models, 10**100) * self._seconds_per_model * (1 + size / 2000)
         seconds += terms_of(query) * (0.01 + size * (2e-4 if query.n > 4 else 1e-5))
-        return Estimate(self.least_seconds(query) + seconds, False) if is_trusted else _UNKNOWN
+        return Estimate(self.least_seconds(query) + seconds, False) if is_trusted else UNKNOWN
 
     def _count(self, query: Query, runner: Runner) -> Counted:
         self._require_few(query)
@@ -110,7 +134,7 @@ class Ganak(_Solver):
         """Ganak cannot be given an allowance of work, so all it has to go by is another's count."""
         measuring.require_size(query.node, query.n)
         if hints.functions is None:
-            return _UNKNOWN
+            return UNKNOWN
         counts = terms_of(query) * (2**query.n + 1 if query.by_weight else 1)
         has_sums = query.by_weight or any(gate.kind == SUM for gate in query.circuit.gates)
         each = 0.003 * min(hints.functions, 10**100) ** (0.6 if has_sums else 0.35)
@@ -127,13 +151,8 @@ class Bdd(_Solver):
         return (0.15 if query.n <= 4 else 0.45) + grounding_seconds(query)
 
     def estimate(self, query: Query, hints: Hints) -> Estimate:
-        """A diagram is small or hopeless, and building it within an allowance tells which."""
-        nodes = (
-            2**10 if query.n <= 4 else _ask(query, "bdd", "size", hints.seconds * _NODES_PER_SECOND)
-        )
-        if nodes is None:
-            return _UNKNOWN
-        cubes = 8 if query.n > 6 else 1
+        measuring.require_size(query.node, query.n)
+        nodes, is_sure = (2**10, True) if query.n <= 4 else _diagram(query, hints.seconds)
         weights = 2**query.n / 4 if query.by_weight else 1
-        builds = cubes * (1 + terms_of(query) / 4) * max(1, weights)
-        return Estimate(self.least_seconds(query) + builds * nodes / _NODES_PER_SECOND)
+        builds = (1 + terms_of(query) / 4) * max(1, weights)
+        return Estimate(self.least_seconds(query) + builds * nodes / _NODES_PER_SECOND, is_sure)

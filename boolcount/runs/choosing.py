@@ -10,7 +10,7 @@ from functools import partial
 from typing import TypeVar
 
 from boolcount._methods import METHODS
-from boolcount._methods.base import ANALYSIS, GROUNDING, Hints, Method
+from boolcount._methods.base import GROUNDING, Estimate, Hints, Method
 from boolcount._methods.query import Query
 from boolcount._quoting import shortened
 from boolcount.errors import InputError, OutOfReachError, SolverError
@@ -19,12 +19,15 @@ from boolcount.models.durations import about
 from boolcount.models.results import Run
 from boolcount.runs import planning, published
 from boolcount.runs.invariance import require_invariance
+from boolcount.runs.planning import Offer
 from boolcount.work.context import within
 from boolcount.work.runner import Runner
 
 T = TypeVar("T")
 AUTO = "auto"
 _FIRST_TURN, _MOST_RIVALS = 4.0, 3
+_LEEWAY = 6
+"""A method that takes this many times its guess has to compete again."""
 _AGES = "would take thousands of core-years at the least"
 
 
@@ -39,8 +42,7 @@ def method_named(name: str) -> Method:
 
 
 def _specialist(query: Query) -> Method | None:
-    """The quickest method that knows the property by its names, and so is sure of its reach."""
-    return next((m for m in planning.willing(query) if m.reads(query) == ANALYSIS), None)
+    return next((m for m in planning.willing(query) if m.is_specialist(query)), None)
 
 
 def auto_refusal(query: Query) -> str | None:
@@ -113,10 +115,10 @@ def count(query: Query, method: str, runner: Runner) -> Run:
     return _with_advice(query, method, partial(work, query, runner))
 
 
-def offer(query: Query, method: str) -> planning.Offer:
+def offer(query: Query, method: str) -> Offer:
     """The method that would count, and its estimate."""
 
-    def ask() -> planning.Offer:
+    def ask() -> Offer:
         plan = planning.plan_of(query)
         found = plan.ranked() if method == AUTO else [plan.ask(METHODS[method], Hints(1.0))]
         if not found or not found[0]:
@@ -137,7 +139,7 @@ def _all_failed(plan: planning.Plan) -> OutOfReachError:
     return OutOfReachError("; ".join(f"{name}: {why}" for why, name in reversed(reasons.items())))
 
 
-def _rivals(query: Query, runner: Runner) -> list[planning.Offer]:
+def _rivals(query: Query, runner: Runner) -> list[Offer]:
     """The cheapest method alone; or, where all look very slow and may be wrong, a few."""
     plan = planning.plan_of(query)
     if not (offers := plan.ranked()):
@@ -145,7 +147,7 @@ def _rivals(query: Query, runner: Runner) -> list[planning.Offer]:
     best = offers[0]
     if best.seconds <= planning.LONGEST_UNASKED:
         return [best]
-    if runner.is_patient:
+    if runner.is_patient or plan.has_started:
         # One that cannot tell has more chance than one that expects to take hours.
         return [*[o for o in offers[1:] if o.seconds == math.inf][: _MOST_RIVALS - 1], best]
     took = "no method can tell how long it would take"
@@ -159,17 +161,18 @@ def _auto(query: Query, runner: Runner) -> Run:
         return published.derive(query)
     plan, resumed, turn = planning.plan_of(query), planning.resumed(query, runner), _FIRST_TURN
     while True:
-        rivals = [(method, math.inf) for method in resumed if method.name not in plan.failures]
-        rivals = rivals or [(offer.method, offer.seconds) for offer in _rivals(query, runner)]
-        for method, seconds in rivals:  # in ever longer turns; finished units are kept
+        going_on = [Offer(m, Estimate(math.inf)) for m in resumed if m.name not in plan.failures]
+        rivals = going_on or _rivals(query, runner)
+        for method, (seconds, is_sure) in rivals:  # in ever longer turns; finished units are kept
             runner.expect(f"n={query.n} {method.name}", seconds)
+            allowed = turn if rivals[1:] else math.inf if is_sure else _LEEWAY * (seconds + 1)
             try:
-                if run := within(
-                    turn if rivals[1:] else math.inf, partial(method.run, query, runner)
-                ):
+                if run := within(allowed, partial(method.run, query, runner)):
                     return run
+                if not rivals[1:]:
+                    plan.doubt(method, allowed)
             except (OutOfReachError, SolverError) as error:
-                if method.reads(query) == ANALYSIS:  # no other method would fare better
+                if method.is_specialist(query):  # no other method would fare better
                     raise
                 plan.strike(method, error)
         turn *= 4

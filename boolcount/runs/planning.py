@@ -6,13 +6,14 @@ under any load. No method is named here.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from boolcount._methods import METHODS
-from boolcount._methods.base import ANALYSIS, Estimate, Hints, Method
+from boolcount._methods.base import Estimate, Hints, Method
 from boolcount._methods.query import Query
 from boolcount.errors import OutOfReachError, SolverError
 from boolcount.work.runner import Runner
@@ -21,6 +22,7 @@ LONGEST_UNASKED = 3600.0
 """Seconds. A longer count is begun only for a caller who has shown that one is expected."""
 _WORTH_ASKING = 4
 """Estimating takes time too, so a method is asked only if it might be this many times quicker."""
+_DISTRUST = 4
 _FIRST_LOOK, _LONGEST_LOOK = 0.1, 1.5
 
 
@@ -31,6 +33,11 @@ class Offer(NamedTuple):
     @property
     def seconds(self) -> float:
         return self.estimate.seconds
+
+    @property
+    def feared(self) -> float:
+        """Guesses run low."""
+        return self.seconds * (1 if self.estimate.is_sure else _DISTRUST)
 
 
 def willing(query: Query) -> Iterator[Method]:
@@ -45,6 +52,7 @@ class Plan:
     offers: dict[str, Offer] = field(default_factory=dict)
     failures: dict[str, str] = field(default_factory=dict)
     """Why each method that was asked, or tried, cannot count it."""
+    has_started: bool = False
     _looks: dict[str, float] = field(default_factory=dict)
 
     def ask(self, method: Method, hints: Hints) -> Offer | None:
@@ -58,24 +66,33 @@ class Plan:
         self.offers.pop(method.name, None)
         self.failures[method.name] = str(error)
 
+    def doubt(self, method: Method, spent: float) -> None:
+        """It has outrun its guess. Others may now be worth asking, and none is refused for time."""
+        self.offers[method.name] = Offer(method, Estimate(spent, is_sure=False))
+        self._looks[method.name], self.has_started = math.inf, True
+
     def _best_seconds(self) -> float:
         return min((offer.seconds for offer in self.offers.values()), default=float("inf"))
+
+    def _may_win(self, method: Method) -> bool:
+        least = _WORTH_ASKING * method.least_seconds(self.query)
+        return all(least <= offer.feared for offer in self.offers.values())
 
     def ranked(self) -> list[Offer]:
         """The cheapest first. Methods that could not be much cheaper are not asked."""
         for method in willing(self.query):
-            if method.reads(self.query) == ANALYSIS:  # it knows its cost without a look
+            if method.is_specialist(self.query):
                 self.ask(method, Hints(0.0))
         for method in willing(self.query):
             is_new = method.name not in (*self.offers, *self.failures)
-            if is_new and _WORTH_ASKING * method.least_seconds(self.query) <= self._best_seconds():
-                self.ask(method, Hints(_FIRST_LOOK))
+            if is_new and self._may_win(method):
+                self.ask(method, Hints(_FIRST_LOOK, to_beat=self._best_seconds()))
         for method, estimate in list(self.offers.values()):
-            look = min(self._best_seconds() / 20, _LONGEST_LOOK)
+            look = min(self._best_seconds() / 25, _LONGEST_LOOK)
             if not estimate.is_sure and look > 4 * self._looks.get(method.name, _FIRST_LOOK):
                 self._looks[method.name] = look
-                self.ask(method, Hints(look))
-        return sorted(self.offers.values(), key=lambda offer: offer.seconds)
+                self.ask(method, Hints(look, to_beat=self._best_seconds()))
+        return sorted(self.offers.values(), key=lambda offer: offer.feared)
 
 
 def plan_of(query: Query) -> Plan:

@@ -17,6 +17,7 @@ from boolcount.enumerate.lift.job import LiftJob
 from boolcount.enumerate.lift.parts import BALANCED, BUSIEST
 from boolcount.enumerate.lift.sampling import ONCE, Scout, Trial
 from boolcount.enumerate.lift.searcher import Searcher, SpentError
+from boolcount.enumerate.lift.sieve import sieve_of
 from boolcount.enumerate.lift.strategy import (
     OPPOSITE,
     PLAIN,
@@ -36,6 +37,8 @@ WORK_PER_SECOND = 2e8
 _WORK_OF_A_PAIR = 5
 _PER_RUNG = 1.8
 _GLANCE = 2**21
+_QUICK = 2**26
+"""A count of less work is not worth planning further."""
 _OUTRIGHT_CACHE_BYTES = 2**28
 _LONGEST_LOOK = 2**28
 
@@ -56,8 +59,7 @@ def possible_jobs(subject: Subject, by_weight: bool) -> Iterator[Job]:
     yield from (LiftJob(subject, strategy, by_weight) for strategy in strategies(subject.n))
     for rule in (BUSIEST, BALANCED):  # with one unit, such a job is never resumed, only read
         yield LiftJob(subject, Strategy(PLAIN, 0, rule), by_weight, [])
-    if job := _sums_job(subject, by_weight):
-        yield job
+    yield from filter(None, (_sums_job(subject, by_weight), sieve_of(subject, by_weight)))
 
 
 class Planner:
@@ -68,8 +70,43 @@ class Planner:
         self._tried_outright, self._is_counted = 0.0, False
         self.plan = Plan(LiftJob(subject, Strategy(PLAIN, 0, BUSIEST), by_weight), math.inf)
         self._try_outright(_GLANCE)
-        if not self._is_counted:
+        self._sieve = None if self._is_counted else sieve_of(subject, by_weight)
+        self._try_sieve(2 * _GLANCE, 16 * _GLANCE)
+        self._joined = self._join() if self.plan.work > _QUICK else self.plan
+        if self._joined.is_measured and self._joined.work < min(self.plan.work, 16 * _QUICK):
+            self.plan = self._joined
+        self._has_compared = self.plan.work < _QUICK or self.plan is self._joined
+
+    def compare_all(self) -> Plan:
+        """Past the first glance. Scouting takes a second or more."""
+        if not self._has_compared:
+            sieved = self.plan
             self._sample()
+            self._consider(sieved.job, sieved.work)
+            if self.plan.work > _QUICK or not self.plan.is_measured:
+                self._consider(self._joined.job, self._joined.work)
+            if sieved.work == math.inf and self.plan.work > 8 * _QUICK:
+                self._try_sieve(16 * _GLANCE, min(self.plan.work / 8, 2 * _LONGEST_LOOK))
+            self._try_outright(min(self.plan.work / 16, 16 * _GLANCE))
+            self._has_compared = True
+        return self.plan
+
+    def _join(self) -> Plan:
+        with suppress(OutOfReachError):
+            if job := _sums_job(self._subject, self._by_weight):
+                pairs, reached_the_end = job.pairs()
+                return Plan(job, _WORK_OF_A_PAIR * pairs, reached_the_end)
+        return self.plan._replace(work=math.inf)
+
+    def _consider(self, job: Job, work: float) -> None:
+        """A job that has no ladder. A guess is seldom too high, so it gives way sooner."""
+        if work < self.plan.work * (1 if self.plan.is_measured else 8):
+            self.plan, self._trials = Plan(job, work), self._trials[:1]
+
+    def _try_sieve(self, to_count: float, to_list: float) -> None:
+        if self._sieve:
+            with suppress(SpentError):
+                self._consider(self._sieve, self._sieve.work(to_count, to_list))
 
     def _try_outright(self, allowance: float) -> None:
         """Count with no ladder. A cache can make that quick in ways that no sample shows."""
@@ -141,13 +178,7 @@ class Planner:
     def _sample(self) -> None:
         found = parallel_map(self._candidates, self._subject.layouts)
         self._trials = self._untried = [trial for some in found for trial in some]
-        best = self._look(_GLANCE / 3)
-        self._adopt(best)
-        with suppress(OutOfReachError):
-            job = _sums_job(self._subject, self._by_weight)
-            if job and (work := _WORK_OF_A_PAIR * job.pairs()) < self.plan.work:
-                self.plan, self._trials = Plan(job, work), [best]
-        self._try_outright(min(self.plan.work / 16, 16 * _GLANCE))
+        self._adopt(self._look(_GLANCE / 3))
 
     def look_closer(self, allowance: float) -> None:
         """Try to put a measurement in place of a guess."""
@@ -159,12 +190,16 @@ class Planner:
             self._try_outright(allowance)
 
     def search_strategy(self) -> Strategy:
-        """The best strategy for the search, also where joining on sums would count sooner."""
+        """The best strategy for the search, also where another job would count sooner."""
+        self.compare_all()
+        if not (self._is_counted or self._trials):
+            self._sample()
         job = self.refined().job
         return job.strategy if isinstance(job, LiftJob) else self._trials[0].strategy
 
     def refined(self) -> Plan:
         """The plan after a closer look, which takes a small share of the count's own work."""
+        self.compare_all()
         if len(self._trials) > 1 and not self._is_counted:
             effort = min(self.plan.work / 32, _LONGEST_LOOK) / len(self._trials)
             if effort > 2 * _GLANCE:

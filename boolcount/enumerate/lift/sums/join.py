@@ -187,8 +187,9 @@ class SumsJob(Job):
             frontier.take(step)
         return frontier.tally(cells)
 
-    def pairs(self) -> float:
-        """About how many states meet a vector in all, from a run that keeps a sample of them."""
+    def pairs(self) -> tuple[float, bool]:
+        """About how many states meet a vector in all, from a run that keeps a sample of them;
+        and whether any of the sample got to the end. If none did, the figure may be far too low."""
         frontier, face = _Frontier(self._conditions, self._by_weight), self.prepare()[1]
         pairs, stands_for = 0.0, 1.0
         for step in frontier.steps(face.chosen(slice(self._units // 2, None, self._units))):
@@ -201,4 +202,4 @@ class SumsJob(Job):
             stands_for = max(
                 1, min(stands_for, frontier.most_states / max(1, len(frontier.states.sets)))
             )
-        return pairs * self._units
+        return pairs * self._units, len(frontier.states.sets) > 0
