@@ -1,7 +1,7 @@
 """`lift`'s choices may change its time and never its count, so every one of them is tried."""
 
 import random
-from itertools import islice, permutations
+from itertools import combinations, islice, permutations
 from math import comb
 
 import numpy as np
@@ -10,9 +10,11 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import boolcount as bc
+from benchmarks.reach import sequences
 from boolcount._methods.lifting import subject_of
 from boolcount.enumerate.lift import cache, forms, job, ladder, members, searcher
 from boolcount.enumerate.lift.job import LiftJob
+from boolcount.enumerate.lift.sieve import sieve_of
 from boolcount.enumerate.lift.strategy import PLAIN, Strategy, strategies
 from boolcount.enumerate.lift.sums.conditions import conditions_of
 from boolcount.enumerate.lift.sums.join import SumsJob
@@ -243,3 +245,42 @@ def test_samples_past_seven_variables():
     drawn = bc.sample(LINEAR, 8, 5, seed=1)
     points = [{x for x in range(256) if f[x]} for f in drawn]
     assert len(set(drawn)) == 5 and all({x ^ y for x in p for y in p} == p for p in points)
+
+
+@settings(max_examples=40)
+@given(st.randoms(use_true_random=True), st.booleans())
+def test_the_sieve_against_enum(by, total, rng, by_weight):
+    value, op = rng.choice(["f(x)", "!f(x)"]), rng.choice(["&", "!=", ">"])
+    wide = [
+        f"forall i in vars: exists x: {value} & x[i]",
+        f"forall i, j in vars: i != j -> exists x: {value} & x[i] {op} x[j]",
+        f"forall i in vars: exists x: {value} & wt(x) + {rng.randint(1, 3)} * x[i] > i - 1",
+        f"exists x: {value} & wt(x) == 2",
+    ]
+    others = ["horn", "unate", "intersecting", "weight < 9", "self_dual", "f(ones) & krom"]
+    prop = " & ".join(
+        f"({part})" for part in [*rng.sample(wide, rng.randint(1, 3)), rng.choice(others)]
+    )
+    assume(sieve := sieve_of(subject_of(query(prop, 5)), by_weight))
+    expected = by("enum", prop, 5, by_weight=by_weight)
+    assert tuple(total(sieve)) == (expected.weights or (expected.count,))
+
+
+def test_the_sieve_where_a_class_has_two_forms(total):
+    """Colour refinement cannot tell a triangle beside a square from a cycle of seven.
+
+    The count is the sum of (-1)^edges 2^(independent sets) over the graphs on seven points.
+    """
+    prop = "forall i, j in vars: i != j -> exists x: f(x) & x[i] & x[j]"
+    graphs, free = np.arange(2**21), np.zeros(2**21, np.int16)
+    for x in range(128):
+        pairs = (x >> i & x >> j & 1 for i, j in combinations(range(7), 2))
+        free += graphs & sum(bit << k for k, bit in enumerate(pairs)) == 0
+    signs = np.bincount(free, 1 - 2.0 * (np.bitwise_count(graphs) % 2))
+    expected = sum(int(sign) << size for size, sign in enumerate(signs))
+    assert total(sieve_of(subject_of(query(prop, 7)), False)) == [expected]
+
+
+def test_auto_takes_the_sieve():
+    expected = next(s for s in sequences() if s["oeis"] == "A326961")["terms"][7]
+    assert bc.count("!f(zeros) & covering & t1", 7) == int(expected)

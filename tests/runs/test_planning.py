@@ -5,6 +5,7 @@ import time
 import pytest
 
 import boolcount as bc
+from benchmarks.reach import sequences
 from boolcount._methods import METHODS
 from boolcount._methods.base import GROUNDING, Estimate, Method
 from boolcount.enumerate.general.job import EnumJob
@@ -160,3 +161,20 @@ def test_lift_resumes_stored_files(monkeypatch, tmp_path, name, prop, n, job, un
     monkeypatch.setattr(job, "run", lambda self, tables, k: done.append(k) or run(self, tables, k))
     assert bc.count(prop, n, method="lift", checkpoint=path) == expected
     assert sorted(done) == [unit for unit in range(units) if unit % 4]
+
+
+def test_a_guess_that_is_outrun_has_to_compete_again(monkeypatch):
+    monkeypatch.setattr(choosing, "_LEEWAY", 0.2)
+    for name in list(METHODS):
+        monkeypatch.delitem(METHODS, name)
+    monkeypatch.setitem(METHODS, "rash", Claimant("rash", Estimate(0.01, False), is_endless=True))
+    monkeypatch.setitem(METHODS, "sound", Claimant("sound", Estimate(0.5)))
+    assert bc.estimate("horn", 6).method == "rash"
+    assert bc.sequence("horn", 6)[0].method == "sound"
+
+
+def test_a_diagram_is_guessed_from_the_sizes_before():
+    """Its first look cannot build this one, and `lift` expects to take for ever."""
+    (row,) = (sequence for sequence in sequences() if sequence["oeis"] == "A326940")
+    estimate = bc.estimate(row["formula"], 8)
+    assert (estimate.method, estimate.sure) == ("bdd", False) and estimate.seconds < 60
