@@ -1,0 +1,63 @@
+"""The corrected terms of docs/results.md, derived with nothing of boolcount."""
+
+from functools import cache
+from itertools import combinations, permutations
+
+import numpy as np
+import pytest
+from sympy.functions.combinatorial.numbers import stirling
+
+import boolcount as bc
+
+from .support import ROOT
+
+PAIRS = "intersecting & forall i, j in vars: exists x: f(x) & x[i] & x[j]"
+
+
+def counter_of_intersecting_families(n):
+    disjoint = [sum(1 << y for y in range(1, 2**n) if not x & y) for x in range(2**n)]
+
+    @cache
+    def within(sets):
+        if not sets:
+            return 1
+        part = waiting = sets & -sets
+        while waiting:
+            x = waiting.bit_length() - 1
+            new = disjoint[x] & sets & ~part
+            part, waiting = part | new, waiting ^ 1 << x | new
+        if part != sets:
+            return within(part) * within(sets ^ part)
+        members = (x for x in range(2**n) if sets >> x & 1)
+        x = max(members, key=lambda x: (disjoint[x] & sets).bit_count())
+        return within(sets ^ 1 << x) + within((sets ^ 1 << x) & ~disjoint[x])
+
+    return within
+
+
+def covering_every_pair(n):
+    """Inclusion and exclusion over the graph of the pairs that are left uncovered."""
+    if n < 2:
+        return 1
+    pairs, within = list(combinations(range(n), 2)), counter_of_intersecting_families(n)
+    bits = {pair: 1 << k for k, (i, j) in enumerate(pairs) for pair in ((i, j), (j, i))}
+    images = np.array([[bits[p[i], p[j]] for i, j in pairs] for p in permutations(range(n))])
+    seen, total = np.zeros(2 ** len(pairs), bool), 0
+    for graph in (graph for graph in range(len(seen)) if not seen[graph]):
+        edges = [k for k in range(len(pairs)) if graph >> k & 1]
+        seen[alike := np.unique(images[:, edges].sum(axis=1))] = True
+        masks = [1 << pairs[k][0] | 1 << pairs[k][1] for k in edges]
+        sets = sum(1 << x for x in range(1, 2**n) if all(x & mask != mask for mask in masks))
+        total += (-1) ** len(edges) * len(alike) * within(sets)
+    return total
+
+
+@pytest.mark.slow
+def test_a327037_and_a319774():
+    """Merging the variables that no set tells apart leaves a T0 family: Stirling inversion."""
+    terms = [covering_every_pair(n) for n in range(8)]
+    t0 = sum(int(stirling(7, k, kind=1, signed=True)) * term for k, term in enumerate(terms))
+    assert terms[:7] == [1, 1, 3, 21, 913, 1183295, 909142733955]
+    assert (bc.count(PAIRS, 7), bc.count(f"t0 & {PAIRS}", 7)) == (terms[7], t0)
+    page = (ROOT / "docs/results.md").read_text()
+    assert f"{int(float(terms[7]))} | {terms[7]} |" in page and f"| {t0} |" in page
