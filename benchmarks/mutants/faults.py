@@ -16,6 +16,7 @@ LAYERS = {
         "models/circuit.py",
         "models/properties/*.py",
     ],
+    "graphs and extremes": ["models/connectivity.py", "models/extremes.py", "_methods/settling.py"],
     "analysis": [
         "models/analysis.py",
         "models/weights.py",
@@ -55,6 +56,7 @@ _NAMES = _both_ways(
 _WORDS = _both_ways(
     *[("<", "<="), (">", ">="), ("==", "!="), ("and", "or"), ("forall", "exists"), ("+", "*")],
     *[("none", "perm"), ("perm", "np"), ("np", "npn"), ("monotone", "unate")],
+    *[("min", "max"), ("maximal", "minimal"), ("largest", "smallest"), ("n", "nn")],
 )
 _DECLARATIONS = (ast.AnnAssign, ast.FunctionDef)
 

@@ -12,7 +12,11 @@ class Probe(NamedTuple):
     by_weight: bool = False
 
 
-DEFINITIONS = {"light": "weight <= 18", "rising": "forall x, y: x <= y -> (f(x) -> f(y))"}
+DEFINITIONS = {
+    "light": "weight <= 18",
+    "rising": "forall x, y: x <= y -> (f(x) -> f(y))",
+    "apart(x, y, d)": "x == y | wt(x ^ y) >= d",
+}
 _ON_WEIGHT = [
     "weight <= 20",
     "17 < weight < 25 & weight != 19",
@@ -48,6 +52,20 @@ _TYPED = [
     "canalizing & horn & weight > 16",
     "correlation_immune(2) & !resilient(2) | resilient(3)",
     "all & !bent & horn & !false & (true -> balanced)",
+    "rising & 44 <= sum(x: f(x) * wt(x)) + sum(i in vars: abs(influence(i) - 6)) <= 60",
+    "rising & (sensitivity == 4 | 3 - 2 * min(x: 5 * f(~x) + wt(x)) < -3 & max(weight, 18) < 20)",
+    "rising & (walsh(e(5)) > 17 | 9 < nonlinearity | min(weight, 19) * influence(5) == 38)",
+    "rising & light of (x: f(x) | x[5]) & weight of (x: f(x) ^ f(~x)) > 17",
+    "unate & read_once",
+    "(matroid | topology & t0 | krom & intersecting & t1 | antichain & covering) & weight < 7",
+    "weight < 5 & forall x, y: f(x) & f(y) -> apart(x, y, 3)",
+    "weight < 5 & connected(x, y: x < y & wt(x ^ y) == 1)",
+    "antichain & connected(i, j in vars: exists x: f(x) & x[i] & x[j])",
+    "weight < 4 & exists g in perm: g != identity & f(g(e(5))) & f(g(e(4) | e(5))) & !f(g(e(3)))",
+    "maximal(antichain)",
+    "minimal(weight < 3 & f(e(5)) & (f(zeros) == f(ones)) | rising & f(~e(5)) & f(~e(4)))",
+    "maximal(!f(e(1)) & f(e(5)) == f(e(4)) & (f(ones) != f(e(5))) | !f(zeros) & !f(e(2)))",
+    "largest(antichain & f(e(5))) | smallest(rising & f(e(5)) & weight > 16)",
 ]
 _REDUCED = ("lattice", "enum")
 _LISTED = ("lattice", "concat")
@@ -81,6 +99,11 @@ PROBES = [
     Probe("count(x: f(x)) == 2 & !f(ones)", 7, up_to="perm", by_weight=True),
     Probe("count(x: !f(x)) == 2", 7, up_to="np"),
     Probe(_NPN_LIGHT, 7, up_to="npn"),
+    Probe("weight == 3", 5, ("formula", "bdd"), "linear"),
+    Probe("weight == 4", 5, ("formula", "bdd"), "affine"),
+    Probe("weight == 2 & !nondegenerate", 5, ("formula", "bdd"), "n"),
+    Probe("unate & nondegenerate", 5, ("lattice", "enum"), "nn"),
+    Probe("exists g in np: forall x: f(g(x)) != f(x)", 3, up_to="np"),
     # Groups that do not preserve the property, so that any count is wrong.
     Probe("monotone & weight > 17", methods=_LISTED, up_to="np"),
     Probe("unate & weight > 17", methods=_LISTED, up_to="npn"),
@@ -90,4 +113,8 @@ PROBES = [
     Probe("symmetric", up_to="np"),
     Probe("antitone & weight > 17", up_to="np"),
     Probe("weight == 2 & degree > 1", up_to="npn"),
+    Probe("unate & weight == 2", up_to="linear"),
+    Probe("weight == 2 & !f(e(5))", up_to="n"),
+    Probe("weight == 2 & influence(5) == 0", up_to="perm"),
+    Probe("weight == 2 & connected(x, y: x < y)", up_to="np"),
 ]
