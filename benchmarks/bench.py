@@ -17,7 +17,7 @@ def main() -> None:
     # Commands go first: a child's peak memory starts from its parent's, which is still small.
     show("Whole commands", processes.commands())
     show("The table at n=8, and checkpoints", processes.checkpoints())
-    show("Typed formulas past n=7", lifting.problems())
+    show("Typed formulas", lifting.problems())
     show("Stopping", processes.stopping())
     show("Readers", processes.readers())
 

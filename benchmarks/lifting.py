@@ -1,4 +1,4 @@
-"""`auto` on typed formulas past `enum`'s reach, beside Ganak and `bdd`, and on one core."""
+"""`auto` on typed formulas, beside Ganak and `bdd`, and on one core."""
 
 from collections.abc import Iterator
 
@@ -20,6 +20,11 @@ PROBLEMS = (
     ("A132183", 9),
     ("correlation_immune(1)", 6),
     ("bent", 6),
+    ("A326961", 8),
+    ("A290758", 5),
+    ("sac", 5),
+    ("A347555", 5),
+    ("A005737", 6),
 )
 
 

@@ -3,7 +3,9 @@
 import argparse
 import json
 import sys
+import time
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -12,7 +14,7 @@ import boolcount as bc
 from boolcount.formats.output import format_rows
 from boolcount.models.durations import about
 
-_HOPELESS = 20
+_HOPELESS = 8
 """A term is not begun if its estimate is this many times the time allowed."""
 
 
@@ -27,7 +29,7 @@ def terms(sequence: dict[str, Any]) -> Iterator[tuple[int, int]]:
 
 
 def reach(sequence: dict[str, Any], seconds: float) -> tuple[list[bc.Result], str]:
-    """The terms that are computed in time, and what stops the next."""
+    """The terms that are computed in time, planning included, and what stops the next."""
     matched: list[bc.Result] = []
     asked = {"prop": sequence["formula"], "up_to": sequence["up_to"], "timeout": seconds}
     for n, published in terms(sequence):
@@ -37,6 +39,7 @@ def reach(sequence: dict[str, Any], seconds: float) -> tuple[list[bc.Result], st
                 expected = bc.estimate(n=n, **asked).seconds
             if expected and expected > _HOPELESS * seconds:
                 return matched, about(expected)
+            started = time.perf_counter()
             (result,) = bc.sequence(n=n, **asked)
         except bc.TimedOutError:
             is_longer = expected is not None and expected > seconds
@@ -45,7 +48,7 @@ def reach(sequence: dict[str, Any], seconds: float) -> tuple[list[bc.Result], st
             return matched, "past a limit"
         if result.count != published:
             raise SystemExit(f"{result} differs from {sequence['oeis']}'s {published}")
-        matched.append(result)
+        matched.append(replace(result, seconds=time.perf_counter() - started))
     return matched, ""
 
 

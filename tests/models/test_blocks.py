@@ -1,4 +1,5 @@
 from copy import copy
+from functools import partial
 
 import pytest
 from hypothesis import given, settings
@@ -23,11 +24,12 @@ def assert_means_the_same(prop, n):
 
 @settings(max_examples=600)
 @given(st.data(), st.integers(0, 3), st.sampled_from([1, 8, 2**20]))
-def test_random_blocks_mean_what_the_reference_says(monkeypatch, data, n, at_once):
+def test_random_blocks_mean_what_the_reference_says(monkeypatch, runner, data, n, at_once):
     monkeypatch.setattr(blocks, "_INSTANCES_AT_ONCE", at_once)
     definitions = data.draw(st.sampled_from([None, {}]).map(copy))
     body = data.draw(formulas(n, definitions, 3, ["p0", "p1"], rich=data.draw(st.booleans())))
-    assert_means_the_same(bc.parse(f"forall p0, p1: {body}", definitions), n)
+    prop = bc.parse(f"forall p0, p1: {body}", definitions)
+    runner.supervise(partial(assert_means_the_same, prop, n))
 
 
 @pytest.mark.parametrize("method", ["lift", "enum"])
@@ -37,9 +39,9 @@ def test_a_definition_may_bind_a_name_that_is_bound_around_it(by, method):
     assert by(method, bc.parse("forall x: f(x) -> p", everywhere), 3).count == 2
 
 
-def test_the_published_formulas():
+def test_the_published_formulas(runner):
     for sequence in sequences():
-        assert_means_the_same(sequence["formula"], 3)
+        runner.supervise(partial(assert_means_the_same, sequence["formula"], 3))
 
 
 def test_a_block_of_clauses_leaves_no_gates():
