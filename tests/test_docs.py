@@ -96,3 +96,9 @@ def test_the_reference_pages_are_complete():
     assert all(
         name in python + catalogue for name in bc.__all__ if name.islower() and name[0] != "_"
     )
+
+
+def test_the_phrase_book_is_in_the_language(by):
+    book = (ROOT / "docs/language.md").read_text().partition("## Phrase book")[2]
+    for phrase in re.findall(r"`([^`]+)`", book.partition("|")[2]):
+        assert 0 < by("enum", phrase, 4).count < 2**16, phrase
