@@ -23,7 +23,7 @@ from boolcount.enumerate.lift.words import without_lowest
 from boolcount.enumerate.vectors import lane_sum, load, lowest_bit, popcount, splat, store
 
 LANES, _IN_A_VECTOR = 8, 9
-MOST_VARIABLES = 11
+MOST_VARIABLES = 13
 _PATTERNS = (
     np.packbits(np.arange(512) >> np.arange(9)[:, None] & 1, axis=1, bitorder="little")
     .view("<i8")
