@@ -45,11 +45,11 @@ from boolcount.errors import (
 )
 from boolcount.formats.output import Results
 from boolcount.models.catalogue import builtin as _builtin
+from boolcount.models.cube import Point
 from boolcount.models.definition import Definition
 from boolcount.models.property import (
     Function,
     Number,
-    Point,
     Property,
     all_of,
     any_of,

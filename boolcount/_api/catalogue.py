@@ -12,10 +12,11 @@ from boolcount.errors import InputError
 from boolcount.formats.text import read_text
 from boolcount.models import limits
 from boolcount.models.catalogue import CATALOGUE, builtin
+from boolcount.models.cube import Point
 from boolcount.models.definition import for_python, for_text, node_of
 from boolcount.models.language import library
 from boolcount.models.language.reading import Template, read_property
-from boolcount.models.property import Number, Point, Property, number_node, with_parameter
+from boolcount.models.property import Number, Property, number_node, with_parameter
 from boolcount.models.syntax import POINT, Node
 
 

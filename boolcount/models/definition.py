@@ -7,15 +7,11 @@ from typing import Any
 
 from boolcount._quoting import shortened
 from boolcount.errors import InputError
-from boolcount.models.language.reading import (
-    Expansion,
-    Template,
-    expanded,
-    plain_name,
-    read,
-)
+from boolcount.models.cube import Point
+from boolcount.models.language.names import plain_name
+from boolcount.models.language.reading import Expansion, Template, expanded, read
 from boolcount.models.printing import unparse
-from boolcount.models.property import Number, Point, Property, number_node, truth_node
+from boolcount.models.property import Number, Property, number_node, truth_node
 from boolcount.models.syntax import NUMBER, POINT, TRUTH, Node
 
 

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
 from itertools import islice
 from typing import Any, NoReturn
 
@@ -12,38 +11,14 @@ from boolcount._quoting import shortened
 from boolcount.errors import InputError
 from boolcount.models import limits
 from boolcount.models.catalogue import builtin
+from boolcount.models.cube import CubeSymmetry, Point, is_bool, unit
 from boolcount.models.language.reading import read_property
-from boolcount.models.points import compare_points, domain, require_few_elements
+from boolcount.models.points import domain, require_few_elements
 from boolcount.models.printing import unparse
 from boolcount.models.syntax import NUMBER, POINT, TRUTH, Node, joined, too_many_parts, value_at
 from boolcount.work.context import stop_if_asked
 
 _TOO_MANY_DIGITS = 10**limits.LITERAL_DIGITS
-
-
-class _Bit(int):
-    """A coordinate of a point. Unlike a bool's, its ~ is its negation."""
-
-    def __invert__(self) -> _Bit:
-        return _Bit(not self)
-
-    def _with(self, other: Any, function: Callable[[int, int], int]) -> Any:
-        return _Bit(function(int(self), int(other))) if _is_bool(other) else NotImplemented
-
-    def __and__(self, other: Any) -> Any:
-        return self._with(other, operator.and_)
-
-    def __or__(self, other: Any) -> Any:
-        return self._with(other, operator.or_)
-
-    def __xor__(self, other: Any) -> Any:
-        return self._with(other, operator.xor)
-
-    __rand__, __ror__, __rxor__ = __and__, __or__, __xor__
-
-
-def _is_bool(value: Any) -> bool:
-    return isinstance(value, bool | _Bit) or type(value).__name__ == "bool"  # NumPy's too
 
 
 def truth_node(value: Any) -> Node:
@@ -52,7 +27,7 @@ def truth_node(value: Any) -> Node:
         return value._node
     if isinstance(value, str):
         return read_property(value)
-    if _is_bool(value):
+    if is_bool(value):
         return Node("const", TRUTH, value=bool(value))
     hint = ""
     if isinstance(value, Number):
@@ -96,7 +71,7 @@ def _comparison(op: str) -> Callable[[Any, Any], Property]:
     def method(left: Any, right: Any) -> Property:
         # Never NotImplemented: Python would answer False, which is a property too.
         truths = isinstance(left, Property) and (
-            isinstance(right, Property | str) or _is_bool(right)
+            isinstance(right, Property | str) or is_bool(right)
         )
         convert = truth_node if truths else number_node
         args = convert(left), convert(right)
@@ -265,66 +240,6 @@ def with_parameter(name: str, k: int) -> Property:
     return Property(builtin(name, number_node(k)))
 
 
-def _pointwise(function: Callable[[int, int], int]) -> Callable[[Point, Any], Point]:
-    return lambda x, y: Point(function(x.index, operator.index(y)), x.n)
-
-
-def _order(op: str) -> Callable[[Point, Any], int]:
-    return lambda x, y: _Bit(compare_points(op, x.index, operator.index(y)))
-
-
-@dataclass(frozen=True, eq=False)
-class Point:
-    """A point of the cube: & | ^ ~ are bitwise, <= is coordinatewise, and x[1] is x1."""
-
-    index: int
-    n: int
-
-    __and__ = __rand__ = _pointwise(operator.and_)
-    __or__ = __ror__ = _pointwise(operator.or_)
-    __xor__ = __rxor__ = _pointwise(operator.xor)
-    __lt__, __le__, __gt__, __ge__ = map(_order, ("<", "<=", ">", ">="))
-
-    def __eq__(self, other: object) -> bool:
-        return self.index == (other.index if isinstance(other, Point) else other)
-
-    def __hash__(self) -> int:
-        return hash(self.index)
-
-    def __bool__(self) -> bool:
-        return self.index != 0
-
-    def __index__(self) -> int:
-        return self.index
-
-    def __invert__(self) -> Point:
-        return Point(self.index ^ (2**self.n - 1), self.n)
-
-    def __getitem__(self, i: int) -> int:
-        return _Bit(self.index & _unit(i, self.n) != 0)
-
-    def __iter__(self) -> Iterator[int]:
-        return (self[i] for i in range(1, self.n + 1))
-
-    @property
-    def weight(self) -> int:
-        return self.index.bit_count()
-
-
-def _unit(i: int, n: int) -> int:
-    if not 1 <= i <= n:
-        raise InputError(f"there is no variable {i} at n={n}: they run from 1 to n")
-    return 1 << (n - i)
-
-
-@dataclass(frozen=True)
-class CubeSymmetry:
-    images: tuple[Point, ...]
-
-    def __call__(self, point: Point) -> Point:
-        return self.images[point]
-
-
 class Function:
     """The unknown function that a `define`d property talks about. f[x] is its value at x."""
 
@@ -344,7 +259,7 @@ class Function:
         >>> list(bc.Function(3).e(1))
         [1, 0, 0]
         """
-        return self.points[_unit(i, self.n)]
+        return self.points[unit(i, self.n)]
 
     def symmetries(self, group: str) -> list[CubeSymmetry]:
         """The elements of "perm" or "np". Each maps points to points.

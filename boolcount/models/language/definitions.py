@@ -9,17 +9,9 @@ from typing import Any, NamedTuple
 
 from boolcount._quoting import shortened
 from boolcount.models import limits
+from boolcount.models.language.names import BUILT_IN, RESERVED, plain_name, unknown
 from boolcount.models.language.parsing import parse_tree
-from boolcount.models.language.reading import (
-    BUILT_IN,
-    RESERVED,
-    Definitions,
-    Expansion,
-    Template,
-    Typer,
-    plain_name,
-    unknown,
-)
+from boolcount.models.language.reading import Definitions, Expansion, Template, Typer
 from boolcount.models.source import Place
 from boolcount.models.syntax import Node
 

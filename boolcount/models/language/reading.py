@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import difflib
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -13,33 +11,22 @@ from boolcount._quoting import shortened
 from boolcount.errors import InputError
 from boolcount.models import limits
 from boolcount.models.catalogue import CATALOGUE, UNBINDABLE, builtin
+from boolcount.models.language.names import (
+    BUILT_IN,
+    CONSTANTS,
+    FORMS,
+    FUNCTIONS,
+    RESERVED,
+    plain_name,
+    unknown,
+)
 from boolcount.models.language.parsing import first_token, parse_tree
 from boolcount.models.source import Place
 from boolcount.models.syntax import EXTREMES, NUMBER, POINT, SYMMETRY, TRUTH, Call, Node, joined
 
-_CONSTANTS: dict[str, tuple[str, str, Any]] = {
-    "true": ("const", TRUTH, True),
-    "false": ("const", TRUTH, False),
-    "zeros": ("const", POINT, 0),
-    "ones": ("ones", POINT, None),
-    "n": ("n", NUMBER, None),
-}
 _PLAIN_PROPERTIES = {
     k for k, entry in CATALOGUE.items() if not (entry.parameter or entry.is_number)
 }
-_FUNCTIONS = {"f": (POINT, TRUTH), "wt": (POINT, NUMBER), "e": (NUMBER, POINT)}
-_KEYWORDS = ("vars", "in", "count", "forall", "exists", "and", "or", "not")
-RESERVED = frozenset((*_CONSTANTS, *_FUNCTIONS, *_KEYWORDS))
-_FORMS = {
-    "abs": "abs(weight - 4)",
-    "sum": "sum(i in vars: i * x[i])",
-    "min": "min(x: wt(x)) or min(weight, 4)",
-    "max": "max(x: wt(x)) or max(weight, 4)",
-    "connected": "connected(x, y: wt(x ^ y) == 1)",
-    **{name: f"{name}(antichain)" for name in EXTREMES},
-}
-"""With an example of each. Like `identity`, these words give way to any name of the user's."""
-BUILT_IN = (*CATALOGUE, *_CONSTANTS, *_FUNCTIONS, *_FORMS, "identity")
 _RANGES = {"vars": NUMBER, "perm": "perm", "np": "np"}
 _SYMBOLS = {"≤": "<=", "≥": ">=", "≠": "!=", "×": "*", "∀": "forall", "∃": "exists"}
 _HINTS = {
@@ -49,23 +36,6 @@ _HINTS = {
     (POINT, NUMBER): "; points are bound by forall x, or are zeros, ones and e(i)",
     (POINT, SYMMETRY): "; g(x) is the image of the point x",
 }
-
-
-def plain_name(name: str) -> str:
-    name = name.lower().replace("-", "_")
-    return "nondegenerate" if name == "non_degenerate" else name
-
-
-def unknown(name: str, known: Sequence[str], place: Place) -> InputError:
-    if re.fullmatch(r"x\d+", name):
-        hint = "a property speaks of f, as in 'forall x: x[1] -> f(x)'; see also `check`"
-    elif re.fullmatch(r"[a-z]\d*", name):
-        hint = f"bind it first, as in 'forall {shortened(name)}: ...'"
-    elif close := difflib.get_close_matches(name[:100], [k for k in known if len(k) < 100], 1):
-        hint = f"did you mean {close[0]!r}?"
-    else:
-        hint = f"expected one of {', '.join(CATALOGUE)}"
-    return place.error(f"unknown name {shortened(name)!r}; {hint}")
 
 
 class Template(NamedTuple):
@@ -260,7 +230,7 @@ class Typer:
 
     def _quantified(self, word: Any, binders: Any, body: Any) -> Node:
         op = _SYMBOLS.get(word, str(word))
-        names, over, node = self._bind(binders, body, NUMBER if op in _FORMS else TRUTH)
+        names, over, node = self._bind(binders, body, NUMBER if op in FORMS else TRUTH)
         kind = TRUTH if op in ("forall", "exists") else NUMBER
         for name in reversed(names):
             node = Node(op, kind, [node], (name, over), self._place(word))
@@ -274,7 +244,7 @@ class Typer:
         names, over, relation = self._bind(binders, body)
         if len(names) != 2 or over not in (POINT, NUMBER):
             raise self._place(binders).error(
-                f"expected two points or two variables, as in {_FORMS['connected']}"
+                f"expected two points or two variables, as in {FORMS['connected']}"
             )
         return Node("connected", TRUTH, [relation], (*names, over), self._place(word))
 
@@ -310,8 +280,8 @@ class Typer:
 
     def _name(self, token: Any) -> Node:
         name, place = plain_name(token), self._place(token)
-        if name in _CONSTANTS:
-            op, kind, value = _CONSTANTS[name]
+        if name in CONSTANTS:
+            op, kind, value = CONSTANTS[name]
             return Node(op, kind, value=value, place=place)
         if name in self._bound:
             return self._bound[name]
@@ -333,12 +303,12 @@ class Typer:
             return Node("image", POINT, args, place=place)
         if not meaning and name not in BUILT_IN:
             raise unknown(name, [*self._definitions, *BUILT_IN, *self._bound], place)
-        if not meaning and name in _FORMS:
+        if not meaning and name in FORMS:
             return self._form(name, trees, place)
-        if name in _FUNCTIONS:
-            takes, gives = _FUNCTIONS[name]
+        if name in FUNCTIONS:
+            takes, gives = FUNCTIONS[name]
             return Node(name, gives, [self._argument(name, takes, trees, place)], place=place)
-        if meaning or name in _CONSTANTS or not CATALOGUE[name].parameter:
+        if meaning or name in CONSTANTS or not CATALOGUE[name].parameter:
             raise place.error(f"expected no parentheses after {shortened(name)}")
         takes = POINT if CATALOGUE[name].takes == "point" else NUMBER
         return builtin(name, self._argument(name, takes, trees, place), place=place)
@@ -355,10 +325,10 @@ class Typer:
 
     def _form(self, name: str, trees: Sequence[Any], place: Place) -> Node:
         if name == "abs" or name in EXTREMES:
-            kind, tree = NUMBER if name == "abs" else TRUTH, self._only(trees, _FORMS[name], place)
+            kind, tree = NUMBER if name == "abs" else TRUTH, self._only(trees, FORMS[name], place)
             return Node(name, kind, [self.expect(tree, kind)], place=place)
         if name not in ("min", "max") or len(trees) < 2:
-            raise place.error(f"expected the form {_FORMS[name]}")
+            raise place.error(f"expected the form {FORMS[name]}")
         args = [self.expect(tree, NUMBER) for tree in trees]
         return Node("least" if name == "min" else "greatest", NUMBER, args, place=place)
 

@@ -1,0 +1,52 @@
+"""The words of the language."""
+
+from __future__ import annotations
+
+import difflib
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from boolcount._quoting import shortened
+from boolcount.errors import InputError
+from boolcount.models.catalogue import CATALOGUE
+from boolcount.models.source import Place
+from boolcount.models.syntax import EXTREMES, NUMBER, POINT, TRUTH
+
+CONSTANTS: dict[str, tuple[str, str, Any]] = {
+    "true": ("const", TRUTH, True),
+    "false": ("const", TRUTH, False),
+    "zeros": ("const", POINT, 0),
+    "ones": ("ones", POINT, None),
+    "n": ("n", NUMBER, None),
+}
+FUNCTIONS = {"f": (POINT, TRUTH), "wt": (POINT, NUMBER), "e": (NUMBER, POINT)}
+_KEYWORDS = ("vars", "in", "count", "forall", "exists", "and", "or", "not")
+RESERVED = frozenset((*CONSTANTS, *FUNCTIONS, *_KEYWORDS))
+FORMS = {
+    "abs": "abs(weight - 4)",
+    "sum": "sum(i in vars: i * x[i])",
+    "min": "min(x: wt(x)) or min(weight, 4)",
+    "max": "max(x: wt(x)) or max(weight, 4)",
+    "connected": "connected(x, y: wt(x ^ y) == 1)",
+    **{name: f"{name}(antichain)" for name in EXTREMES},
+}
+"""With an example of each. Like `identity`, these words give way to any name of the user's."""
+BUILT_IN = (*CATALOGUE, *CONSTANTS, *FUNCTIONS, *FORMS, "identity")
+
+
+def plain_name(name: str) -> str:
+    name = name.lower().replace("-", "_")
+    return "nondegenerate" if name == "non_degenerate" else name
+
+
+def unknown(name: str, known: Sequence[str], place: Place) -> InputError:
+    if re.fullmatch(r"x\d+", name):
+        hint = "a property speaks of f, as in 'forall x: x[1] -> f(x)'; see also `check`"
+    elif re.fullmatch(r"[a-z]\d*", name):
+        hint = f"bind it first, as in 'forall {shortened(name)}: ...'"
+    elif close := difflib.get_close_matches(name[:100], [k for k in known if len(k) < 100], 1):
+        hint = f"did you mean {close[0]!r}?"
+    else:
+        hint = f"expected one of {', '.join(CATALOGUE)}"
+    return place.error(f"unknown name {shortened(name)!r}; {hint}")
