@@ -12,7 +12,6 @@ import operator
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import partial, reduce
 from typing import Any
 
 from boolcount.errors import InputError, OutOfReachError
@@ -174,7 +173,10 @@ def total(builder: Builder, numbers: Iterable[Number]) -> Number:
     is_linear = all(isinstance(c, int) for c, _ in terms) and form.span <= _LINEAR_SPAN
     if is_linear and not all(isinstance(number, Scalar) for number in numbers):
         return form
-    return reduce(partial(apply, builder, "+"), [0, *numbers])
+    result: Number = 0
+    for number in numbers:
+        result = apply(builder, "+", result, number)
+    return result
 
 
 def extremum(is_greatest: bool, numbers: Iterable[Number]) -> Number:
