@@ -183,7 +183,9 @@ def conjugacy_classes(group: str, n: int) -> Iterator[tuple[Move, int]]:
             yield AffineMap(columns, shift), size
     elif RENAME in moves:
         yield from cube_classes(group, n)
-    else:
-        for shift in range(2**n if NEGATE in moves else 1):
+    elif NEGATE in moves:
+        for shift in range(2**n):
             for flips_output in (False, True) if FLIP in moves else (False,):
                 yield translation(n, shift, flips_output), 1
+    else:
+        yield identity(n), 1
