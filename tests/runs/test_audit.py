@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given, settings
 
 import boolcount as bc
-from boolcount._methods import METHODS
-from boolcount.models import analysis, arithmetic, circuit, grounding, groups, problem
+from boolcount._methods import METHODS, settling
+from boolcount.models import analysis, arithmetic, circuit, extremes, grounding, groups, problem
 from boolcount.models.catalogue import CATALOGUE
 from boolcount.runs.audit.auditor import Auditor
 from boolcount.theory import burnside, transforms
@@ -98,12 +98,11 @@ def test_a_wrong_sum_where_the_text_has_no_meaning_at_small_n(monkeypatch):
 
 
 def test_a_wrong_term_of_burnsides_sum_at_this_n_alone(monkeypatch):
-    def classes(group, n, original=groups.conjugacy_classes):
+    def classes(group, n, original=groups.cube_classes):
         for element, size in original(group, n):
             yield groups.Symmetry((3, 2)) if element.cycles == (3, 1, 1) else element, size
 
-    monkeypatch.setattr(burnside, "conjugacy_classes", classes)
-    monkeypatch.setattr("boolcount.runs.audit.symmetries.conjugacy_classes", classes)
+    monkeypatch.setattr(groups, "cube_classes", classes)
     assert "wrong term" in caught("all", 5, "formula,bdd", up_to="perm").notes[0]
 
 
@@ -152,3 +151,32 @@ def test_sound_circuits_pass(runner, problem):
         assert "circuit" in runner.supervise(audited).passed
     except bc.OutOfReachError as error:
         assert "limit" in str(error)
+
+
+def _one_too_light(allowed, right=settling._largest):
+    weight = right(allowed).weight - 1
+    return settling.Settled("largest", allowed, extremes.of_weight(allowed, weight), weight)
+
+
+def _without_exceptions(allowed):
+    return settling.Settled("maximal", allowed, extremes.locally_maximal(allowed))
+
+
+def _without_one_top(allowed, right=settling._maximal):
+    found = right(allowed)
+    build = circuit.Builder.extending(found.circuit)
+    fewer = build.finish(build.all((found.circuit.root, circuit.FIRST_CELL + 1)))
+    return found._replace(circuit=fewer)
+
+
+@pytest.mark.parametrize(
+    ("prop", "name", "fault"),
+    [
+        ("largest(antichain & f(e(5)))", "_largest", _one_too_light),
+        ("maximal(f(e(5)) == f(e(4)))", "_maximal", _without_exceptions),
+        ("maximal(f(e(5)) != f(e(4)))", "_maximal", _without_one_top),
+    ],
+)
+def test_wrong_extremes_at_this_n_alone(monkeypatch, prop, name, fault):
+    monkeypatch.setattr(settling, name, fault)
+    assert "second look" in caught(prop, 5, "enum,bdd").notes[0]

@@ -72,7 +72,7 @@ class Auditor:
             read = query.as_read_in_blocks if method.grounds_in_blocks else query
             self._pass("circuit", self._audit_circuit, read)
             if extremes.facts_of(query.node):
-                self._pass("extremes", extremes.audit_extremes, query.node)
+                self._pass("extremes", extremes.audit_extremes, query.node, self._rng)
             if "burnside" in run.via:
                 self._audit_classes(query.up_to, range(query.n, query.n + 1))
                 if not method.grounds_in_blocks:

@@ -65,7 +65,7 @@ def parts_of(query: Query, rng: Generator) -> list[Part]:
     return parts
 
 
-def _examples(circuit: Circuit, rng: Generator) -> Array:
+def examples(circuit: Circuit, rng: Generator) -> Array:
     """Some functions that the circuit accepts; none if a solver finds none with little effort."""
     problem = Problem(circuit, (0,) * circuit.cells, circuit.cells)
     with suppress(OutOfReachError, SolverError):
@@ -79,9 +79,9 @@ def _boundary(circuit: Circuit, known: Array, rng: Generator) -> Array:
     verdicts = accepts(circuit, known)
     inside, outside = known[:, verdicts], known[:, ~verdicts]
     if inside.shape[1] < _PATHS:
-        inside = np.hstack([inside, _examples(circuit, rng)])
+        inside = np.hstack([inside, examples(circuit, rng)])
     if outside.shape[1] < _PATHS:
-        outside = np.hstack([outside, _examples(replace(circuit, root=-circuit.root), rng)])
+        outside = np.hstack([outside, examples(replace(circuit, root=-circuit.root), rng)])
     if not (inside.size and outside.size):
         return np.hstack([inside, outside])
     walk = np.hstack(
@@ -97,7 +97,7 @@ def _boundary(circuit: Circuit, known: Array, rng: Generator) -> Array:
 def audit_circuit(whole: Part, parts: list[Part], n: int, rng: Generator) -> Compared:
     """The functions on which the whole was compared. Raises if any verdict is wrong."""
     share = functions.room(whole.node, n) // 4
-    members = _examples(whole.circuit, rng)
+    members = examples(whole.circuit, rng)
     ladders = [functions.staircase(rng.permutation(2**n)) for _ in range(max(1, 256 >> n))]
     spread = np.hstack([*ladders, functions.some(functions.thresholds(n, rng), 256, rng)])
     known = np.hstack([members, functions.some(spread, 512, rng)])

@@ -5,26 +5,56 @@ From n=5 the reference cannot try every function, and takes these facts as given
 
 from __future__ import annotations
 
+import numpy as np
+from numpy.random import Generator
+
 from boolcount._methods.settling import Settled
-from boolcount.models.circuit import FIRST_CELL, Builder, Circuit
+from boolcount.models.circuit import FALSE, FIRST_CELL, Builder, Circuit
 from boolcount.models.problem import Problem
 from boolcount.models.syntax import EXTREMES, Node
-from boolcount.runs.audit.comparing import AuditError
+from boolcount.reference.extremes import given
+from boolcount.reference.tables import Tables
+from boolcount.runs.audit.circuits import examples
+from boolcount.runs.audit.comparing import AuditError, accepts
 from boolcount.runs.searching import first_solution
 from boolcount.solvers.process import ask
 
-
-def _has_weight(allowed: Circuit, low: int | None, high: int | None) -> bool:
-    build = Builder.extending(allowed)
-    within = build.between(((1, x) for x in range(FIRST_CELL, allowed.first_gate)), low, high)
-    return first_solution(build.finish(build.all((allowed.root, within)))) is not None
+_CLIMBS = 8
 
 
-def _is_right_weight(op: str, allowed: Circuit, weight: int | None) -> bool:
+def _has_weight(
+    allowed: Circuit, low: int | None, high: int | None, but: Circuit | None = None
+) -> bool:
+    """Whether some solution has such a weight, those of `but` aside."""
+    build, cells = Builder.extending(allowed), range(FIRST_CELL, allowed.first_gate)
+    within = build.between(((1, x) for x in cells), low, high)
+    left_out = build.embed(but, cells) if but else FALSE
+    return first_solution(build.finish(build.all((allowed.root, within, -left_out)))) is not None
+
+
+def _is_right_weight(fact: Settled) -> bool:
+    op, allowed, extreme, weight, _ = fact
     if weight is None:
         return not _has_weight(allowed, None, None)
     beyond = (weight + 1, None) if op == "largest" else (None, weight - 1)
-    return _has_weight(allowed, weight, weight) and not _has_weight(allowed, *beyond)
+    is_whole = not _has_weight(allowed, weight, weight, but=extreme)
+    return is_whole and _has_weight(allowed, weight, weight) and not _has_weight(allowed, *beyond)
+
+
+def _holds_at_the_tops(fact: Settled, rng: Generator) -> bool:
+    """Maximal functions are too rare to be met by chance, so members climb until they cannot."""
+    values, better = np.repeat(examples(fact.allowed, rng), _CLIMBS, axis=1), fact.op == "maximal"
+    if not values.size:
+        return True
+    before, columns = ~values, np.arange(values.shape[1])
+    while not np.array_equal(before, values):
+        before = values
+        for cells in rng.permuted(np.indices(values.shape)[0], axis=0):
+            changed = values.copy()
+            changed[cells, columns] = better
+            values = np.where(accepts(fact.allowed, changed), changed, values)
+    expected = given(fact.op, lambda f: accepts(fact.allowed, f.values), Tables(values), fact)
+    return np.array_equal(accepts(fact.circuit, values), expected)
 
 
 def _can_be_beaten(op: str, allowed: Circuit, extreme: Circuit) -> bool:
@@ -44,11 +74,11 @@ def facts_of(node: Node) -> list[Settled]:
     return [fact for settler in settlers for fact in settler.found.values()]
 
 
-def audit_extremes(node: Node) -> None:
-    for op, allowed, extreme, weight, _ in facts_of(node):
-        if op in ("maximal", "minimal"):
-            is_right = not _can_be_beaten(op, allowed, extreme)
+def audit_extremes(node: Node, rng: Generator) -> None:
+    for fact in facts_of(node):
+        if fact.op in ("maximal", "minimal"):
+            is_right = _holds_at_the_tops(fact, rng) and not _can_be_beaten(*fact[:3])
         else:
-            is_right = _is_right_weight(op, allowed, weight)
+            is_right = _is_right_weight(fact)
         if not is_right:
-            raise AuditError(f"two solvers differ on which functions are {op}")
+            raise AuditError(f"a second look differs on which functions are {fact.op}")
