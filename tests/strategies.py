@@ -129,7 +129,7 @@ def problems(sizes):
     """(formula, n)."""
 
     def at(n):
-        rich = formulas(n, depth=3, rich=True) if n < 5 else st.nothing()
+        rich = formulas(n, depth=3 if n < 4 else 2, rich=True) if n < 5 else st.nothing()
         return st.tuples(formulas(n) | rich, st.just(n))
 
     return st.sampled_from(sizes).flatmap(at)

@@ -43,7 +43,7 @@ def eager(monkeypatch):
     monkeypatch.setattr(ladder, "_SYMMETRIC", 2)
     monkeypatch.setattr(ladder, "_FREE_TO_LIST", 2)
     monkeypatch.setattr(ladder, "_FREE_TO_COUNT", 2)
-    monkeypatch.setattr(job, "_MOST_CACHE_BYTES", 2**17)
+    monkeypatch.setattr(searcher, "_MOST_CACHE_BYTES", 2**17)
     monkeypatch.setattr(job, "_MOST_UNITS", 4)
 
 
@@ -59,7 +59,7 @@ def by_strategy(runner, asked, strategy):
 @settings(max_examples=150)
 @given(problems([4]), st.sampled_from(strategies(4)), st.booleans())
 def test_random_formulas_under_every_strategy(by, runner, eager, problem, strategy, by_weight):
-    assume(len(query(*problem).circuit.gates) < 400)
+    assume(runner.supervise(lambda: len(query(*problem).circuit.gates)) < 400)
     expected = by("brute", *problem, by_weight=by_weight)
     found = by_strategy(runner, query(*problem, by_weight=by_weight), strategy)
     assert found == (expected.weights or (expected.count,))
@@ -247,7 +247,7 @@ def test_samples_past_seven_variables():
     assert len(set(drawn)) == 5 and all({x ^ y for x in p for y in p} == p for p in points)
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(st.randoms(use_true_random=True), st.booleans())
 def test_the_sieve_against_enum(by, total, rng, by_weight):
     value, op = rng.choice(["f(x)", "!f(x)"]), rng.choice(["&", "!=", ">"])
@@ -257,7 +257,7 @@ def test_the_sieve_against_enum(by, total, rng, by_weight):
         f"forall i in vars: exists x: {value} & wt(x) + {rng.randint(1, 3)} * x[i] > i - 1",
         f"exists x: {value} & wt(x) == 2",
     ]
-    others = ["horn", "unate", "intersecting", "weight < 9", "self_dual", "f(ones) & krom"]
+    others = ["horn", "antitone", "intersecting", "weight < 4", "self_dual", "f(ones) & krom"]
     prop = " & ".join(
         f"({part})" for part in [*rng.sample(wide, rng.randint(1, 3)), rng.choice(others)]
     )

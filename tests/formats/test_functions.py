@@ -75,7 +75,9 @@ def test_a_report():
     report = bc.check("x1 ^ x2 & x3", 4, definitions={"ends": "f(zeros) | f(ones)"})
     assert (report.weight, report.degree, report.essential) == (8, 2, (1, 2, 3))
     assert report.directions == ("binate", "binate", "binate", "ignored")
-    assert [name for name, holds in report.properties.items() if holds] == ["balanced"]
+    found = [name for name, holds in report.properties.items() if holds]
+    assert found == ["balanced", "covering", "t0", "t1", "plateaued"]
+    assert (report.sensitivity, report.nonlinearity) == (3, 4)
 
 
 @settings(max_examples=600)
