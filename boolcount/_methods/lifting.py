@@ -48,7 +48,9 @@ def subject_of(query: Query, symmetry: Move | None = None) -> Subject:
     """The functions with the property that the symmetry fixes."""
     from boolcount.enumerate.lift.strategy import Subject
 
-    whole = query.once("lift's subject", lambda: Subject(query.constraint, group_of(query)))
+    whole = query.once(
+        "lift's subject", lambda: Subject(query.constraint, group_of(query), not query.has_graphs)
+    )
     return whole if symmetry is None or symmetry.is_identity else whole.fixed_by(symmetry)
 
 

@@ -16,7 +16,7 @@ from boolcount.models.circuit import Builder, Circuit
 from boolcount.models.groups import FLIP, GROUPS, MIX, RENAME, Move
 from boolcount.models.printing import unparse
 from boolcount.models.problem import Problem, fixed_by
-from boolcount.models.syntax import TRUTH, Node, conjuncts, instantiate, joined
+from boolcount.models.syntax import POINT, TRUTH, Node, conjuncts, instantiate, joined
 
 if TYPE_CHECKING:
     from boolcount.models.clauses import Constraint
@@ -161,15 +161,17 @@ class Query:
 
     @cached_property
     def has_graphs(self) -> bool:
-        """Then its circuit has an order of vertices built in, which hides any symmetry."""
-        return any(part.op == "connected" for part in self.node.walk())
+        """On the points. Then its circuit has an order of them built in, which hides symmetry."""
+        return any(part.op == "connected" and part.value[-1] == POINT for part in self.node.walk())
 
     def leaving(self, image: Sequence[int]) -> Circuit:
         """The functions with the property whose image, a literal for each point, lacks it."""
         if self.has_graphs:
             return grounding.leaving(self.node, self.n, image)
         builder = Builder.extending(self.circuit)
-        return builder.finish(builder.all((self.circuit.root, -builder.embed(self.circuit, image))))
+        return builder.finish(
+            builder.but_not(self.circuit.root, builder.embed(self.circuit, image))
+        )
 
     def functions_with(self, conditions: Iterable[Node] = ()) -> Query:
         """The plain total of the functions that also meet the conditions."""

@@ -126,6 +126,10 @@ class Builder:
     def any(self, literals: Iterable[int]) -> int:
         return -self.all(-literal for literal in literals)
 
+    def but_not(self, wanted: int, unwanted: int) -> int:
+        """`all` would open the first, and so miss that the two are one."""
+        return FALSE if wanted == unwanted else self.all((wanted, -unwanted))
+
     def implies(self, premise: int, conclusion: int) -> int:
         return -self.all((premise, -conclusion))
 

@@ -42,7 +42,7 @@ def leaving(node: Node, n: int, image: Sequence[int]) -> Circuit:
     grounder = _Grounder(n)
     slots = grounder.own, [grounder.function(tuple(image))]
     before, after = (grounder.compile(node, {"f": slot})() for slot in slots)
-    return grounder.build.finish(grounder.build.all((before, -after)))
+    return grounder.build.finish(grounder.build.but_not(before, after))
 
 
 def _factors(node: Node, sign: int) -> Iterator[tuple[Node, int]]:

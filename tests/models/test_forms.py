@@ -97,6 +97,8 @@ def test_verified_counts(prop, n, up_to, expected):
     ("prop", "negatable"),
     [
         (NEIGHBOURS, True),
+        (f"{NEIGHBOURS} & krom & weight > 3", True),
+        ("covering & connected(i, j in vars: exists x: f(x) & x[i] & x[j])", False),
         ("sensitivity <= 2 & nonlinearity > 1", True),
         ("read_once | sac | krom", True),
         ("sum(x: abs(count(i in vars: f(x ^ e(i))) - 2)) < 9", True),

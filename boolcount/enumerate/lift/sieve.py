@@ -134,7 +134,7 @@ def sieve_of(subject: Subject, by_weight: bool) -> SieveJob | None:
 
     taken = [[row for r in constraint.clauses for row in r[is_taken(r, s)]] for s in (0, 1)]
     sign = int(len(taken[1]) > len(taken[0]))
-    if not 0 < len(taken[sign]) <= _MOST_CLAUSES:
+    if not (subject.keeps_parts and 0 < len(taken[sign]) <= _MOST_CLAUSES):
         return None
     places = subject.places(PLAIN)
     clauses = np.array([masks(places[row >> 1], -(-cells // 64)) for row in taken[sign]])

@@ -48,8 +48,10 @@ def strategies(n: int) -> list[Strategy]:
 class Subject:
     """A constraint with a group that preserves it, laid out in each way that is asked for."""
 
-    def __init__(self, constraint: Constraint, group: Group) -> None:
+    def __init__(self, constraint: Constraint, group: Group, keeps_parts: bool = True) -> None:
         self.constraint, self.n, self._found = constraint, len(group.blocks), group
+        self.keeps_parts = keeps_parts
+        """Whether the group is known to preserve the clauses and the rest, each by itself."""
         # The largest block goes on top, so that the moves of each face take in its new variable.
         self.bits = sorted(
             range(self.n), key=lambda i: (group.blocks.count(group.blocks[i]), group.blocks[i])
@@ -71,7 +73,9 @@ class Subject:
         )
         clauses = gathered([*self.constraint.clauses, *by_width(np.vstack([ties, ties ^ 1]))])
         return Subject(
-            Constraint(clauses, self.constraint.rest), symmetry.commuting(self._found, images)
+            Constraint(clauses, self.constraint.rest),
+            symmetry.commuting(self._found, images),
+            self.keeps_parts,
         )
 
     def __getstate__(self) -> dict[str, object]:
