@@ -179,4 +179,4 @@ def _without_one_top(allowed, right=settling._maximal):
 )
 def test_wrong_extremes_at_this_n_alone(monkeypatch, prop, name, fault):
     monkeypatch.setattr(settling, name, fault)
-    assert "second look" in caught(prop, 5, "enum,bdd").notes[0]
+    assert caught(prop, 5, "enum,bdd").notes[0].startswith("audit")
