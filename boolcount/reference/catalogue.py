@@ -7,7 +7,7 @@ from itertools import combinations
 
 import numpy as np
 
-from boolcount.reference import families
+from boolcount.reference import families, separation
 from boolcount.reference.tables import Array, Tables
 
 
@@ -209,5 +209,6 @@ DEFINITIONS: dict[str, Callable[..., Array]] = {
     "nonlinearity": lambda f: (len(f.points) - abs(_spectrum(f)).max(axis=0).astype(np.int64)) // 2,
     "influence": lambda f, i: _changes(f, i).sum(axis=0) // 2,
     "walsh": _walsh,
+    "threshold": separation.is_threshold,
 }
 """(Tables, *parameters) to one value for each function."""
