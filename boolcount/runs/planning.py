@@ -20,7 +20,7 @@ from boolcount.work.runner import Runner
 
 LONGEST_UNASKED = 3600.0
 """Seconds. A longer count is begun only for a caller who has shown that one is expected."""
-_WORTH_ASKING = 4
+WORTH_ASKING = 4
 """Estimating takes time too, so a method is asked only if it might be this many times quicker."""
 _DISTRUST = 4
 _FIRST_LOOK, _LONGEST_LOOK = 0.1, 1.5
@@ -75,7 +75,7 @@ class Plan:
         return min((offer.seconds for offer in self.offers.values()), default=float("inf"))
 
     def _may_win(self, method: Method) -> bool:
-        least = _WORTH_ASKING * method.least_seconds(self.query)
+        least = WORTH_ASKING * method.least_seconds(self.query)
         return all(least <= offer.feared for offer in self.offers.values())
 
     def ranked(self) -> list[Offer]:
@@ -110,10 +110,7 @@ def resumed(query: Query, runner: Runner) -> list[Method]:
     """The methods that an earlier run chose. They go on, whatever would be chosen now."""
     found: list[Method] = []
     for method in willing(query):
-        if (
-            found
-            and method.least_seconds(query) > _WORTH_ASKING * found[0].least_seconds(query) + 1
-        ):
+        if found and method.least_seconds(query) > WORTH_ASKING * found[0].least_seconds(query) + 1:
             break
         if has_begun(method, query, runner):
             found.append(method)

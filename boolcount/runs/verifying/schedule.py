@@ -99,14 +99,19 @@ class Verification:
         took = f"it would take {about(seconds)}" if seconds < math.inf else "slow at this size"
         self.runs[method.name] = Run(method=method.name, skipped=f"{took}; {_NAME_IT}")
 
+    def _may_beat(self, method: Method, estimate: Estimate, best: Method) -> bool:
+        """A specialist's estimate is free, and holds up better than others' least times."""
+        margin = planning.WORTH_ASKING if best.is_specialist(self._query) else 1
+        is_free = method.is_specialist(self._query)
+        return is_free or margin * method.least_seconds(self._query) < estimate.seconds
+
     def _confirm(self, methods: list[Method]) -> None:
         """The cheapest methods of other families, until one has counted."""
         waiting: list[tuple[Estimate, Method]] = []
+        methods.sort(key=lambda method: not method.is_specialist(self._query))
         while (methods or waiting) and len(self.families) < 2:
             waiting.sort(key=lambda offer: offer[0].seconds)
-            if methods and (
-                not waiting or methods[0].least_seconds(self._query) < waiting[0][0].seconds
-            ):
+            if methods and (not waiting or self._may_beat(methods[0], *waiting[0])):
                 method = methods.pop(0)
                 if estimate := self._estimate(method):
                     waiting.append((estimate, method))
@@ -125,6 +130,8 @@ class Verification:
             if not (estimate := self._estimate(method)):
                 return
             seconds = estimate.seconds
+        else:
+            seconds = math.inf  # its least time is no estimate
         if seconds <= _CHEAP_SECONDS:
             self.run(method, min(QUICK_SECONDS, spare))
         else:
