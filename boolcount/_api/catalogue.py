@@ -122,7 +122,7 @@ def methods() -> list[dict[str, Any]]:
 
     >>> import boolcount as bc
     >>> [method["name"] for method in bc.methods() if method["family"] == "enumerator"]
-    ['enum', 'concat']
+    ['enum', 'concat', 'regular']
     """
     return [
         {

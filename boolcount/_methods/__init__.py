@@ -1,6 +1,6 @@
 """The methods: what each can be asked, and how it turns a query into jobs."""
 
-from boolcount._methods import enumerators, lifting, monotone, plain, solvers
+from boolcount._methods import enumerators, lifting, monotone, plain, solvers, threshold
 from boolcount._methods.base import Method
 
 METHODS: dict[str, Method] = {
@@ -17,5 +17,7 @@ METHODS: dict[str, Method] = {
         solvers.Sat(),
         solvers.CpSat(),
         solvers.Ganak(),
+        threshold.Simplex(),
+        threshold.Regular(),
     )
 }

@@ -78,7 +78,11 @@ class Method(ABC):
 
     def refusal(self, query: Query) -> str | None:
         """Why the method cannot take the query, if that shows without doing any work."""
-        return self._obstacle(query) if self.installed else f"{self.needs} is not installed"
+        if not self.installed:
+            return f"{self.needs} is not installed"
+        if (obstacle := self._obstacle(query)) or self.reads(query) != GROUNDING:
+            return obstacle
+        return query.why_no_circuit
 
     @abstractmethod
     def _obstacle(self, query: Query) -> str | None: ...
@@ -119,7 +123,7 @@ class Method(ABC):
             count=sum(tally),
             weights=tuple(tally) if query.by_weight else None,
             seconds=time.perf_counter() - started,
-            via=tuple(via),
+            via=(*via, *(query.theorems if self.reads(query) == GROUNDING else ())),
         )
 
 

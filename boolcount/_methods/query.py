@@ -11,7 +11,7 @@ from boolcount._methods.settling import Settler
 from boolcount.errors import OutOfReachError
 from boolcount.models import analysis, grounding, limits, measuring
 from boolcount.models.analysis import Shape
-from boolcount.models.catalogue import builtin
+from boolcount.models.catalogue import CATALOGUE, builtin
 from boolcount.models.circuit import Builder, Circuit
 from boolcount.models.groups import FLIP, GROUPS, MIX, RENAME, Move
 from boolcount.models.printing import unparse
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from boolcount.models.clauses import Constraint
 
 T = TypeVar("T")
+_ENTRIES_PER_STEP = 32
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +63,25 @@ class Query:
         return analysis.builtin_names(self.node)
 
     @cached_property
+    def _builtins(self) -> list[str]:
+        return sorted({part.value for part in self.node.walk() if part.op == "builtin"})
+
+    @property
+    def has_threshold(self) -> bool:
+        return "threshold" in self._builtins
+
+    @property
+    def theorems(self) -> list[str]:
+        """What its circuit leans on."""
+        return [used[0] for name in self._builtins if (used := CATALOGUE[name].leans_on)]
+
+    @property
+    def why_no_circuit(self) -> str | None:
+        return next(
+            filter(None, (CATALOGUE[name].obstacle(self.n) for name in self._builtins)), None
+        )
+
+    @cached_property
     def circuit(self) -> Circuit:
         return (
             self.constraint.as_circuit() if self.in_blocks else grounding.ground(self.node, self.n)
@@ -89,7 +109,8 @@ class Query:
 
     @cached_property
     def steps_in_blocks(self) -> int:
-        return measuring.steps_in_blocks(self.node, self.n)
+        slow = measuring.steps_of_builtins(self.node, self.n) * _ENTRIES_PER_STEP
+        return measuring.steps_in_blocks(self.node, self.n) + slow
 
     @cached_property
     def evident_moves(self) -> frozenset[str]:
@@ -104,9 +125,9 @@ class Query:
         """Whether the group is known to preserve the property without asking a solver."""
         if not self.moves or self.moves <= self.evident_moves:
             return True
-        shape, size = self.monotone_family or self.free_family, 2**self.n
+        shape, size = self.monotone_family or self.free_family or self.threshold_family, 2**self.n
         if not shape or shape.base not in ("all", "unate"):
-            return False
+            return self.difference is not None
         return FLIP not in self.moves or all(shape.allows(size - w) for w in shape.weights or ())
 
     @cached_property
@@ -130,6 +151,14 @@ class Query:
         shape = self.shape
         if shape and shape.base != "all" and not shape.values and MIX not in self.moves:
             return shape if shape.base == "unate" or self.up_to in ("none", "perm") else None
+        return None
+
+    @cached_property
+    def threshold_family(self) -> Shape | None:
+        """What else it asks of a threshold function, if the count follows from the NP classes."""
+        shape = analysis.shape_among_threshold(self.node, self.n)
+        if shape and not shape.values and MIX not in self.moves:
+            return shape if shape.base in ("all", "unate") or self.moves <= {RENAME} else None
         return None
 
     @property

@@ -5,10 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from boolcount.models import limits
-from boolcount.models.catalogue import CATALOGUE
+from boolcount.models.catalogue import CATALOGUE, builtin
 from boolcount.models.groups import FLIP, MIX, NEGATE, RENAME
 from boolcount.models.printing import unparse
-from boolcount.models.syntax import EXTREMES, NUMBER, POINT, Node, conjuncts
+from boolcount.models.syntax import EXTREMES, NUMBER, POINT, TRUTH, Node, conjuncts, joined
 from boolcount.models.weights import reads_only_weight, weights_allowed
 
 _BASES = ("monotone", "antitone", "unate")
@@ -29,7 +29,7 @@ class Shape:
 
 
 def is_base(node: Node) -> bool:
-    return node.op == "builtin" and node.value in _BASES
+    return node.op == "builtin" and node.value in (*_BASES, "threshold")
 
 
 def _both(known: frozenset[int] | None, more: frozenset[int]) -> frozenset[int]:
@@ -70,6 +70,26 @@ def shape_of(node: Node, n: int) -> Shape | None:
         weights,
         tuple(values),
     )
+
+
+def _is_named(node: Node, name: str) -> bool:
+    return node.op == "builtin" and node.value == name
+
+
+def shape_among_threshold(node: Node, n: int) -> Shape | None:
+    """The shape of the rest, if `threshold` is a part. Such a function is self-dual if balanced."""
+    parts = list(conjuncts(node))
+    if not any(_is_named(part, "threshold") for part in parts):
+        return None
+
+    def restated(part: Node) -> Node:
+        if part.op == "not" and _is_named(part.args[0], "self_dual"):
+            return Node("not", TRUTH, [builtin("balanced")])
+        if _is_named(part, "self_dual"):
+            return builtin("balanced")
+        return builtin("all") if _is_named(part, "threshold") else part
+
+    return shape_of(joined("and", TRUTH, map(restated, parts)), n)
 
 
 def builtin_names(node: Node) -> frozenset[str] | None:

@@ -1,6 +1,14 @@
 """The list of built-in properties and numbers."""
 
-from boolcount.models.properties import basic, canalizing, cryptographic, families, order, read_once
+from boolcount.models.properties import (
+    basic,
+    canalizing,
+    cryptographic,
+    families,
+    order,
+    read_once,
+    threshold,
+)
 from boolcount.models.source import Place
 from boolcount.models.syntax import NUMBER, TRUTH, Node
 
@@ -27,7 +35,13 @@ UNBINDABLE = frozenset(entry.name for entry in _FIRST)
 """No quantifier may bind these. Any further name must give way, as formulas may already bind it."""
 CATALOGUE = {
     entry.name: entry
-    for entry in (*_FIRST, read_once.READ_ONCE, *families.ENTRIES, *cryptographic.IN_LIBRARY)
+    for entry in (
+        *_FIRST,
+        read_once.READ_ONCE,
+        *families.ENTRIES,
+        *cryptographic.IN_LIBRARY,
+        threshold.THRESHOLD,
+    )
 }
 
 

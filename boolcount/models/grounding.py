@@ -12,6 +12,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache, partial, reduce
 from typing import Any
 
+from boolcount.errors import OutOfReachError
 from boolcount.models import arithmetic, connectivity
 from boolcount.models.arithmetic import COMPARISONS, UndefinedError, extremum
 from boolcount.models.catalogue import CATALOGUE
@@ -112,6 +113,8 @@ class _Grounder:
 
     def _builtin(self, node: Node, f: Cells, values: list[Any]) -> Any:
         entry = CATALOGUE[node.value]
+        if obstacle := entry.obstacle(self.n):
+            raise OutOfReachError(obstacle)
         values = [parameter(node, entry.takes, value, self.n) for value in values]
         if (key := (entry.name, f, *values)) not in self._builtins:
             if written := library.body(node):

@@ -40,11 +40,15 @@ def _steps(node: Node, n: int) -> int:
     return inner + 1 + (2**n if node.args[0].kind == NUMBER and node.reads_f else 0)
 
 
+def steps_of_builtins(node: Node, n: int) -> int:
+    """Of those whose constraint is a program, which no grounding in arrays speeds up."""
+    used = [CATALOGUE[name] for name in {p.value for p in node.walk() if p.op == "builtin"}]
+    return _STEPS_PER_GATE * sum(entry.gates(n) for entry in used if entry.constraint)
+
+
 def steps(node: Node, n: int) -> int:
     """The grounded size: the parts, times the ranges of the quantifiers around them."""
-    used = [CATALOGUE[name] for name in {p.value for p in node.walk() if p.op == "builtin"}]
-    gates = sum(entry.gates(n) for entry in used if entry.constraint)
-    return _steps(node, n) + _STEPS_PER_GATE * gates
+    return _steps(node, n) + steps_of_builtins(node, n)
 
 
 def steps_in_blocks(node: Node, n: int, indices: int = 0) -> int:

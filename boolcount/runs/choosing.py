@@ -51,7 +51,9 @@ def auto_refusal(query: Query) -> str | None:
     if query.n == 9 and query.is_dedekind_hard:
         unknown = "balanced, weight and NPN counts at n=9 do not follow from published values"
         return f"{unknown}, and {_AGES}"
-    return f"it {_AGES}" if query.is_dedekind_hard else "no method reaches that far"
+    if query.is_dedekind_hard:
+        return f"it {_AGES}"
+    return (not query.threshold_family and query.why_no_circuit) or "no method reaches that far"
 
 
 def _refusal(query: Query, method: str) -> str | None:

@@ -48,6 +48,13 @@ class Entry:
     is_number: bool = False
     gates: Callable[[int], int] = field(default=lambda n: (n + 1) << n)
     """A bound on the size of the constraint at n."""
+    leans_on: tuple[str, int] | None = None
+    """A theorem without which the constraint is another property, and the last n where it holds."""
+
+    def obstacle(self, n: int) -> str | None:
+        if self.leans_on and n > self.leans_on[1]:
+            return f"`{self.name}` is a constraint only for n up to {self.leans_on[1]}"
+        return None
 
     @property
     def moves(self) -> frozenset[str]:

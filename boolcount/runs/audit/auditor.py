@@ -79,8 +79,8 @@ class Auditor:
                     self._pass("merged-cells", self._audit_merging)
             self._replay(replay.Trial(), read)
         elif method.reads(query) == ANALYSIS:
-            if query.shape or query.difference:
-                self._pass("shape", self._audit_shapes)
+            if query.shape or query.threshold_family or query.difference:
+                self._pass("shape", self._audit_shapes, query)
             if "burnside" in run.via:
                 self._audit_classes("perm", range(_FIRST_LARGE, query.n + 1))
             self._replay(method, query)
@@ -115,11 +115,13 @@ class Auditor:
         for part in parts:
             symmetries.audit_merging(part, self._query.up_to, self._query.n, near, self._rng)
 
-    def _audit_shapes(self) -> None:
-        query = self._query
-        for part in (query,) if query.shape else query.difference or ():
-            if part.shape:
-                self._note(shapes.audit_shape(part.shape, part.node, part.n, self._rng))
+    def _audit_shapes(self, query: Query) -> None:
+        if shape := query.shape or query.threshold_family:
+            among = "all" if query.shape else "threshold"
+            self._note(shapes.audit_shape(shape, query.node, query.n, self._rng, among))
+        else:
+            for part in query.difference or ():
+                self._audit_shapes(part)
 
     def _audit_classes(self, group: str, sizes: range) -> None:
         for n in sizes:

@@ -84,8 +84,10 @@ def relatives(query: Query, method: Method) -> Iterator[Node]:
     """Properties that take the same steps, in case the text itself is empty or void at small n."""
     if isinstance(method, Trial):
         yield builtin("unate")
-    elif shape := query.shape:
+    elif shape := query.shape or query.threshold_family:
         parts = [builtin(shape.base)]
+        if not query.shape:
+            parts.append(builtin("threshold"))
         if shape.nondegenerate is not None:
             essential = builtin("nondegenerate")
             parts.append(essential if shape.nondegenerate else Node("not", TRUTH, [essential]))

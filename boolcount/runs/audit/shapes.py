@@ -23,10 +23,11 @@ def _fits(shape: Shape, f: Tables) -> Array:
     return verdicts & allowed[f.values.sum(axis=0)]
 
 
-def audit_shape(shape: Shape, node: Node, n: int, rng: Generator) -> Compared:
+def audit_shape(shape: Shape, node: Node, n: int, rng: Generator, among: str = "all") -> Compared:
     """The functions that were compared: of every weight, in each family that a shape can name."""
     orders = [rng.permutation(2**n) for _ in range(max(1, 256 >> n))]
     kinds = [*map(functions.staircase, orders), *(functions.thresholds(n, rng) for _ in orders)]
     values = functions.some(np.hstack(kinds), 2**22 >> n, rng)
     values = np.hstack([values, functions.neighbours(values, 256, rng)])
-    return compare("shape", _fits(shape, Tables(values)), node, values)
+    f = Tables(values)
+    return compare("shape", _fits(shape, f) & DEFINITIONS[among](f), node, values)

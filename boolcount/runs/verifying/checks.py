@@ -9,9 +9,11 @@ from __future__ import annotations
 import random
 from itertools import islice
 
+from boolcount._methods import METHODS, threshold
 from boolcount._methods.enumerators import enumerate_monotone
 from boolcount._methods.monotone import count_on_lattice
 from boolcount._methods.query import Query
+from boolcount._quoting import shortened
 from boolcount.enumerate.lattice.decompositions import decompositions
 from boolcount.enumerate.matrix.job import MODULI, TraceJob
 from boolcount.errors import InconsistencyError
@@ -75,3 +77,23 @@ def partial_checks(query: Query, runner: Runner) -> tuple[list[str], list[str]]:
         passed.append("burnside-divisibility")
     alone = [_named(symmetry) for symmetry, name in outcomes.items() if not name]
     return passed, [f"no second decomposition for {', '.join(alone)}"] if alone else []
+
+
+def checks_of_terms(query: Query, runner: Runner) -> tuple[list[str], list[str]]:
+    """For `simplex` on a complement: `regular` repeats its part, and the rest is the lattice's."""
+    passed: list[str] = []
+    notes: list[str] = []
+    for _, term in threshold.terms(query):
+        if term.threshold_family:
+            first, second = (METHODS[name].run(term, runner) for name in ("simplex", "regular"))
+            if (first.count, first.weights) != (second.count, second.weights):
+                raise InconsistencyError(f"simplex and regular differ on {shortened(term.label)}")
+            passed.append("regular")
+        elif METHODS["lattice"].refusal(term):
+            return [], [f"nothing checks the count of {shortened(term.label)}"]
+        else:
+            more, unchecked = partial_checks(term, runner)
+            passed, notes = passed + more, notes + unchecked
+            if not more:
+                return [], notes
+    return list(dict.fromkeys(passed)), notes

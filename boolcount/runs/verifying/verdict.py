@@ -58,10 +58,10 @@ def _disagreement(result: Result, query: Query, done: Verification, runner: Runn
 
 
 def _checked(result: Result, query: Query, runner: Runner) -> Result:
-    from boolcount.runs.verifying.checks import partial_checks
+    from boolcount.runs.verifying.checks import checks_of_terms, partial_checks
 
     try:
-        passed, notes = partial_checks(query, runner)
+        passed, notes = (checks_of_terms if query.has_threshold else partial_checks)(query, runner)
     except InconsistencyError as error:
         return replace(result, count=None, weights=None, status="disagree", notes=(str(error),))
     status = "checked" if passed else "unconfirmed"
@@ -102,7 +102,7 @@ def verify(query: Query, methods: Sequence[str] | None, runner: Runner) -> Resul
         result = _disagreement(result, query, done, runner)
     elif len(done.families) > 1:
         result = replace(result, status="agree", shared=done.shared)
-    elif done.families == {"lattice"} and query.n == 8:
+    elif done.families in ({"lattice"}, {"simplex"}) and query.n == 8:
         result = _checked(result, query, runner)
     elif done.families:
         lone = f"only one family of methods counted it ({done.families.pop()}), and it takes two"
