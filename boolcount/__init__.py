@@ -56,7 +56,15 @@ from boolcount.models.property import (
     count_of,
     define,
 )
-from boolcount.models.results import Estimate, Implication, Report, Result, Run
+from boolcount.models.results import (
+    EqualSums,
+    Estimate,
+    Implication,
+    Inequality,
+    Report,
+    Result,
+    Run,
+)
 from boolcount.models.truth_table import TruthTable
 
 all = parse("all")  # not in __all__, where it would hide Python's own
@@ -84,6 +92,7 @@ matroid = parse("matroid")
 topology = parse("topology")
 sac = parse("sac")
 plateaued = parse("plateaued")
+threshold = parse("threshold")
 weight = Number(_builtin("weight"))
 degree = Number(_builtin("degree"))
 sensitivity = Number(_builtin("sensitivity"))
@@ -95,10 +104,12 @@ __all__ = [
     "CheckpointError",
     "ClusterError",
     "Definition",
+    "EqualSums",
     "Estimate",
     "Function",
     "Implication",
     "InconsistencyError",
+    "Inequality",
     "InputError",
     "NotInvariantError",
     "Number",
@@ -167,6 +178,7 @@ __all__ = [
     "t0",
     "t1",
     "table",
+    "threshold",
     "topology",
     "unate",
     "union_closed",

@@ -172,15 +172,17 @@ def facts(report: Report) -> dict[str, str]:
     found = report.to_json()
     del found["properties"]
     last = {name: found.pop(name) for name in ("sensitivity", "nonlinearity")}
+    for name in ("inequality", "equal_sums"):
+        last[name] = found.pop(name) and getattr(report, name)
     found["essential"] = " ".join(f"x{i}" for i in report.essential) or "none"
     ways = (f"x{i} {way}" for i, way in enumerate(report.directions, 1))
     found["directions"] = ", ".join(ways) or "none"
     for name, holds in report.properties.items():
         found[f"{name} (defined)" if name in found else name] = "yes" if holds else "no"
     found |= {name: value for name, value in last.items() if name not in found}
-    return {name: str(value) for name, value in found.items()}
+    return {name: _text(value) for name, value in found.items()}
 
 
 def report_grid(report: Report) -> Grid:
-    header, *rows = map(list, facts(report).items())
+    header, *rows = ([name, text] for name, text in facts(report).items() if text)
     return Grid(header=header, rows=rows, numeric=False)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import builtins
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import singledispatch
@@ -250,6 +251,64 @@ class Skipped:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Inequality:
+    """Whole numbers such that f is true just where the weights of the true variables reach the
+    threshold. No others have a smaller sum of absolute weights.
+
+    >>> import boolcount as bc
+    >>> print(bc.check("x1 | x2 & !x3").inequality)
+    2*x1 + x2 - x3 >= 1
+    """
+
+    weights: tuple[int, ...]
+    threshold: int
+
+    def to_json(self) -> dict[str, Any]:
+        """As `--format json` prints it.
+
+        >>> import boolcount as bc
+        >>> bc.check("0001").inequality.to_json()
+        {'weights': [1, 1], 'threshold': 2}
+        """
+        return {"weights": list(self.weights), "threshold": self.threshold}
+
+    def __str__(self) -> str:
+        factors = ({1: "", -1: "-"}.get(weight, f"{weight}*") for weight in self.weights)
+        terms = (f"{factor}x{i}" for i, factor in enumerate(factors, 1) if factor != "0*")
+        return f"{' + '.join(terms).replace('+ -', '- ') or 0} >= {self.threshold}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class EqualSums:
+    """As many true as false points, x1 first, with the same sum: so no weights separate them.
+
+    >>> import boolcount as bc
+    >>> print(bc.check("0110").equal_sums)
+    true 01 + 10 = false 00 + 11
+    """
+
+    true: tuple[str, ...]
+    false: tuple[str, ...]
+    """A point may stand more than once."""
+
+    def to_json(self) -> dict[str, Any]:
+        """As `--format json` prints it.
+
+        >>> import boolcount as bc
+        >>> bc.check("0110").equal_sums.to_json()
+        {'true': ['01', '10'], 'false': ['00', '11']}
+        """
+        return {"true": list(self.true), "false": list(self.false)}
+
+    def __str__(self) -> str:
+        true, false = (
+            " + ".join(f"{k}*{x}" if k > 1 else x for x, k in Counter(side).items())
+            for side in (self.true, self.false)
+        )
+        return f"true {true} = false {false}"
+
+
+@dataclass(frozen=True, kw_only=True)
 class Report:
     """What `check` found out about one function."""
 
@@ -264,6 +323,10 @@ class Report:
     sensitivity: int | None = None
     nonlinearity: int | None = None
     """These are None only in a report that the first release pickled."""
+    inequality: Inequality | None = None
+    """For a threshold function."""
+    equal_sums: EqualSums | None = None
+    """For any other."""
 
     @property
     def essential(self) -> tuple[int, ...]:
@@ -288,6 +351,8 @@ class Report:
             "properties": dict(self.properties),
             "sensitivity": self.sensitivity,
             "nonlinearity": self.nonlinearity,
+            "inequality": self.inequality and self.inequality.to_json(),
+            "equal_sums": self.equal_sums and self.equal_sums.to_json(),
         }
 
     def _repr_html_(self) -> str | None:

@@ -13,11 +13,12 @@ from boolcount.models import limits, measuring
 from boolcount.models.catalogue import CATALOGUE, UNBINDABLE
 from boolcount.models.language.reading import Definitions
 from boolcount.models.printing import unparse
-from boolcount.models.results import Implication, Report
+from boolcount.models.results import EqualSums, Implication, Inequality, Report
 from boolcount.models.syntax import TRUTH, Node
 from boolcount.models.truth_table import TruthTable
 from boolcount.reference.catalogue import DEFINITIONS
 from boolcount.reference.interpreter import evaluate
+from boolcount.reference.separation import Sums, Weights, separations
 from boolcount.reference.tables import Tables, tables_of
 from boolcount.runs.searching import first_solution
 from boolcount.work.context import stop_if_asked
@@ -27,13 +28,15 @@ _NUMBERS = ("weight", "degree", "sensitivity", "nonlinearity")
 _CELLS_AT_ONCE = 2**22
 
 
-def _verdicts(f: Tables, defined: Mapping[str, Query]) -> dict[str, Any]:
+def _verdicts(f: Tables, defined: Mapping[str, Query], known: Mapping[str, Any]) -> dict[str, Any]:
     """The user's names stand before those that may give way to them."""
 
     def built_in(names: Iterable[str]) -> Iterator[tuple[str, Any]]:
         for entry in (CATALOGUE[name] for name in names if name != "all"):
             stop_if_asked()
-            if not entry.is_number:
+            if entry.name in known:
+                yield entry.name, known[entry.name]
+            elif not entry.is_number:
                 label, parameters = (
                     (f"{entry.name}(1)", [1]) if entry.parameter else (entry.name, [])
                 )
@@ -47,9 +50,18 @@ def _verdicts(f: Tables, defined: Mapping[str, Query]) -> dict[str, Any]:
     return values
 
 
+def _evidence(found: Weights | Sums, n: int) -> dict[str, Any]:
+    if isinstance(found, Weights):
+        return {"inequality": Inequality(weights=tuple(found.weights), threshold=found.threshold)}
+    true, false = (tuple(f"{x:0{n}b}" for x in sorted(side)) for side in found)
+    return {"equal_sums": EqualSums(true=true, false=false)}
+
+
 def _reports(functions: Sequence[TruthTable], defined: Mapping[str, Query]) -> Iterator[Report]:
     f = tables_of(functions)
-    values = {name: holds.tolist() for name, holds in _verdicts(f, defined).items()}
+    separated = separations(f)
+    known = {"threshold": np.array([isinstance(found, Weights) for found in separated])}
+    values = {name: holds.tolist() for name, holds in _verdicts(f, defined, known).items()}
     numbers = {name: DEFINITIONS[name](f).tolist() for name in _NUMBERS}
     orders = np.zeros(len(functions), int)
     for k in f.variables:
@@ -65,6 +77,7 @@ def _reports(functions: Sequence[TruthTable], defined: Mapping[str, Query]) -> I
             **{name: each[k] for name, each in numbers.items()},
             correlation_immunity=int(orders[k]),
             directions=tuple(_DIRECTIONS[way[k]] for way in ways),
+            **_evidence(separated[k], f.n),
         )
 
 
