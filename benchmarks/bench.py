@@ -4,7 +4,7 @@ import os
 import platform
 from collections.abc import Iterable
 
-from benchmarks import lifting, processes
+from benchmarks import lifting, processes, threshold
 from boolcount.formats.output import format_rows
 
 
@@ -18,6 +18,7 @@ def main() -> None:
     show("Whole commands", processes.commands())
     show("The table at n=8, and checkpoints", processes.checkpoints())
     show("Typed formulas", lifting.problems())
+    show("Threshold functions", threshold.commands())
     show("Stopping", processes.stopping())
     show("Readers", processes.readers())
 
@@ -27,6 +28,7 @@ def main() -> None:
     show("Against the paper's scan", engines.pair_scan())
     show("The component kernel", engines.components())
     show("The matrix kernel", engines.matrix())
+    show("LP libraries", threshold.libraries())
 
 
 if __name__ == "__main__":

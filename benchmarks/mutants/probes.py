@@ -69,6 +69,7 @@ _TYPED = [
 ]
 _REDUCED = ("lattice", "enum")
 _LISTED = ("lattice", "concat")
+_WEIGHTED = ("simplex", "regular")
 _NPN_LIGHT = "count(x: f(x)) <= 1 | count(x: !f(x)) <= 1"
 
 PROBES = [
@@ -85,6 +86,11 @@ PROBES = [
     Probe("monotone & antitone", methods=_LISTED),
     Probe("unate & !monotone", methods=_LISTED),
     Probe("monotone & self_dual", methods=_LISTED),
+    Probe("threshold & weight > 17"),
+    Probe("threshold & !self_dual & nondegenerate & weight > 9", 6, _WEIGHTED, "perm"),
+    Probe("threshold & self_dual & antitone", 6, _WEIGHTED),
+    Probe("unate & !threshold & !nondegenerate", 6, _WEIGHTED, "npn"),
+    Probe("!threshold & 16 < weight < 20", 5, _WEIGHTED, "np"),
     # The reductions.
     Probe("antitone & nondegenerate", 7, ("lattice", "matrix")),
     Probe("unate", 7, ("lattice", "matrix")),
@@ -107,6 +113,8 @@ PROBES = [
     # Groups that do not preserve the property, so that any count is wrong.
     Probe("monotone & weight > 17", methods=_LISTED, up_to="np"),
     Probe("unate & weight > 17", methods=_LISTED, up_to="npn"),
+    Probe("threshold & monotone & weight > 17", methods=_WEIGHTED, up_to="np"),
+    Probe("threshold & weight > 17", methods=_WEIGHTED, up_to="nn"),
     Probe("rising & f(e(5))", up_to="perm"),
     Probe("rising & forall i, j in vars: i < j -> f(e(i) | e(j)) >= f(e(j) ^ ones)", up_to="perm"),
     Probe("horn & weight < 3", up_to="np"),
