@@ -67,7 +67,8 @@ def _command(name: str, example: str) -> Callable[[Callable[..., int | None]], A
         @wraps(function)
         def run(**arguments: Any) -> None:
             try:
-                code = function(**arguments)
+                with terminal.saying_warnings():
+                    code = function(**arguments)
             except bc.BoolcountError as error:
                 terminal.say(f"error: {error}")
                 code = error.exit_code

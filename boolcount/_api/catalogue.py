@@ -8,6 +8,7 @@ from typing import Any
 from boolcount._api.arguments import whole
 from boolcount._methods import METHODS
 from boolcount._quoting import FilePath, file_name
+from boolcount._warning import warn
 from boolcount.errors import InputError
 from boolcount.formats.text import read_text
 from boolcount.models import limits
@@ -50,6 +51,8 @@ def load_definitions(path: FilePath) -> dict[str, Any]:
     from boolcount.models.language.definitions import read_definitions
 
     found = read_definitions(read_text(path, 4 * limits.DEFINITIONS_LENGTH), file_name(path))
+    if not found:
+        warn(f"{file_name(path)} defines nothing; each definition is 'name := expression'")
     return {name: for_python(name, _named(name, body)) for name, body in found.items()}
 
 

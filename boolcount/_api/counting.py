@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import Any, Unpack, overload
@@ -19,7 +18,8 @@ from boolcount._api.arguments import (
     whole,
 )
 from boolcount._quoting import FilePath, file_name
-from boolcount.errors import BoolcountWarning, InputError
+from boolcount._warning import warn
+from boolcount.errors import InputError
 from boolcount.formats.output import Results
 from boolcount.formats.text import read_text
 from boolcount.models.property import Property
@@ -67,7 +67,7 @@ def count(
         prop, whole(n, "n"), up_to=up_to, by_weight=False, method=method, **options
     )
     if result.source == DERIVED:
-        warnings.warn(f"the count at n={n} is {DERIVED}", BoolcountWarning, stacklevel=2)
+        warn(f"the count at n={n} is {DERIVED}")
     assert result.count is not None
     return result.count
 

@@ -4,8 +4,12 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Iterable, Sequence
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
+
+from boolcount.errors import BoolcountWarning
 
 _STYLES = {
     r"\b(agree|checked|holds)\b": "green",
@@ -58,3 +62,22 @@ def show_prose_table(rows: Sequence[dict[str, Any]], prose: Sequence[str]) -> No
 
 def say(message: str) -> None:
     print(f"boolcount: {message}", file=sys.stderr, flush=True)
+
+
+@contextmanager
+def saying_warnings() -> Iterator[None]:
+    """Ours become plain messages, each said once."""
+    said: set[str] = set()
+    with warnings.catch_warnings():
+        show_other = warnings.showwarning
+
+        def show_warning(message: Any, category: Any, *where: Any, **more: Any) -> None:
+            if not issubclass(category, BoolcountWarning):
+                show_other(message, category, *where, **more)
+            elif str(message) not in said:
+                said.add(str(message))
+                say(f"warning: {message}")
+
+        warnings.showwarning = show_warning
+        warnings.simplefilter("always", BoolcountWarning)
+        yield

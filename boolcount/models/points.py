@@ -44,9 +44,8 @@ def _shown(number: Any) -> str:
 
 def unit_point(node: Node, i: Any, n: int) -> int:
     if not (isinstance(i, int) and 1 <= i <= n):
-        raise node.error(
-            f"there is no variable {_shown(i)} at n={n}; guard it, as in 'i <= n -> x[i]'"
-        )
+        hint = "indices start at 1" if i == 0 else "guard it, as in 'i <= n -> x[i]'"
+        raise node.error(f"there is no variable {_shown(i)} at n={n}; {hint}")
     return 1 << (n - i)
 
 

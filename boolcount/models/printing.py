@@ -19,6 +19,14 @@ _INFIX = {
     "%": ("%", 9),
     "**": ("**", 11),
 }
+_IN_CONNECTIVES = range(4, 7)
+
+
+def _compares_truths(node: Node) -> bool:
+    """Beside & ^ |, such a comparison gets parentheses that only a reader needs."""
+    if node.op not in _COMPARISONS or isinstance(node, Call):
+        return False
+    return any(arg.kind == TRUTH or (arg.op == "indicator" and arg.place) for arg in node.args)
 
 
 def unparse(node: Node, expand: bool = False, binding: int = 0) -> str:
@@ -77,4 +85,6 @@ def unparse(node: Node, expand: bool = False, binding: int = 0) -> str:
         text = _SPELT.get(op) or node.value or op
         if args:
             text += f"({', '.join(map(show, args))})"
+    if not expand and binding in _IN_CONNECTIVES and _compares_truths(node):
+        return f"({text})"
     return f"({text})" if strength < binding else text

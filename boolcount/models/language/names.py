@@ -33,15 +33,37 @@ FORMS = {
 }
 """With an example of each. Like `identity`, these words give way to any name of the user's."""
 BUILT_IN = (*CATALOGUE, *CONSTANTS, *FUNCTIONS, *FORMS, "identity")
+_MEANT = {
+    name: hint
+    for names, hint in {
+        "len size card popcount hw hamming_weight": "wt(x) is the number of ones in a point",
+        "dist distance hamming": "the distance of two points is wt(x ^ y)",
+        "any some exist": "write exists x: ...",
+        "for every each": "write forall x: ...",
+        "if then": "write a -> b",
+        "empty emptyset zero": "the empty set is zeros",
+        "increasing isotone positive": "did you mean 'monotone'?",
+        "decreasing downset": "did you mean 'antitone'?",
+        "linear": "did you mean 'affine'?",
+        "read": "did you mean 'read_once'?",
+        "union": "did you mean 'union_closed'? The union of two points is x | y",
+        "deg": "did you mean 'degree'?",
+    }.items()
+    for name in names.split()
+}
 
 
 def plain_name(name: str) -> str:
-    name = name.lower().replace("-", "_")
+    name = name.lower().replace("-", "_").replace(" ", "_")
     return "nondegenerate" if name == "non_degenerate" else name
 
 
 def unknown(name: str, known: Sequence[str], place: Place) -> InputError:
-    if re.fullmatch(r"x\d+", name):
+    if name in _MEANT:
+        hint = _MEANT[name]
+    elif re.fullmatch(r"[a-z]_[a-z]", name):
+        hint = f"a variable of a point is {name[0]}[{name[2]}]"
+    elif re.fullmatch(r"x_?\d+", name):
         hint = "a property speaks of f, as in 'forall x: x[1] -> f(x)'; see also `check`"
     elif re.fullmatch(r"[a-z]\d*", name):
         hint = f"bind it first, as in 'forall {shortened(name)}: ...'"

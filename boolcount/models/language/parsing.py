@@ -11,18 +11,25 @@ from typing import Any
 from boolcount._quoting import shortened
 from boolcount.errors import InputError
 from boolcount.models import limits
+from boolcount.models.language.hints import hint
+from boolcount.models.language.spellings import Spellings
 from boolcount.models.source import Place
 
 # One character for one, so that offsets still point into the user's text.
 _PLAIN = str.maketrans(string.ascii_uppercase + "−\u200b\ufeff", string.ascii_lowercase + "-  ")
 _PUNCTUATION = {"RPAR": "')'", "RSQB": "']'", "COLON": "':'", "COMMA": "','", "IN": "'in vars'"}
-_HINTS = {
-    "&": "; AND is a single &",
-    "|": "; OR is a single |",
-    "\ufffd": "; save the file as UTF-8",
-    "=": "; equality is written ==",
-    "/": "; there is no division, so multiply the other side",
-}
+
+
+class _Groups:
+    """Lark's `transformer`: parentheses leave a mark, and no level of their own."""
+
+    def group(self, children: list[Any]) -> Any:
+        children[0].meta.is_grouped = True
+        return children[0]
+
+
+def is_grouped(tree: Any) -> bool:
+    return hasattr(tree.meta, "is_grouped")
 
 
 @cache
@@ -30,14 +37,22 @@ def _parser() -> Any:
     from lark import Lark
 
     grammar = Path(__file__).with_name("grammar.lark").read_text(encoding="utf-8")
-    return Lark(grammar, start="iff", parser="lalr", lexer="basic")
+    hooks = {"postlex": Spellings(), "transformer": _Groups()}
+    return Lark(grammar, start="iff", parser="lalr", lexer="basic", **hooks)
+
+
+def _acceptable(text: str) -> set[str]:
+    """What may follow. The parser that failed has since reduced too far to tell."""
+    parser = _parser().parse_interactive(text)
+    parser.exhaust_lexer()
+    return parser.accepts()
 
 
 def _expectation(terminals: set[str]) -> str:
     if "NUMBER" in terminals:
         return "a name, a number or '('"
     wanted = [word for terminal, word in _PUNCTUATION.items() if terminal in terminals]
-    if "AND" in terminals:
+    if "OR" in terminals:
         wanted.insert(0, "an operator")
     elif "NAME" in terminals:
         wanted.insert(0, "a name")
@@ -49,20 +64,15 @@ def _expectation(terminals: set[str]) -> str:
 
 
 def _syntax_error(text: str, start: Place, error: Any) -> InputError:
-    token = getattr(error, "token", None)
+    token, plain = getattr(error, "token", None), text.translate(_PLAIN)
     if token is None:
         offset, found = error.pos_in_stream, repr(text[error.pos_in_stream])
     elif token.type == "$END":
         offset, found = len(text.rstrip()), "the end"
     else:
-        offset, found = token.start_pos, repr(shortened(token))
-    expected = _expectation(error.interactive_parser.accepts())
-    character = text[offset : offset + 1]
-    is_lone = character in "&|" and text[offset - 1 : offset] != character
-    hint = "" if is_lone else _HINTS.get(character, "")
-    if token == "of":
-        hint = "; `of` takes a function, as in balanced of (x: f(x) ^ x[1])"
-    return start.at(offset).error(f"expected {expected}, found {found}{hint}")
+        offset, found = token.start_pos, repr(shortened(plain[token.start_pos : token.end_pos]))
+    expected = _expectation(_acceptable(plain[:offset]))
+    return start.at(offset).error(f"expected {expected}, found {found}{hint(plain, offset)}")
 
 
 def first_token(tree: Any) -> Any:

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 from boolcount._quoting import shortened
+from boolcount._warning import warn
 from boolcount.errors import InputError
 from boolcount.models import limits
 from boolcount.models.catalogue import CATALOGUE, UNBINDABLE, builtin
@@ -20,7 +22,8 @@ from boolcount.models.language.names import (
     plain_name,
     unknown,
 )
-from boolcount.models.language.parsing import first_token, parse_tree
+from boolcount.models.language.parsing import first_token, is_grouped, parse_tree
+from boolcount.models.language.precedence import CONNECTIVES, doubt
 from boolcount.models.source import Place
 from boolcount.models.syntax import EXTREMES, NUMBER, POINT, SYMMETRY, TRUTH, Call, Node, joined
 
@@ -28,13 +31,18 @@ _PLAIN_PROPERTIES = {
     k for k, entry in CATALOGUE.items() if not (entry.parameter or entry.is_number)
 }
 _RANGES = {"vars": NUMBER, "perm": "perm", "np": "np"}
-_SYMBOLS = {"≤": "<=", "≥": ">=", "≠": "!=", "×": "*", "∀": "forall", "∃": "exists"}
+_LISTED = r"\s*!?(?!for|exists)[a-z_]\w*(?:[ -]\w+)?(?:\(\d+\))?\s*"
+"""A name in a list with commas."""
 _HINTS = {
     (TRUTH, NUMBER): "; compare it, as in weight == 2",
     (TRUTH, POINT): "; f(x) is the value at a point, and ~x is its complement",
     (NUMBER, POINT): "; wt(x) is the number of ones in a point",
     (POINT, NUMBER): "; points are bound by forall x, or are zeros, ones and e(i)",
     (POINT, SYMMETRY): "; g(x) is the image of the point x",
+}
+_AS_BOUND = {
+    (NUMBER, POINT): "; for an index, bind it as '{0} in vars'; wt({0}) is the number of its ones",
+    (POINT, NUMBER): "; e({0}) is the point of that variable, and a name with no `in` is a point",
 }
 
 
@@ -63,6 +71,8 @@ class Expansion:
     depth: int = 0
     calls: int = 0
     parts: int = 0
+    warned: set[int] = field(default_factory=set)
+    """The connectives that were warned of, by their trees' identities."""
 
 
 def read(text: str, definitions: Definitions | None = None, kind: str | None = None) -> Node:
@@ -71,6 +81,10 @@ def read(text: str, definitions: Definitions | None = None, kind: str | None = N
     if all(name in _PLAIN_PROPERTIES and name not in definitions for name in names):
         return joined("and", TRUTH, map(builtin, names))  # without loading the parser
     start = Place(text)
+    if len(text) <= limits.TEXT_LENGTH and all(
+        re.fullmatch(_LISTED, part, re.IGNORECASE) for part in text.split(",")
+    ):
+        text = text.replace(",", "&")
     typer, tree = Typer(start, definitions, Expansion()), parse_tree(text, start)
     return typer.expect(tree, kind) if kind else typer.visit(tree)
 
@@ -107,7 +121,7 @@ class Typer:
     def _place(self, tree: Any) -> Place:
         return self._start.at(first_token(tree).start_pos)
 
-    def visit(self, tree: Any) -> Node:
+    def visit(self, tree: Any, in_connective: bool = False) -> Node:
         expansion = self._expansion
         expansion.depth += 1
         expansion.parts += expansion.calls > 0
@@ -122,7 +136,16 @@ class Typer:
         else:
             node = getattr(self, f"_{tree.data}")(*tree.children)
         expansion.depth -= 1
+        if tree.data in CONNECTIVES and (is_grouped(tree) or not in_connective):
+            self._warn_if_in_doubt(tree, node)
         return node
+
+    def _warn_if_in_doubt(self, tree: Any, node: Node) -> None:
+        """Once, however often a definition is called."""
+        warned = self._expansion.warned
+        if node.kind == TRUTH and id(tree) not in warned and (found := doubt(tree, node)):
+            warned.add(id(tree))
+            warn(str(self._place(found[0]).error(found[1])))
 
     def expect(self, tree: Any, kind: str) -> Node:
         return self._require(self.visit(tree), tree, kind)
@@ -132,6 +155,8 @@ class Typer:
             return Node("indicator", NUMBER, [node], place=self._place(tree))
         if node.kind != kind:
             hint = _HINTS.get((kind, node.kind), "")
+            if node.op == "var" and (kind, node.kind) in _AS_BOUND:
+                hint = _AS_BOUND[kind, node.kind].format(shortened(node.value))
             raise self._place(tree).error(f"expected a {kind}, found a {node.kind}{hint}")
         return node
 
@@ -142,7 +167,7 @@ class Typer:
         return node
 
     def _bitwise(self, op: str, trees: list[Any]) -> Node:
-        args = [self.visit(tree) for tree in trees]
+        args = [self.visit(tree, in_connective=True) for tree in trees]
         kinds = {arg.kind for arg in args}
         if kinds == {POINT, TRUTH} and any(tree.data == "comparison" for tree in trees):
             point = next(t for t, arg in zip(trees, args, strict=True) if arg.kind == POINT)
@@ -162,9 +187,7 @@ class Typer:
         node = self.expect(parts[0], kind)
         for symbol, tree in zip(parts[1::2], parts[2::2], strict=True):
             args = (node, self.expect(tree, kind))
-            node = Node(
-                op or _SYMBOLS.get(symbol, str(symbol)), kind, args, None, self._place(symbol)
-            )
+            node = Node(op or str(symbol), kind, args, None, self._place(symbol))
         return node
 
     def _iff(self, *parts: Any) -> Node:
@@ -188,7 +211,14 @@ class Typer:
         return Node("neg", NUMBER, [self.expect(tree, NUMBER)], place=self._place(sign))
 
     def _negation(self, symbol: Any, tree: Any) -> Node:
-        return Node("not", TRUTH, [self.expect(tree, TRUTH)], place=self._place(symbol))
+        node = self._require(self.visit(tree, in_connective=True), tree, TRUTH)
+        return Node("not", TRUTH, [node], place=self._place(symbol))
+
+    def _union(self, *parts: Any) -> Node:
+        args = [self.expect(tree, POINT) for tree in parts[::2]]
+        return Node("or" if parts[1] == "∪" else "and", POINT, args, place=self._place(parts[0]))
+
+    _meet = _union
 
     def _complement(self, symbol: Any, tree: Any) -> Node:
         node = self.visit(tree)
@@ -199,7 +229,7 @@ class Typer:
         operands = [(self.visit(tree), tree) for tree in parts[::2]]
         links = []
         for symbol, pair in zip(parts[1::2], pairwise(operands), strict=True):
-            op, kind = _SYMBOLS.get(symbol, str(symbol)), pair[0][0].kind
+            op, kind = str(symbol), pair[0][0].kind
             if (kind, pair[1][0].kind) == (TRUTH, NUMBER):
                 kind = NUMBER
             if kind == SYMMETRY and op not in ("==", "!="):
@@ -213,7 +243,9 @@ class Typer:
         tokens, over, taken = binders.children, POINT, self._expansion.names
         if len(tokens) > 2 and tokens[-2].type == "IN":
             if tokens[-1] not in _RANGES:
-                raise self._place(tokens[-1]).error("expected 'vars', 'perm' or 'np'")
+                raise self._place(tokens[-1]).error(
+                    "expected 'vars', 'perm' or 'np'; a name with no `in` ranges over the points"
+                )
             tokens, over = tokens[:-2], _RANGES[tokens[-1]]
         for token in tokens:
             name = own = plain_name(token)
@@ -229,7 +261,7 @@ class Typer:
         return names, over, node
 
     def _quantified(self, word: Any, binders: Any, body: Any) -> Node:
-        op = _SYMBOLS.get(word, str(word))
+        op = str(word)
         names, over, node = self._bind(binders, body, NUMBER if op in FORMS else TRUTH)
         kind = TRUTH if op in ("forall", "exists") else NUMBER
         for name in reversed(names):
@@ -309,7 +341,8 @@ class Typer:
             takes, gives = FUNCTIONS[name]
             return Node(name, gives, [self._argument(name, takes, trees, place)], place=place)
         if meaning or name in CONSTANTS or not CATALOGUE[name].parameter:
-            raise place.error(f"expected no parentheses after {shortened(name)}")
+            hint = "; wt(x) is the number of ones in a point" if name == "weight" else ""
+            raise place.error(f"expected no parentheses after {shortened(name)}{hint}")
         takes = POINT if CATALOGUE[name].takes == "point" else NUMBER
         return builtin(name, self._argument(name, takes, trees, place), place=place)
 
