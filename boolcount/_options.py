@@ -1,7 +1,7 @@
 """The command line's shared arguments and options."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Annotated, Any
 
 import typer
@@ -12,6 +12,8 @@ from boolcount.errors import InputError
 from boolcount.formats import output
 from boolcount.models.catalogue import CATALOGUE
 from boolcount.models.groups import GROUPS
+
+_LONGEST_RANGE = 100
 
 
 def completing(choices: Iterable[str]) -> dict[str, Any]:
@@ -33,7 +35,7 @@ Properties = Annotated[
         metavar="PROPERTY...", help="Names or formulas, ANDed.", **completing(CATALOGUE)
     ),
 ]
-Sizes = Annotated[str, option("-n", "N", "The number of variables: 7, or a range such as 0..7.")]
+Sizes = Annotated[str, option("-n", "N", "The number of variables: 7, 0..7 or 1,2,5.")]
 Size = Annotated[str, option("-n", "N", "The number of variables.")]
 UpTo = Annotated[str, option("--up-to", "GROUP", f"Take classes: {', '.join(GROUPS)}.", GROUPS)]
 ByWeight = Annotated[bool, option("--by-weight", None, "Count each weight separately.")]
@@ -54,16 +56,27 @@ Plot = Annotated[str | None, option("--plot", "FILE", "Also draw a .png, .svg or
 Quiet = Annotated[bool, option("--quiet", None, "No progress and no messages.")]
 
 
-def read_sizes(text: str) -> range:
-    match = re.fullmatch(r"\s*(-?[0-9]{1,18})\s*(?:\.\.\s*(-?[0-9]{1,18})\s*)?", text)
+def _read_range(text: str, whole: str) -> range:
+    match = re.fullmatch(
+        r"\s*(-?[0-9]{1,18})\s*(?:(?:\.\.[.=]?|[-–…]|to)\s*(-?[0-9]{1,18})\s*)?", text
+    )
     if not match:
-        raise InputError(f"-n takes a number or a range such as 0..7, not {shortened(text)!r}")
+        forms = "a number, a range such as 0..7 with both its ends, or a list such as 1,2,5"
+        raise InputError(f"-n takes {forms}, not {shortened(whole)!r}")
     first, last = int(match[1]), int(match[2] or match[1])
     if min(first, last) < 0:
         raise InputError("n cannot be negative: -n takes 0 or more, as in -n 4 or -n 0..4")
     if first > last:
         raise InputError(f"the range {first}..{last} runs backwards; write {last}..{first}")
     return range(first, last + 1)
+
+
+def read_sizes(text: str) -> Sequence[int]:
+    """In ascending order."""
+    ranges = [_read_range(part, text) for part in text.removeprefix("=").split(",")]
+    if len(ranges) == 1 or max(map(len, ranges)) > _LONGEST_RANGE:  # which every command refuses
+        return max(ranges, key=len)
+    return sorted({n for each in ranges for n in each})
 
 
 def read_size(text: str) -> int:

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import difflib
 import os
+from collections.abc import Collection, Mapping
 
 from boolcount.errors import InputError
 
@@ -22,3 +24,18 @@ def file_name(path: FilePath) -> str:
     if not isinstance(path, str | os.PathLike) or "\0" in str(path):
         raise InputError("expected the name of a file")
     return "standard input" if path == "-" else printable(os.fspath(path))
+
+
+def one_of(
+    choices: Collection[str], name: object, what: str, also: Mapping[str, str] | None = None
+) -> str:
+    """The choice that the name stands for, in any case or by a spelling in `also`."""
+    also = also or {}
+    plain = name.strip().lower() if isinstance(name, str) else ""
+    if (meant := also.get(plain, plain)) in choices:
+        return meant
+    close = difflib.get_close_matches(shortened(plain), [*choices, *also], 1)
+    hint = f"did you mean {also.get(close[0], close[0])!r}? " if close else ""
+    raise InputError(
+        f"unknown {what} {shortened(str(name))!r}; {hint}choose from {', '.join(choices)}"
+    )

@@ -42,6 +42,7 @@ from boolcount._quoting import shortened
 from boolcount.formats import layout, output, terminal
 from boolcount.models.catalogue import CATALOGUE, UNBINDABLE
 from boolcount.models.digits import to_digits
+from boolcount.models.language.names import plain_name
 from boolcount.models.results import COMPUTED, SCHEMA
 from boolcount.work.runner import THREAD_NAME
 
@@ -101,8 +102,14 @@ def _definitions(paths: list[str] | None) -> dict[str, Any]:
 def _property(texts: list[str], define: list[str] | None) -> bc.Property:
     if loose := {"not", "and", "or", "forall", "exists", "!", "&", "|"} & set(texts):
         raise bc.InputError(f"{min(loose)!r} stands alone: put the whole formula in quotes")
-    definitions = _definitions(define)
-    return bc.all_of(bc.parse(text, definitions) for text in texts)
+    definitions, parts = _definitions(define), [""]
+    for text in texts:  # the shell splits `self dual`, and `balanced, monotone`
+        is_one = plain_name(f"{parts[-1]} {text}") in CATALOGUE and parts[-1] not in definitions
+        if is_one or parts[-1].endswith(",") or text.startswith(","):
+            parts[-1] += f" {text}"
+        else:
+            parts.append(text)
+    return bc.all_of(bc.parse(text, definitions) for text in parts[not parts[0] :])
 
 
 def _options(jobs: int | None, timeout: float | None, quiet: bool, **more: str | None) -> Any:
@@ -131,14 +138,14 @@ def _prepare(
     checkpoint: str | None = None,
     is_sequence: bool = False,
 ) -> str:
-    output.require_format(format or "table", is_sequence)
+    chosen = output.format_named(format or "table", is_sequence)
     if plot is not None:
         from boolcount.formats.plot import require_target
 
         require_target(plot)
         if checkpoint and os.path.realpath(checkpoint) == os.path.realpath(plot):
             raise bc.InputError("the plot would overwrite the checkpoint; name another file")
-    return format or "table"
+    return chosen
 
 
 def _verdict(results: bc.Results) -> int:

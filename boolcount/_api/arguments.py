@@ -10,7 +10,7 @@ from typing import Any, TypedDict, TypeVar
 
 from boolcount._methods import METHODS
 from boolcount._methods.query import Query
-from boolcount._quoting import FilePath, shortened
+from boolcount._quoting import FilePath, one_of
 from boolcount.errors import InputError, OutOfReachError
 from boolcount.models import limits
 from boolcount.models.groups import FLIP, GROUPS
@@ -21,6 +21,12 @@ from boolcount.work.runner import Runner
 
 T = TypeVar("T")
 _MOST_VALUES_OF_N = 64
+_GROUP_SPELLINGS = {
+    **dict.fromkeys(("p", "permutation", "permutations", "isomorphism"), "perm"),
+    "pn": "np",
+    "gl": "linear",
+    "agl": "affine",
+}
 
 
 class Supervision(TypedDict, total=False):
@@ -82,10 +88,7 @@ def is_many(n: object) -> bool:
 
 
 def queries_for(prop: Any, ns: Iterable[int], up_to: str, by_weight: bool = False) -> list[Query]:
-    if not isinstance(up_to, str) or up_to not in GROUPS:
-        raise InputError(
-            f"unknown group {shortened(str(up_to))!r}; choose from {', '.join(GROUPS)}"
-        )
+    up_to = one_of(GROUPS, up_to, "group", _GROUP_SPELLINGS)
     if by_weight and FLIP in GROUPS[up_to]:
         raise InputError(
             f"an {up_to.upper()} class has no one weight, as it holds f and NOT f; "
@@ -96,7 +99,7 @@ def queries_for(prop: Any, ns: Iterable[int], up_to: str, by_weight: bool = Fals
 
 
 def method_name(name: str) -> str:
-    return name if name == choosing.AUTO else choosing.method_named(name).name
+    return choosing.AUTO if str(name).lower() == choosing.AUTO else choosing.method_named(name).name
 
 
 def method_names(names: str | Sequence[str] | None) -> list[str] | None:

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import asdict
 from typing import Any
 
-from boolcount._quoting import FilePath, shortened
+from boolcount._quoting import FilePath, one_of
 from boolcount.errors import InputError
 from boolcount.formats import grids, layout
 from boolcount.formats.grids import Grid
@@ -24,14 +24,15 @@ from boolcount.models.results import (
 )
 
 FORMATS = ("table", "json", "csv", "markdown", "latex", "bfile")
+_SPELLINGS = {"text": "table", "md": "markdown", "tex": "latex", "b-file": "bfile"}
 _NOT_A_SEQUENCE = "a b-file holds one sequence in n, so only `count` and `verify` write one"
 
 
-def require_format(name: str, is_sequence: bool = True) -> None:
-    if name not in FORMATS:
-        raise InputError(f"unknown format {shortened(name)!r}; expected {', '.join(FORMATS)}")
+def format_named(name: str, is_sequence: bool = True) -> str:
+    name = one_of(FORMATS, name, "format", _SPELLINGS)
     if name == "bfile" and not is_sequence:
         raise InputError(_NOT_A_SEQUENCE)
+    return name
 
 
 def _json(**content: Any) -> str:
@@ -39,7 +40,7 @@ def _json(**content: Any) -> str:
 
 
 def _drawn(tables: Sequence[Grid], name: str) -> str:
-    require_format(name, is_sequence=False)
+    name = format_named(name, is_sequence=False)
     if name == "table":
         return grids.as_text(tables, shutil.get_terminal_size().columns)
     if name == "csv":
@@ -83,7 +84,7 @@ class Results(list[Result]):
         >>> bc.sequence("monotone", 3).format("bfile").split()
         ['3', '20']
         """
-        if name == "json":
+        if (name := format_named(name)) == "json":
             skipped = {"skipped": list(map(asdict, self.skipped))} if self.skipped else {}
             return _json(results=[result.to_json() for result in self], **skipped)
         if name == "bfile":

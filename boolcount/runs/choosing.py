@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import difflib
 import math
 from collections.abc import Callable
 from dataclasses import replace
@@ -12,8 +11,8 @@ from typing import TypeVar
 from boolcount._methods import METHODS
 from boolcount._methods.base import GROUNDING, Estimate, Hints, Method
 from boolcount._methods.query import Query
-from boolcount._quoting import shortened
-from boolcount.errors import InputError, OutOfReachError, SolverError
+from boolcount._quoting import one_of, shortened
+from boolcount.errors import OutOfReachError, SolverError
 from boolcount.models import limits, measuring
 from boolcount.models.durations import about
 from boolcount.models.results import Run
@@ -32,13 +31,7 @@ _AGES = "would take thousands of core-years at the least"
 
 
 def method_named(name: str) -> Method:
-    if not isinstance(name, str) or name.lower() not in METHODS:
-        close = difflib.get_close_matches(shortened(str(name)), METHODS, 1)
-        hint = f"did you mean {close[0]!r}? " if close else ""
-        raise InputError(
-            f"unknown method {shortened(str(name))!r}; {hint}choose from {', '.join(METHODS)}"
-        )
-    return METHODS[name.lower()]
+    return METHODS[one_of(METHODS, name, "method", {"cp-sat": "cpsat", "cp_sat": "cpsat"})]
 
 
 def _specialist(query: Query) -> Method | None:
