@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import TypeVar
@@ -12,7 +13,7 @@ from boolcount._methods import METHODS
 from boolcount._methods.base import GROUNDING, Estimate, Hints, Method
 from boolcount._methods.query import Query
 from boolcount._quoting import one_of, shortened
-from boolcount.errors import OutOfReachError, SolverError
+from boolcount.errors import InputError, OutOfReachError, SolverError
 from boolcount.models import limits, measuring
 from boolcount.models.durations import about
 from boolcount.models.results import Run
@@ -55,19 +56,26 @@ def _refusal(query: Query, method: str) -> str | None:
     return auto_refusal(query) if method == AUTO else METHODS[method].refusal(query)
 
 
-def _smaller_sizes(query: Query, method: str) -> list[str]:
-    """A largest n is named only where that is known without trying."""
+def _largest_size(query: Query, method: str) -> str | None:
+    """Where that is known without trying."""
     sizes = range(min(query.n, limits.TABLE_VARIABLES + 1) if not query.written.is_open else 0)
     for smaller in (replace(query, n=n) for n in reversed(sizes)):
         if method == AUTO and published.can_derive(smaller):
-            return ["n up to 8, or n=9 as derived from published values"]
+            return "n up to 8, or n=9 as derived from published values"
         if method == AUTO and _specialist(smaller):
-            return [f"n up to {smaller.n}"]
+            return f"n up to {smaller.n}"
         if method != AUTO and not METHODS[method].refusal(smaller):
             is_sure = METHODS[method].reads(smaller) != GROUNDING
             if is_sure or (smaller.n < 8 and smaller.is_dedekind_hard):
-                return [f"n up to {smaller.n}"]
+                return f"n up to {smaller.n}"
             break
+    return None
+
+
+def _smaller_sizes(query: Query, method: str) -> list[str]:
+    with suppress(InputError):  # the text need have no meaning at sizes that nobody asked for
+        if known := _largest_size(query, method):
+            return [known]
     return ["a smaller n (any property reaches n=5)"] if query.n > 5 else []
 
 
