@@ -155,11 +155,11 @@ def _verdict(results: bc.Results) -> int:
     return 3 if "unconfirmed" in verdicts or results.skipped else 0
 
 
-def _report(results: bc.Results, format: str, plot: str | None) -> int:
+def _report(results: bc.Results, format: str, plot: str | None, verbose: bool = False) -> int:
     if format == "table":
-        terminal.show(results.format())
+        terminal.show(results.format(verbose=verbose))
     else:
-        terminal.write([results.format(format)])
+        terminal.write([results.format(format, verbose=verbose)])
     if format in ("csv", "bfile"):  # these have no room for what went wrong
         for result in results:
             for finding in layout.findings(result):
@@ -249,12 +249,14 @@ def _verify(
     format: Format = None, define: Define = None, jobs: Jobs = None, timeout: Timeout = None,
     checkpoint: Checkpoint = None, scheduler: Scheduler = None, plot: Plot = None,
     quiet: Quiet = False,
+    verbose: Annotated[bool, option("--verbose", None, "Say why methods were skipped.")] = False,
 ) -> int:  # fmt: skip
     """Count by independent methods, and compare."""
     chosen = _prepare(format, plot, checkpoint, is_sequence=True)
     options = _options(jobs, timeout, quiet, checkpoint=checkpoint, scheduler=scheduler)
     options.update(methods=methods, up_to=up_to, by_weight=by_weight, against=against)
-    return _report(bc.verify(_property(properties, define), read_sizes(n), **options), chosen, plot)
+    results = bc.verify(_property(properties, define), read_sizes(n), **options)
+    return _report(results, chosen, plot, verbose)
 
 
 @_command("table", "--max-n 7")

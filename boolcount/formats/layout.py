@@ -7,7 +7,7 @@ from itertools import zip_longest
 
 from boolcount.formats.grids import Grid
 from boolcount.models.digits import to_digits
-from boolcount.models.results import COMPUTED, Report, Result, Skipped
+from boolcount.models.results import COMPUTED, Report, Result, Run, Skipped
 
 
 def _text(value: object) -> str:
@@ -52,9 +52,20 @@ def _assurances(result: Result) -> Iterator[str]:
         yield f"audited against the reference: {', '.join(result.audit.passed)}"
 
 
-def _remarks(result: Result) -> Iterator[str]:
+def _is_passed_over(run: Run, result: Result) -> bool:
+    """Where the count is confirmed, it matters little why a method did not run."""
+    return bool(run.skipped) and not run.failed and result.status in ("agree", "checked")
+
+
+def _skipped_line(results: Sequence[Result]) -> list[str]:
+    names = {run.method: None for r in results for run in r.runs if _is_passed_over(run, r)}
+    where = " at some n" if len(results) > 1 else ""
+    return [f"skipped{where}: {', '.join(names)} (see --verbose)"] if names else []
+
+
+def _remarks(result: Result, verbose: bool) -> Iterator[str]:
     for run in result.runs:
-        if run.skipped:
+        if run.skipped and (verbose or not _is_passed_over(run, result)):
             yield f"{run.method} {'failed' if run.failed else 'skipped'}: {run.skipped}"
         elif run.via:
             yield f"{run.method} via {', '.join(run.via)}"
@@ -72,9 +83,11 @@ def _columns(columns: dict[str, list[str]], title: str, notes: Iterable[str] = (
     return Grid(title=title, header=list(kept), rows=rows, notes=list(notes))
 
 
-def _sequence_grids(title: str, results: list[Result]) -> Iterator[Grid]:
+def _sequence_grids(title: str, results: list[Result], verbose: bool) -> Iterator[Grid]:
     ns = [_text(r.n) for r in results]
-    notes = _grouped((r.n, remark) for r in results for remark in _remarks(r))
+    notes = _grouped((r.n, remark) for r in results for remark in _remarks(r, verbose))
+    if not verbose:
+        notes = _skipped_line(results) + notes
     verified = any(r.status for r in results)
     columns = {
         "n": ns,
@@ -135,13 +148,16 @@ def _table_grids(results: Sequence[Result], skipped: Sequence[Skipped]) -> Itera
 
 
 def result_grids(
-    results: Sequence[Result], skipped: Sequence[Skipped], is_table: bool = False
+    results: Sequence[Result],
+    skipped: Sequence[Skipped],
+    is_table: bool = False,
+    verbose: bool = False,
 ) -> list[Grid]:
     sequences = by_sequence(results)
     if is_table:
         grids = list(_table_grids(results, skipped))
     else:
-        grids = [grid for item in sequences.items() for grid in _sequence_grids(*item)]
+        grids = [grid for item in sequences.items() for grid in _sequence_grids(*item, verbose)]
     weighted = (item for item in sequences.items() if any(r.weights for r in item[1]))
     return grids + [_weight_grid(*item) for item in weighted]
 

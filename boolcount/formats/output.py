@@ -74,11 +74,11 @@ class Results(list[Result]):
             (s for s in ("disagree", "unconfirmed", "checked", "agree") if s in found), None
         )
 
-    def _grids(self) -> list[Grid]:
-        return layout.result_grids(self, self.skipped, self._is_table)
+    def _grids(self, verbose: bool = False) -> list[Grid]:
+        return layout.result_grids(self, self.skipped, self._is_table, verbose)
 
-    def format(self, name: str = "table") -> str:
-        """The text that `--format NAME` prints.
+    def format(self, name: str = "table", *, verbose: bool = False) -> str:
+        """The text that `--format NAME` prints; if `verbose`, with why each method was skipped.
 
         >>> import boolcount as bc
         >>> bc.sequence("monotone", 3).format("bfile").split()
@@ -91,7 +91,7 @@ class Results(list[Result]):
             from boolcount.formats.bfile import write_bfile
 
             return write_bfile(self)
-        return _drawn([layout.long_form(self)] if name == "csv" else self._grids(), name)
+        return _drawn([layout.long_form(self)] if name == "csv" else self._grids(verbose), name)
 
     def plot(self, path: FilePath | None = None) -> Any:
         """A Matplotlib figure of the weights, or else of growth with n; saved if given a path.
