@@ -24,7 +24,7 @@ from boolcount.formats.output import Results
 from boolcount.formats.text import read_text
 from boolcount.models.property import Property
 from boolcount.models.results import DERIVED, Estimate, Result
-from boolcount.runs import choosing, commands
+from boolcount.runs import choosing, commands, comparing
 from boolcount.work.runner import Runner
 
 
@@ -140,10 +140,8 @@ def verify(  # type: ignore[misc]
             return commands.verify_all(queries, names, runner)
         name = file_name(against)
         terms = read_bfile(read_text(against), name)
-        commands.require_overlap(queries, terms, name)
-        return [
-            commands.compared(r, terms, name) for r in commands.verify_all(queries, names, runner)
-        ]
+        comparing.require_overlap(queries, terms, name)
+        return comparing.compared(commands.verify_all(queries, names, runner), terms, name)
 
     results = Results(supervised(work, options))
     return results if is_many(n) else results[0]

@@ -42,6 +42,9 @@ def findings(result: Result) -> Iterator[str]:
     for index, value in result.against.mismatches if result.against else ():
         assert result.against
         yield f"mismatch: {result.against.file} has {to_digits(value)} at index {index}"
+    if result.against and result.against.indexing and result.against.compared:
+        file, indexing = result.against.file, result.against.indexing
+        yield f"the terms match {file} under another indexing: its index is {indexing}"
     yield from result.notes
 
 
@@ -72,8 +75,10 @@ def _remarks(result: Result, verbose: bool) -> Iterator[str]:
     if result.checks:
         yield f"checked by {', '.join(result.checks)}"
     yield from _assurances(result)
-    if result.against and not result.against.mismatches:
-        yield f"{'equal to' if result.against.compared else 'not in'} {result.against.file}"
+    if (against := result.against) and not against.compared:
+        yield f"not in {against.file}"
+    elif against and not (against.mismatches or against.indexing):
+        yield f"equal to {against.file}"
     yield from findings(result)
 
 

@@ -92,10 +92,17 @@ class Comparison:
     compared: int
     mismatches: tuple[tuple[int, int], ...] = ()
     """The index and the file's value, for each term that differs."""
+    indexing: str | None = None
+    """The file's index, such as 'n + 1' or 'n/2', if the terms match only under another one."""
 
     def to_json(self) -> dict[str, Any]:
         differing = [{"index": i, "count": to_digits(value)} for i, value in self.mismatches]
-        return {"file": self.file, "compared": self.compared, "mismatches": differing}
+        return {
+            "file": self.file,
+            "compared": self.compared,
+            "mismatches": differing,
+            **_present(indexing=self.indexing),
+        }
 
 
 @dataclass(frozen=True, kw_only=True)

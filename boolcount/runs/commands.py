@@ -3,18 +3,15 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 from itertools import product
 
 from boolcount._methods.query import Query
 from boolcount._quoting import shortened
-from boolcount.errors import InputError
-from boolcount.formats import bfile
 from boolcount.formats.output import Results
 from boolcount.models.catalogue import builtin
 from boolcount.models.printing import unparse
-from boolcount.models.results import Comparison, Estimate, Result, Skipped
+from boolcount.models.results import Estimate, Result, Skipped
 from boolcount.models.syntax import TRUTH, conjuncts, joined
 from boolcount.runs import choosing, published
 from boolcount.runs.verifying import verdict
@@ -70,22 +67,6 @@ def verify_all(
         verdict.admit(query, methods)
     runner.begin(lambda: _identity(queries, methods))
     return [verdict.verify(query, methods, runner) for query in queries]
-
-
-def require_overlap(queries: Iterable[Query], terms: dict[int, int], name: str) -> None:
-    spans = [bfile.indices(query.n, query.by_weight) for query in queries if query.n < 64]
-    if not any(index in span for span in spans for index in terms):
-        raise InputError(
-            f"{name} has no term for these values of n, so there is nothing to compare"
-        )
-
-
-def compared(result: Result, terms: dict[int, int], name: str) -> Result:
-    shared = [(i, value, terms[i]) for i, value in bfile.terms(result) if i in terms]
-    differing = tuple((i, theirs) for i, ours, theirs in shared if ours != theirs)
-    return replace(
-        result, against=Comparison(file=name, compared=len(shared), mismatches=differing)
-    )
 
 
 def table(max_n: int, verify: bool, by_weight: bool, method: str, runner: Runner) -> Results:
