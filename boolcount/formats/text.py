@@ -7,13 +7,18 @@ import io
 import re
 import sys
 from collections.abc import Iterator
-from typing import IO
+from typing import IO, Any
 
 from boolcount._quoting import FilePath, file_name
 from boolcount.errors import InputError
 from boolcount.work.context import stop_if_asked
 
 MAX_BYTES = 64 * 2**20
+_UNREAD = {
+    b"PK\x03\x04": "a zip archive or a workbook; unpack it, or save it as CSV",
+    b"\xd0\xcf\x11\xe0": "a workbook; save it as CSV",
+    b"\x28\xb5\x2f\xfd": "compressed with zstd; unpack it first",
+}
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -30,12 +35,20 @@ def _limited(stream: IO[bytes] | io.BufferedIOBase, name: str, limit: int) -> by
 
 
 def _unpacked(data: bytes, name: str, limit: int) -> bytes:
+    import bz2
     import gzip
     import lzma
     import zlib
 
-    for magic, opener in ((b"\x1f\x8b", gzip.open), (b"\xfd7zXZ\0", lzma.open)):
-        if data.startswith(magic):
+    if other := next((kind for magic, kind in _UNREAD.items() if data.startswith(magic)), None):
+        raise InputError(f"{name} is {other}")
+    openers: dict[bytes, Any] = {
+        rb"\x1f\x8b": gzip.open,
+        rb"\xfd7zXZ\0|\x5d\0\0.{10}\0": lzma.open,
+        rb"BZh[1-9](1AY&SY|\x17rE8P\x90)": bz2.open,
+    }
+    for magic, opener in openers.items():
+        if re.match(magic, data, re.DOTALL):
             try:
                 with opener(io.BytesIO(data), "rb") as stream:
                     return _limited(stream, name, limit)
@@ -57,7 +70,7 @@ def decode(data: bytes) -> str:
 
 
 def read_text(path: FilePath, limit: int = MAX_BYTES) -> str:
-    """A file's text, or standard input's for '-'. It may be compressed with gzip or xz."""
+    """A file's text, or standard input's for '-'. It may be packed by gzip, bzip2, xz or lzma."""
     name = file_name(path)
     try:
         if path == "-":
