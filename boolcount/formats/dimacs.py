@@ -27,6 +27,8 @@ class CnfFile:
     shown: set[int] | None = None
     """The projection, or None if every variable counts."""
     warnings: list[str] = field(default_factory=list)
+    xors: list[list[int]] = field(default_factory=list)
+    """In each, an odd number of the literals is true."""
 
 
 def _words(line: str) -> Iterator[str]:
@@ -40,6 +42,7 @@ class _Reader:
         self._header: tuple[int, int] | None = None  # its line, and the clauses it promises
         self._kind: tuple[int, str] = (0, "")
         self._highest_shown = (0, 0)
+        self._promised_shown: int | None = None
         self._open: list[int] = []
         self._last_clause_line = 0
         self._closed = False
@@ -64,7 +67,11 @@ class _Reader:
         comment = re.search(r"^[cC]|\s[cC](?!\S)", line)
         data = line[: comment.start()] if comment else line
         if data.startswith(("p", "P")):
-            self._read_header(data.lower().split(maxsplit=4))
+            self._read_header(data.lower().split(maxsplit=5))
+        elif data[:2].lower() == "vp":
+            self._read_projection(data[2:])
+        elif data.startswith(("x", "X")) and self._header and not self._closed:
+            self._read_xor(data[1:])
         elif data.startswith("w"):
             raise self._error(_WEIGHTED)
         elif data:
@@ -77,7 +84,7 @@ class _Reader:
             raise self._error(f"a second header; the first is on line {self._header[0]}")
         if words[1:2] in (["wcnf"], ["pwcnf"], ["wpcnf"]):
             raise self._error(_WEIGHTED)
-        if words[:2] != ["p", "cnf"] or len(words) < 4:
+        if words[:2] not in (["p", "cnf"], ["p", "pcnf"]) or len(words) < 4:
             raise self._error("expected the header 'p cnf VARIABLES CLAUSES'")
         limit = f"the number of variables, up to the limit of {MAX_VARIABLES}"
         variables, clauses = self._integer(words[2], limit), self._integer(words[3], "a number")
@@ -86,6 +93,10 @@ class _Reader:
         if clauses < 0:
             raise self._error(f"expected the number of clauses, found {clauses}")
         self.cnf.variables, self._header = variables, (self._line, clauses)
+        if words[1] == "pcnf":
+            self._kind = self._line, "pmc"
+            if words[4:]:
+                self._promised_shown = self._integer(words[4], "the number of shown variables")
 
     def _read_comment(self, comment: str) -> None:
         if re.match(r"\s*c\s*(p\s+weight(?!\S)|weights\s+[-+.\d])", comment):
@@ -111,6 +122,21 @@ class _Reader:
                 self._highest_shown = max(self._highest_shown, (variable, -self._line))
             ended = not variable
 
+    def _literal(self, word: str) -> int:
+        literal = self._integer(word, "a literal")
+        if abs(literal) > self.cnf.variables:
+            declared = f"the header declares {self.cnf.variables} variables"
+            raise self._error(f"found the literal {literal}, but {declared}")
+        return literal
+
+    def _read_xor(self, data: str) -> None:
+        if self._open:
+            raise self._error("an XOR line begins before the last clause has its closing 0")
+        *literals, last = [*map(self._literal, _words(data))] or [1]
+        if last or not all(literals):
+            raise self._error("expected an XOR line to hold its literals, and then one 0")
+        self.cnf.xors.append(literals)
+
     def _read_clauses(self, data: str) -> None:
         for word in _words(data):
             if self._closed or word == "%":
@@ -121,10 +147,7 @@ class _Reader:
             if not self._header:
                 found = shortened(word, 30)
                 raise self._error(f"expected the header 'p cnf VARIABLES CLAUSES', found {found!r}")
-            literal = self._integer(word, "a literal")
-            if abs(literal) > self.cnf.variables:
-                declared = f"the header declares {self.cnf.variables} variables"
-                raise self._error(f"found the literal {literal}, but {declared}")
+            literal = self._literal(word)
             self._last_clause_line = self._line
             if literal:
                 self._open.append(literal)
@@ -138,10 +161,11 @@ class _Reader:
         if self._open:
             clauses.append(self._open)
             self._warn("the last clause has no closing 0; it is counted", last)
-        mismatch = f"the header declares {promised} clauses, and the file has {len(clauses)}"
-        if len(clauses) < promised:
+        found = len(clauses) + len(self.cnf.xors)
+        mismatch = f"the header declares {promised} clauses, and the file has {found}"
+        if found < promised:
             raise self._error(f"{mismatch}: is it cut short?", header_line)
-        if len(clauses) > promised:
+        if found > promised and len(clauses) != promised:  # some headers leave XOR lines out
             if not all(clauses):
                 stray = "one is a lone 0, which would make the count 0"
                 raise self._error(f"{mismatch}; {stray}", header_line if clauses[-1] else last)
@@ -155,6 +179,11 @@ class _Reader:
         if variable > cnf.variables:
             declared = f"the header declares {cnf.variables} variables"
             raise self._error(f"variable {variable} is shown, but {declared}", -line)
+        if self._promised_shown not in (None, shown := len(cnf.shown or ())):
+            mismatch = f"the header declares {self._promised_shown} shown variables"
+            if shown < (self._promised_shown or 0):
+                raise self._error(f"{mismatch}, and the file has {shown}", self._header[0])
+            self._warn(f"{mismatch}, and the file has {shown}; all count", self._header[0])
         line, kind = self._kind
         if "w" in kind:
             self._warn(f"the type {kind} is weighted, but there are no weights", line)

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import time
+from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
+from functools import partial, reduce
+from itertools import chain
 
 from boolcount._methods import METHODS
 from boolcount.errors import OutOfReachError
 from boolcount.formats.dimacs import CnfFile
-from boolcount.models.circuit import FIRST_CELL, Builder
+from boolcount.models.circuit import FALSE, FIRST_CELL, Builder
 from boolcount.models.problem import Problem
 from boolcount.models.results import Result, Run
 from boolcount.runs.verifying.schedule import PATIENT_SECONDS, attempt
@@ -22,13 +24,18 @@ _FEW_MODELS, _TOO_MANY_MODELS = 5_000, 10**7
 
 def _as_problem(cnf: CnfFile) -> tuple[Problem, int]:
     """The problem on the variables that occur, and the number of counted ones that do not."""
-    used = sorted({abs(literal) for clause in cnf.clauses for literal in clause})
+    used = sorted({abs(literal) for line in (*cnf.clauses, *cnf.xors) for literal in line})
     shown = [v for v in used if cnf.shown is None or v in cnf.shown]
     order = list(dict.fromkeys(shown + used))
     cell = {variable: k for k, variable in enumerate(order, FIRST_CELL)}
     builder = Builder(len(order))
-    clauses = (builder.any(cell[x] if x > 0 else -cell[-x] for x in c) for c in cnf.clauses)
-    problem = Problem(builder.finish(builder.all(clauses)), tuple(order), len(shown))
+
+    def literals(line: list[int]) -> Iterator[int]:
+        return (cell[x] if x > 0 else -cell[-x] for x in line)
+
+    clauses = (builder.any(literals(clause)) for clause in cnf.clauses)
+    xors = (reduce(builder.xor, literals(sorted(xor, key=abs)[::-1]), FALSE) for xor in cnf.xors)
+    problem = Problem(builder.finish(builder.all(chain(clauses, xors))), tuple(order), len(shown))
     return problem, (cnf.variables if cnf.shown is None else len(cnf.shown)) - len(shown)
 
 
