@@ -8,9 +8,9 @@ from collections.abc import Callable
 from itertools import islice
 
 from boolcount.errors import InputError
+from boolcount.formats.functions.expressions import read_expression
 from boolcount.formats.text import lines
 from boolcount.models import limits
-from boolcount.models.language.expressions import read_expression
 from boolcount.models.source import Place
 from boolcount.models.truth_table import TruthTable, require_table_size
 
