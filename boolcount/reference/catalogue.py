@@ -156,7 +156,7 @@ def _is_sac(f: Tables) -> Array:
     return result
 
 
-def _spectrum(f: Tables) -> Array:
+def spectrum(f: Tables) -> Array:
     """By the fast Walsh transform."""
     cube = np.where(f.values, np.int32(-1), np.int32(1)).reshape((2,) * f.n + (-1,))
     for axis in range(f.n):
@@ -166,7 +166,7 @@ def _spectrum(f: Tables) -> Array:
 
 
 def _is_plateaued(f: Tables) -> Array:
-    sizes = abs(_spectrum(f))
+    sizes = abs(spectrum(f))
     return ((sizes == 0) | (sizes == sizes.max(axis=0))).all(axis=0)
 
 
@@ -206,7 +206,7 @@ DEFINITIONS: dict[str, Callable[..., Array]] = {
     "sac": _is_sac,
     "plateaued": _is_plateaued,
     "sensitivity": _sensitivity,
-    "nonlinearity": lambda f: (len(f.points) - abs(_spectrum(f)).max(axis=0).astype(np.int64)) // 2,
+    "nonlinearity": lambda f: (len(f.points) - abs(spectrum(f)).max(axis=0).astype(np.int64)) // 2,
     "influence": lambda f, i: _changes(f, i).sum(axis=0) // 2,
     "walsh": _walsh,
     "threshold": separation.is_threshold,

@@ -9,7 +9,7 @@ import numpy as np
 from boolcount.reference.tables import Array, Tables
 
 
-def _gathered_from_below(f: Tables, values: Array, combine: np.ufunc) -> Array:
+def gathered_from_below(f: Tables, values: Array, combine: np.ufunc) -> Array:
     """At each point, the values at its subsets, combined."""
     cube = values.reshape((2,) * f.n + (-1,))
     for axis in range(f.n):
@@ -27,19 +27,19 @@ def is_krom(f: Tables) -> Array:
 
 
 def is_antichain(f: Tables) -> Array:
-    subsets = _gathered_from_below(f, f.values.astype(np.int32), np.add)
+    subsets = gathered_from_below(f, f.values.astype(np.int32), np.add)
     return (~f.values | (subsets == 1)).all(axis=0)
 
 
 def is_intersecting(f: Tables) -> Array:
     """No set lies in the complement of a set."""
-    return ~(f.values & _gathered_from_below(f, f.values, np.logical_or)[::-1]).any(axis=0)
+    return ~(f.values & gathered_from_below(f, f.values, np.logical_or)[::-1]).any(axis=0)
 
 
 def is_union_closed(f: Tables) -> Array:
     """A point that is the union of the sets below it is one of them, unless there are none."""
     marked = np.where(f.values, f.points[:, None] | 2**f.n, 0).astype(np.int32)
-    is_union = _gathered_from_below(f, marked, np.bitwise_or) == f.points[:, None] | 2**f.n
+    is_union = gathered_from_below(f, marked, np.bitwise_or) == f.points[:, None] | 2**f.n
     return (is_union == f.values).all(axis=0)
 
 
@@ -51,7 +51,7 @@ def is_topology(f: Tables) -> Array:
 def is_matroid(f: Tables) -> Array:
     """The sets are those of full rank, and the rank is submodular."""
     sizes = f.layers.astype(np.int8)[:, None]
-    ranks = _gathered_from_below(f, f.values * sizes, np.maximum)
+    ranks = gathered_from_below(f, f.values * sizes, np.maximum)
     result = ((ranks == sizes) == f.values).all(axis=0)
     for i, j in combinations(range(f.n), 2):
         cube = np.moveaxis(ranks.reshape((2,) * f.n + (-1,)), (i, j), (0, 1))
