@@ -10,6 +10,8 @@ from boolcount._methods import METHODS
 from boolcount._quoting import shortened
 from boolcount.errors import InputError
 from boolcount.formats import output
+from boolcount.formats.functions.reading import FORMS
+from boolcount.formats.functions.writing import NOTATIONS
 from boolcount.models.catalogue import CATALOGUE
 from boolcount.models.groups import GROUPS
 
@@ -44,9 +46,8 @@ Methods = Annotated[str | None, option("--methods", "A,B", "Run these, however s
 Format = Annotated[
     str | None, option("--format", "FORMAT", f"{', '.join(output.FORMATS)}.", output.FORMATS)
 ]
-Notation = Annotated[
-    str, option("--as", "FORM", "bits, hex, dnf or anf.", ("bits", "hex", "dnf", "anf"))
-]
+Notation = Annotated[str, option("--as", "FORM", f"{', '.join(NOTATIONS)}.", NOTATIONS)]
+Form = Annotated[str | None, option("--from", "FORM", f"{', '.join(FORMS)}.", FORMS)]
 Define = Annotated[list[str] | None, option("--define", "FILE", "Read `name := expression` lines.")]
 Jobs = Annotated[int | None, option("--jobs", "N", "Cores to use; all by default.")]
 Timeout = Annotated[float | None, option("--timeout", "SECONDS", "Give up after this long.")]

@@ -1,13 +1,12 @@
 """The command line: parses arguments, calls the public API, prints."""
 
 import gc
-import json
 import os
 import signal
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import partial, wraps
 from typing import Annotated, Any
@@ -20,6 +19,7 @@ from boolcount._options import (
     ByWeight,
     Checkpoint,
     Define,
+    Form,
     Format,
     Jobs,
     Method,
@@ -38,12 +38,13 @@ from boolcount._options import (
     read_size,
     read_sizes,
 )
-from boolcount._quoting import shortened
+from boolcount._quoting import one_of, shortened
 from boolcount.formats import layout, output, terminal
+from boolcount.formats.functions.writing import NOTATIONS, written
 from boolcount.models.catalogue import CATALOGUE, UNBINDABLE
 from boolcount.models.digits import to_digits
 from boolcount.models.language.names import plain_name
-from boolcount.models.results import COMPUTED, SCHEMA
+from boolcount.models.results import COMPUTED
 from boolcount.work.runner import THREAD_NAME
 
 __all__ = ["app", "main"]
@@ -172,24 +173,12 @@ def _report(results: bc.Results, format: str, plot: str | None, verbose: bool = 
 
 
 def _print_functions(
-    make: Callable[[], Iterable[bc.TruthTable]], form: str, format: str | None
+    make: Callable[[int], Iterable[bc.TruthTable]], n: str, form: str, format: str | None
 ) -> None:
-    from boolcount.formats.functions import NOTATIONS
-
-    if form not in NOTATIONS:
-        raise bc.InputError(f"unknown form {shortened(form)!r}; choose from {', '.join(NOTATIONS)}")
-    if format not in (None, "table", "json", "csv"):
+    form, chosen, size = one_of(NOTATIONS, form, "form"), _prepare(format), read_size(n)
+    if chosen not in ("table", "json", "csv"):
         raise bc.InputError("functions are printed one a line, or with --format json or csv")
-    texts = map(NOTATIONS[form], make())
-
-    def as_json() -> Iterator[str]:
-        yield f'{{"schema": {SCHEMA}, "functions": ['
-        yield from (f"{',' if k else ''}\n {json.dumps(text)}" for k, text in enumerate(texts))
-        yield "\n]}\n"
-
-    if format == "csv":
-        terminal.write(["function\n"])
-    terminal.write(as_json() if format == "json" else (text + "\n" for text in texts))
+    terminal.write(written(make(size), size, form, chosen))
 
 
 def _print_version(wanted: bool) -> None:
@@ -284,7 +273,7 @@ def _list(
     """Stream the functions, or one of each class."""
     prop, options = _property(properties, define), _options(jobs, timeout, quiet)
     _print_functions(
-        lambda: bc.functions(prop, read_size(n), up_to=up_to, limit=limit, **options), form, format
+        partial(bc.functions, prop, up_to=up_to, limit=limit, **options), n, form, format
     )
 
 
@@ -298,9 +287,7 @@ def _sample(
 ) -> None:  # fmt: skip
     """Draw exactly uniform functions."""
     prop, options = _property(properties, define), _options(jobs, timeout, quiet)
-    _print_functions(
-        lambda: bc.sample(prop, read_size(n), size, seed=seed, **options), form, format
-    )
+    _print_functions(partial(bc.sample, prop, size=size, seed=seed, **options), n, form, format)
 
 
 @_command("check", "00010111")
@@ -308,14 +295,15 @@ def _check(
     function: Annotated[
         list[str] | None, typer.Argument(metavar="[FUNCTION]", help="Bits, hex or an expression.")
     ] = None,
-    file: Annotated[str | None, option("--file", "FILE", "One a line; - for stdin.")] = None,
+    file: Annotated[str | None, option("--file", "FILE", "Any number; - for stdin.")] = None,
     n: Annotated[str | None, option("-n", "N", "The number of variables, if not implied.")] = None,
+    form: Form = None,
     format: Format = None, define: Define = None, jobs: Jobs = None, timeout: Timeout = None,
     quiet: Quiet = False,
 ) -> None:  # fmt: skip
     """Say which properties a function has."""
     chosen, size = _prepare(format), None if n is None else read_size(n)
-    options = {**_options(jobs, timeout, quiet), "definitions": _definitions(define)}
+    options = {**_options(jobs, timeout, quiet), "definitions": _definitions(define), "form": form}
     if function and len(function) == 1 and file is None:
         reports = [bc.check(function[0], size, **options)]
     elif file is not None and not function:
@@ -391,9 +379,9 @@ def _properties(format: Format = None, define: Define = None, quiet: Quiet = Fal
         rows.append(dict.fromkeys(rows[0]) | own)
     if _prepare(format) != "table":
         return _print_catalogue("properties", rows, [], format)
-    written = [(row["name"], row.pop("formula")) for row in rows]
+    formulas = [(row["name"], row.pop("formula")) for row in rows]
     _print_catalogue("properties", rows, ["definition", "oeis"], format)
-    lines = (f"{name} := {text}\n" for name, text in written if text)
+    lines = (f"{name} := {text}\n" for name, text in formulas if text)
     return terminal.write(["\nWritten in the language:\n", *lines])
 
 

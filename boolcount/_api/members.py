@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import replace
 from functools import partial
 from itertools import islice
 from typing import Any, Unpack
@@ -17,6 +18,7 @@ from boolcount._api.arguments import (
 )
 from boolcount._quoting import FilePath, file_name
 from boolcount.errors import InputError
+from boolcount.formats.functions.reading import Reading
 from boolcount.formats.text import read_text
 from boolcount.models import limits
 from boolcount.models.definition import for_text
@@ -84,45 +86,67 @@ def sample(
 
 
 def _inspect(
-    read: Callable[[], list[TruthTable]],
+    read: Callable[[], list[Reading]],
     definitions: Mapping[str, Any] | None,
     options: Supervision,
 ) -> list[Report]:
     from boolcount.runs.inspecting import inspect
 
-    return supervised(lambda _: inspect(read(), for_text(definitions)), options, Supervision)
+    def work(_: object) -> list[Report]:
+        readings = read()
+        reports = inspect([one.function for one in readings], for_text(definitions))
+        labelled: dict[Reading, Report] = {}
+        for one, report in zip(readings, reports, strict=True):
+            if one not in labelled:
+                fields = ("form", "name", "variables", "dont_cares")
+                labelled[one] = replace(report, **{field: getattr(one, field) for field in fields})
+        return [labelled[one] for one in readings]
+
+    return supervised(work, options, Supervision)
 
 
 def check(
-    function: TruthTable | str,
+    function: TruthTable | str | Iterable[Any],
     n: int | None = None,
     *,
+    form: str | None = None,
     definitions: Mapping[str, Any] | None = None,
     **options: Unpack[Supervision],
 ) -> Report:
-    """Which properties a function has, given as bits, hex or an expression in x1 ... xn.
+    """Which properties a function has: a list of values, a SymPy expression, or text in any form.
+
+    `form` overrules what the text is recognised as, like `--from`.
 
     >>> import boolcount as bc
     >>> report = bc.check("x1 & !x2", n=3)
     >>> report.function, report.properties["unate"], report.directions
     (TruthTable('00001100'), True, ('increasing', 'decreasing', 'ignored'))
+    >>> bc.check("a + b", form="anf").function == bc.check([0, 1, 1, 0]).function
+    True
     """
-    from boolcount.formats.functions import read_function
+    from boolcount.formats.functions.recognising import read_function
 
-    if not isinstance(function, str | TruthTable):
-        raise InputError("expected a TruthTable, or text with bits, hex or an expression")
+    if hasattr(function, "free_symbols"):
+        text, form = str(function), form or "dnf"
+    elif isinstance(function, str):
+        text = function
+    elif form == "minterms" and isinstance(function, Iterable):
+        text = ",".join(str(whole(point, "a minterm")) for point in islice(function, 2**21))
+    else:
+        text = str(function if isinstance(function, TruthTable) else TruthTable(function))
     size = None if n is None else whole(n, "n")
-    return _inspect(lambda: [read_function(str(function), size)], definitions, options)[0]
+    return _inspect(lambda: [read_function(text, size, form)], definitions, options)[0]
 
 
 def check_file(
     path: FilePath,
     n: int | None = None,
     *,
+    form: str | None = None,
     definitions: Mapping[str, Any] | None = None,
     **options: Unpack[Supervision],
 ) -> list[Report]:
-    r"""`check` for each line of a file, or of standard input for '-'.
+    r"""`check` for each function in a file, or in standard input for '-'.
 
     >>> import boolcount as bc
     >>> import pathlib, tempfile
@@ -132,10 +156,10 @@ def check_file(
     ...     [report.degree for report in bc.check_file(path)]
     [1, 2]
     """
-    from boolcount.formats.functions import read_functions
+    from boolcount.formats.functions.recognising import read_functions
 
     size, text = None if n is None else whole(n, "n"), read_text(path)
-    return _inspect(lambda: read_functions(text, file_name(path), size), definitions, options)
+    return _inspect(lambda: read_functions(text, file_name(path), size, form), definitions, options)
 
 
 def implies(

@@ -7,7 +7,7 @@ from itertools import zip_longest
 
 from boolcount.formats.grids import Grid
 from boolcount.models.digits import to_digits
-from boolcount.models.results import COMPUTED, Report, Result, Run, Skipped
+from boolcount.models.results import COMPUTED, Report, Result, Run, Skipped, inequality_text
 
 
 def _text(value: object) -> str:
@@ -188,22 +188,42 @@ def long_form(results: Sequence[Result]) -> Grid:
     return Grid(header=header, rows=rows)
 
 
+_LAST = ("sensitivity", "nonlinearity", "inequality", "equal_sums")
+OF_THE_INPUT = ("name", "variables", "dont_cares", "skipped")
+"""Rows that only some inputs have."""
+
+
 def facts(report: Report) -> dict[str, str]:
     """What `check` prints about one function."""
+    names = report.variables or [f"x{i}" for i in range(1, report.function.n + 1)]
     found = report.to_json()
-    del found["properties"]
-    last = {name: found.pop(name) for name in ("sensitivity", "nonlinearity")}
-    for name in ("inequality", "equal_sums"):
-        last[name] = found.pop(name) and getattr(report, name)
-    found["essential"] = " ".join(f"x{i}" for i in report.essential) or "none"
-    ways = (f"x{i} {way}" for i, way in enumerate(report.directions, 1))
-    found["directions"] = ", ".join(ways) or "none"
+    for field in ("properties", "form", *_LAST, *OF_THE_INPUT):
+        found.pop(field, None)
+    found["essential"] = " ".join(names[i - 1] for i in report.essential) or "none"
+    found["directions"] = ", ".join(map("{} {}".format, names, report.directions)) or "none"
+    last: dict[str, object] = {field: getattr(report, field) for field in _LAST} | {
+        "inequality": report.inequality and inequality_text(report.inequality, names),
+        "name": report.name,
+        "variables": ", ".join(f"x{i} = {name}" for i, name in enumerate(report.variables, 1)),
+        "dont_cares": report.dont_cares or None,
+        "skipped": ", ".join(report.skipped),
+    }
     for name, holds in report.properties.items():
-        found[f"{name} (defined)" if name in found else name] = "yes" if holds else "no"
+        is_taken = name in found or (name in OF_THE_INPUT and last[name])
+        found[f"{name} (defined)" if is_taken else name] = "yes" if holds else "no"
     found |= {name: value for name, value in last.items() if name not in found}
     return {name: _text(value) for name, value in found.items()}
 
 
 def report_grid(report: Report) -> Grid:
-    header, *rows = ([name, text] for name, text in facts(report).items() if text)
+    found = facts(report)
+    first = ["function", *(field for field in OF_THE_INPUT if getattr(report, field))]
+    header, *rows = ([name, found[name]] for name in dict.fromkeys([*first, *found]) if found[name])
     return Grid(header=header, rows=rows, numeric=False)
+
+
+def report_rows(reports: Sequence[Report]) -> list[dict[str, str]]:
+    """With the same columns in each."""
+    rows = list(map(facts, reports))
+    used = {name: None for row in rows for name in row if row[name] or name not in OF_THE_INPUT}
+    return [{name: row.get(name, "") for name in used} for row in rows]

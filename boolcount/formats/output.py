@@ -136,7 +136,7 @@ def format_reports(reports: Sequence[Report], name: str) -> str:
     if name == "json":
         return _json(functions=[report.to_json() for report in reports])
     if name == "csv":
-        return format_rows("functions", [layout.facts(report) for report in reports], name)
+        return format_rows("functions", layout.report_rows(reports), name)
     return _drawn([layout.report_grid(report) for report in reports], name)
 
 

@@ -40,6 +40,16 @@ def _steps(node: Node, n: int) -> int:
     return inner + 1 + (2**n if node.args[0].kind == NUMBER and node.reads_f else 0)
 
 
+def steps_by_definition(node: Node, n: int) -> int:
+    """For the reference, which evaluates a built-in name on whole arrays."""
+    if node.op == "builtin":
+        return 1 + 2**n // 8
+    inner = sum(steps_by_definition(arg, n) for arg in node.args)
+    if node.op in (*QUANTIFIERS, "of", "connected"):
+        inner *= _range(node, n) ** (2 if node.op == "connected" else 1)
+    return limits.GROUNDED_STEPS if node.op in EXTREMES else 1 + inner
+
+
 def steps_of_builtins(node: Node, n: int) -> int:
     """Of those whose constraint is a program, which no grounding in arrays speeds up."""
     used = [CATALOGUE[name] for name in {p.value for p in node.walk() if p.op == "builtin"}]

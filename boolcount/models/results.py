@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import builtins
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import singledispatch
 from typing import Any
@@ -280,9 +280,16 @@ class Inequality:
         return {"weights": list(self.weights), "threshold": self.threshold}
 
     def __str__(self) -> str:
-        factors = ({1: "", -1: "-"}.get(weight, f"{weight}*") for weight in self.weights)
-        terms = (f"{factor}x{i}" for i, factor in enumerate(factors, 1) if factor != "0*")
-        return f"{' + '.join(terms).replace('+ -', '- ') or 0} >= {self.threshold}"
+        return inequality_text(self, [f"x{i}" for i in range(1, len(self.weights) + 1)])
+
+
+def inequality_text(inequality: Inequality, names: Sequence[str]) -> str:
+    text = ""
+    for weight, name in zip(inequality.weights, names, strict=True):
+        if weight:
+            sign = (" - " if weight < 0 else " + ") if text else "-" * (weight < 0)
+            text += sign + (f"{abs(weight)}*{name}" if abs(weight) > 1 else name)
+    return f"{text or 0} >= {inequality.threshold}"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -334,6 +341,15 @@ class Report:
     """For a threshold function."""
     equal_sums: EqualSums | None = None
     """For any other."""
+    form: str | None = None
+    """The form in which the function was read."""
+    name: str | None = None
+    variables: tuple[str, ...] = ()
+    """The names of x1, x2, ..., if the input has others."""
+    dont_cares: int = 0
+    """The points that the input leaves open."""
+    skipped: tuple[str, ...] = ()
+    """The definitions that are too large to try at this n."""
 
     @property
     def essential(self) -> tuple[int, ...]:
@@ -360,6 +376,13 @@ class Report:
             "nonlinearity": self.nonlinearity,
             "inequality": self.inequality and self.inequality.to_json(),
             "equal_sums": self.equal_sums and self.equal_sums.to_json(),
+            **_present(
+                form=self.form,
+                name=self.name,
+                variables=list(self.variables),
+                dont_cares=self.dont_cares,
+                skipped=list(self.skipped),
+            ),
         }
 
     def _repr_html_(self) -> str | None:

@@ -3,17 +3,32 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass
 from functools import cache
+from itertools import islice
 from typing import Any
 
 from boolcount.errors import InputError
 from boolcount.models import limits
 
+_BIT_OF = {"0": "0", "1": "1", "False": "0", "True": "1", "0.0": "0", "1.0": "1"}
 
-def _reversed_digits(x: int, n: int) -> int:
-    return int(f"{x:0{n}b}"[::-1], 2)
+
+def _with_variables_reversed(bits: str) -> str:
+    points = [0]
+    while len(points) < len(bits):
+        points = [2 * x for x in points] + [2 * x + 1 for x in points]
+    return "".join(map(bits.__getitem__, points))
+
+
+def _bits_of(values: Any) -> str:
+    if not isinstance(values, Iterable) or isinstance(values, Mapping | Set | bytes):
+        raise InputError("a truth table is a string or a list of 0s and 1s")
+    if getattr(values, "ndim", 0) > 1 and set(values.shape) == {2}:
+        values = values.ravel()
+    words = [str(value) for value in islice(values, 2 << limits.TABLE_VARIABLES)]
+    return "".join(_BIT_OF.get(word, "?") for word in words)
 
 
 def _variables(length: int, what: str) -> int:
@@ -34,20 +49,26 @@ def variable_word(n: int, i: int) -> int:
     return int(("0" * run + "1" * run) * (1 << (i - 1)), 2)
 
 
-@dataclass(frozen=True, order=True, repr=False)
+@dataclass(frozen=True, order=True, repr=False, init=False)
 class TruthTable:
     """A function of n variables. Bit i of `bits` is f on the binary form of i, x1 first.
 
     >>> f = TruthTable("00001100")
     >>> f.n, f.weight, f.to_hex(), f.to_dnf(), f(1, 0, 1)
     (3, 2, '0x22', 'x1 & !x2', True)
+    >>> TruthTable([0, 1, 1, 0])
+    TruthTable('0110')
     """
 
     bits: str
 
+    def __init__(self, bits: str | Iterable[Any]) -> None:
+        object.__setattr__(self, "bits", bits if isinstance(bits, str) else _bits_of(bits))
+        self.__post_init__()
+
     def __post_init__(self) -> None:
-        if not isinstance(self.bits, str) or self.bits.strip("01"):
-            raise InputError("a truth table is a string of 0s and 1s")
+        if self.bits.strip("01"):
+            raise InputError("a truth table is a string or a list of 0s and 1s")
         require_table_size(_variables(len(self.bits), "bits"))
 
     @property
@@ -93,8 +114,7 @@ class TruthTable:
         value = int(digits, 16)
         if value >> (1 << n):
             raise InputError(f"0x{digits} has more than the {2**n} bits of n={n}")
-        by_index = f"{value:0{1 << n}b}"[::-1]
-        return cls("".join(by_index[_reversed_digits(x, n)] for x in range(1 << n)))
+        return cls.from_abc(f"{value:0{1 << n}b}")
 
     def to_hex(self) -> str:
         """The form that `from_hex` reads.
@@ -102,9 +122,37 @@ class TruthTable:
         >>> TruthTable("00001100").to_hex()
         '0x22'
         """
-        n = self.n
-        by_index = "".join(self.bits[_reversed_digits(x, n)] for x in range(1 << n))
-        return f"0x{int(by_index[::-1], 2):0{max(1, len(self) // 4)}x}"
+        return f"0x{int(self.to_abc(), 2):0{max(1, len(self) // 4)}x}"
+
+    @classmethod
+    def from_abc(cls, text: str) -> TruthTable:
+        """Read a line of ABC's .truth: the bits of the hex form.
+
+        >>> TruthTable.from_abc("00100010").bits
+        '00001100'
+        """
+        return cls(_with_variables_reversed(cls(text).bits[::-1]))
+
+    def to_abc(self) -> str:
+        """The form that `from_abc` reads.
+
+        >>> TruthTable("00001100").to_abc()
+        '00100010'
+        """
+        return _with_variables_reversed(self.bits)[::-1]
+
+    def to_pla(self) -> str:
+        r"""A Berkeley PLA, with the terms of `to_dnf` as its cubes.
+
+        >>> TruthTable("00001100").to_pla()
+        '.i 3\n.o 1\n.p 1\n10- 1\n.e'
+        """
+        cubes = [
+            "".join("1" if i in term else "0" if -i in term else "-" for i in range(1, self.n + 1))
+            for term in self._cover()
+        ]
+        head = f".i {self.n}\n.o 1\n.p {len(cubes)}\n"
+        return head + "".join(f"{cube} 1\n" for cube in cubes) + ".e"
 
     @classmethod
     def from_numpy(cls, values: Any) -> TruthTable:

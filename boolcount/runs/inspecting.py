@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from boolcount._methods.query import Query
+from boolcount._quoting import shortened
+from boolcount._warning import warn
 from boolcount.errors import InconsistencyError, OutOfReachError
 from boolcount.models import limits, measuring
 from boolcount.models.catalogue import CATALOGUE, UNBINDABLE
@@ -16,8 +19,9 @@ from boolcount.models.printing import unparse
 from boolcount.models.results import EqualSums, Implication, Inequality, Report
 from boolcount.models.syntax import TRUTH, Node
 from boolcount.models.truth_table import TruthTable
-from boolcount.reference.catalogue import DEFINITIONS
+from boolcount.reference import catalogue
 from boolcount.reference.interpreter import evaluate
+from boolcount.reference.large import DEFINITIONS, correlation_immunity
 from boolcount.reference.separation import Sums, Weights, separations
 from boolcount.reference.tables import Tables, tables_of
 from boolcount.runs.searching import first_solution
@@ -26,9 +30,12 @@ from boolcount.work.context import stop_if_asked
 _DIRECTIONS = ("ignored", "increasing", "decreasing", "binate")
 _NUMBERS = ("weight", "degree", "sensitivity", "nonlinearity")
 _CELLS_AT_ONCE = 2**22
+_LARGE_STEPS = 10**7
 
 
-def _verdicts(f: Tables, defined: Mapping[str, Query], known: Mapping[str, Any]) -> dict[str, Any]:
+def _verdicts(
+    f: Tables, defined: Mapping[str, Query], skipped: tuple[str, ...], known: Mapping[str, Any]
+) -> dict[str, Any]:
     """The user's names stand before those that may give way to them."""
 
     def built_in(names: Iterable[str]) -> Iterator[tuple[str, Any]]:
@@ -44,7 +51,11 @@ def _verdicts(f: Tables, defined: Mapping[str, Query], known: Mapping[str, Any])
 
     values = dict(built_in(name for name in CATALOGUE if name in UNBINDABLE))
     for name, query in defined.items():
-        measuring.require_size(query.node, f.n)
+        if name in skipped:
+            values.pop(name, None)
+            continue
+        if f.n <= limits.INSPECTED_VARIABLES:
+            measuring.require_size(query.node, f.n)
         values[name] = evaluate(query.node, f)
     values.update(built_in(name for name in CATALOGUE if name not in {*UNBINDABLE, *defined}))
     return values
@@ -57,18 +68,15 @@ def _evidence(found: Weights | Sums, n: int) -> dict[str, Any]:
     return {"equal_sums": EqualSums(true=true, false=false)}
 
 
-def _reports(functions: Sequence[TruthTable], defined: Mapping[str, Query]) -> Iterator[Report]:
+def _reports(
+    functions: Sequence[TruthTable], defined: Mapping[str, Query], skipped: tuple[str, ...]
+) -> Iterator[Report]:
     f = tables_of(functions)
     separated = separations(f)
     known = {"threshold": np.array([isinstance(found, Weights) for found in separated])}
-    values = {name: holds.tolist() for name, holds in _verdicts(f, defined, known).items()}
+    values = {name: holds.tolist() for name, holds in _verdicts(f, defined, skipped, known).items()}
     numbers = {name: DEFINITIONS[name](f).tolist() for name in _NUMBERS}
-    orders = np.zeros(len(functions), int)
-    for k in f.variables:
-        stop_if_asked()
-        orders += (immune := DEFINITIONS["correlation_immune"](f, k))
-        if not immune.any():
-            break
+    orders = correlation_immunity(f)
     ways = [(a < b).any(axis=0) + 2 * (a > b).any(axis=0) for a, b in map(f.halves, f.variables)]
     for k, function in enumerate(functions):
         yield Report(
@@ -77,25 +85,41 @@ def _reports(functions: Sequence[TruthTable], defined: Mapping[str, Query]) -> I
             **{name: each[k] for name, each in numbers.items()},
             correlation_immunity=int(orders[k]),
             directions=tuple(_DIRECTIONS[way[k]] for way in ways),
+            skipped=skipped,
             **_evidence(separated[k], f.n),
         )
 
 
+def _is_affordable(query: Query) -> bool:
+    """The user's definitions are tried in the plain way, which takes 4^n steps for some names."""
+    if query.n <= limits.INSPECTED_VARIABLES:
+        return True
+    with suppress(OutOfReachError):
+        names = {part.value for part in query.node.walk() if part.op == "builtin"}
+        is_quick = all(DEFINITIONS[name] is catalogue.DEFINITIONS[name] for name in names)
+        return is_quick and measuring.steps_by_definition(query.node, query.n) <= _LARGE_STEPS
+    return False
+
+
 def inspect(functions: Sequence[TruthTable], defined: Definitions) -> list[Report]:
     """By the plain definitions, on all functions of one size together."""
-    sizes = {function.n for function in functions}
-    if max(sizes, default=0) > limits.INSPECTED_VARIABLES:
-        raise OutOfReachError(f"functions can be checked for n up to {limits.INSPECTED_VARIABLES}")
     reports = {}
-    for n in sizes:
+    for n in {function.n for function in functions}:
         alike, step = list({f: None for f in functions if f.n == n}), _CELLS_AT_ONCE >> n
         asked = {
             name: Query(node, n)
             for name, node in defined.items()
             if isinstance(node, Node) and node.kind == TRUTH
         }
+        skipped = tuple(name for name, query in asked.items() if not _is_affordable(query))
+        if skipped:
+            warn(
+                f"at n={n} these definitions are too large to try: {shortened(', '.join(skipped))}"
+            )
         for start in range(0, len(alike), step):
-            reports.update({r.function: r for r in _reports(alike[start : start + step], asked)})
+            reports.update(
+                {r.function: r for r in _reports(alike[start : start + step], asked, skipped)}
+            )
     return [reports[function] for function in functions]
 
 

@@ -1,0 +1,51 @@
+"""What every reader gives, and the limits that they share."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from boolcount.errors import InputError
+from boolcount.formats.text import lines
+from boolcount.models.truth_table import TruthTable
+
+FORMS = ("bits", "hex", "abc", "rows", "minterms", "dnf", "anf", "pla", "bnet")
+MAX_FUNCTIONS = 1_000_000
+MAX_BITS = 2**26
+VALUES = {"0": "0", "1": "1", "false": "0", "true": "1", "f": "0", "t": "1", "0.0": "0", "1.0": "1"}
+"""In lower case."""
+
+
+class Reading(NamedTuple):
+    function: TruthTable
+    form: str
+    name: str | None = None
+    variables: tuple[str, ...] = ()
+    """The names of x1, x2, ..., if the input has others."""
+    dont_cares: int = 0
+    """The points that the input leaves open."""
+    note: str = ""
+    """What was recognised, where that is not obvious."""
+    warning: str = ""
+    """Another reading, where there is one."""
+
+
+def require_room(functions: int, bits: int, name: str | None) -> None:
+    if functions > MAX_FUNCTIONS or bits > MAX_BITS:
+        limit = f"{MAX_FUNCTIONS} functions and 2^{MAX_BITS.bit_length() - 1} bits"
+        raise InputError(f"{name or 'the text'}: a file is limited to {limit}")
+
+
+def bodies(text: str) -> Iterator[tuple[int, str]]:
+    """The offset and content of each line that is more than a comment."""
+    for _, offset, line in lines(text):
+        if body := line.partition("#")[0].rstrip():
+            yield offset, body
+
+
+def in_natural_order(names: set[str]) -> list[str]:
+    """Alphabetical, with x2 before x10."""
+    return sorted(
+        names, key=lambda name: (re.sub(r"\d+", lambda d: d[0].zfill(20), name.lower()), name)
+    )
