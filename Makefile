@@ -1,21 +1,31 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+INSTALLED := $(VENV)/.installed
 READY := $(VENV)/.ready
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile --editable
 
 .PHONY: setup demo test test-slow lint bench reach catalogue mutants clean
 
 setup: $(READY)
 
-$(READY): pyproject.toml
-	$(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install --quiet --editable '.[dev]'
-	$(BIN)/python -m pip install --quiet --editable '.[ganak]' 2>/dev/null \
-		|| echo "Ganak cannot be installed here; everything else works without it"
-	touch $@
+$(INSTALLED): pyproject.toml
+	@echo "Installing boolcount and its solvers into $(VENV); this takes about 20 seconds"
+	@$(PYTHON) -m venv $(VENV)
+	@$(INSTALL) .
+	@touch $@
 
-demo: $(READY)
-	$(BIN)/boolcount verify balanced monotone -n 0..6
+$(READY): $(INSTALLED)
+	@echo "Adding the development tools and Ganak"
+	@$(INSTALL) '.[dev]'
+	@$(INSTALL) '.[ganak]' 2>/dev/null \
+		|| echo "Ganak cannot be installed here; everything else works without it"
+	@touch $@
+
+demo: $(INSTALLED)
+	@echo "Counting by three independent methods"
+	$(BIN)/boolcount verify balanced monotone -n 0..6 --methods bdd,enum,lattice
+	@echo "The sixteen sequences of Biswas and Sarkar"
 	$(BIN)/boolcount table --max-n 7
 
 test: $(READY)
