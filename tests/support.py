@@ -23,6 +23,7 @@ from boolcount.models.property import truth_node
 from boolcount.runs.published import data
 
 ROOT = Path(__file__).parents[1]
+INPUTS = ROOT / "tests/fixtures/inputs"
 COMMAND = [sys.executable, "-m", "boolcount"]
 SOLVERS = [name for name in ("sat", "cpsat", "ganak", "bdd") if METHODS[name].installed]
 SEQUENCES = {

@@ -8,7 +8,7 @@ import pytest
 import boolcount as bc
 from boolcount.cli import app
 
-from .support import SEQUENCES, SIXTEEN, altered_copy, cli, finish, results_of, run, start
+from .support import INPUTS, SEQUENCES, SIXTEEN, altered_copy, cli, finish, results_of, run, start
 
 COMMANDS = [command.name for command in app.registered_commands]
 
@@ -44,6 +44,10 @@ def test_arguments_are_anded_whole():
         ("count monotone -n 3 --method gnak", 2, "did you mean 'ganak'"),
         ("count monotone -n 3 --up-to all", 2, "perm"),
         ("count monotone -n 3 --format xml", 2, "json"),
+        ("count unate -n 3 --up-to npm", 2, "did you mean"),
+        ("count monotone -n 3:6", 2, "both its ends"),
+        ("count monotone -n 1,,2", 2, "1,2,5"),
+        ("count weight==wt(e(3))&horn -n 3 --method lattice", 3, "out of reach for lattice"),
         ("count monotone -n 3 --jobs 0", 2, "jobs"),
         ("count monotone -n 3 --timeout nan", 2, "timeout"),
         ("count monotone -n 3 --define missing.def", 2, "cannot read missing.def"),
@@ -104,6 +108,12 @@ def test_refusals_say_what_would_work(arguments, code, words):
         ("implies unate monotone -n 0..1", 1, "n=0: holds\nn=1: counterexample 10\n"),
         ("count symmetric weight==1 -n 9 --timeout 100", 0, "2\n"),
         ("count self_dual f(ones) -n 6", 0, f"{2**31}\n"),
+        ("count balanced,monotone -n 3-4 --format B-FILE", 0, "3 4\n4 24\n"),
+        ("count balanced, monotone -n=4 --method AUTO", 0, "24\n"),
+        ("count self dual -n 3", 0, "16\n"),
+        ("count all -n 3 --up-to NPN", 0, "14\n"),
+        ("count all -n 3 --up-to P", 0, "80\n"),
+        ("implies monotone unate -n 5,1..2", 0, "n=1: holds\nn=2: holds\nn=5: holds\n"),
         ("--version", 0, f"boolcount {bc.__version__}\n"),
     ],
 )
@@ -179,3 +189,42 @@ def test_no_unexpected_error_passes_for_a_disagreement(tmp_path, file, old, new)
 
 def test_a_verdict_still_exits_with_one():
     assert run("implies", "unate", "monotone", "-n", 1).returncode == 1
+
+
+def test_an_empty_file_of_definitions_says_so(tmp_path):
+    (path := tmp_path / "empty.def").write_text("# nothing yet\n")
+    outcome = cli("count", "monotone", "-n", 2, "--define", path)
+    assert outcome.stdout == "6\n" and "defines nothing" in outcome.stderr
+
+
+def test_skipped_methods_take_one_line_unless_verbose():
+    arguments = [
+        "verify",
+        "balanced",
+        "monotone",
+        "-n",
+        "4..5",
+        "--methods",
+        "enum,lattice,brute,matrix",
+    ]
+    short, long = cli(*arguments).stdout, cli(*arguments, "--verbose").stdout
+    assert short.count("skipped") == 1 and "skipped at some n: matrix, brute" in short
+    assert "n=5: brute skipped: n above 4" in long and "matrix skipped: gives totals" in long
+    assert "brute skipped: n above 4" in cli(*arguments[:-1], "enum,brute").stdout
+
+
+@pytest.mark.parametrize(
+    ("prop", "n", "terms", "indexing"),
+    [
+        ("bent", "2..4", (INPUTS / "b004491.txt").read_text(), "n/2"),
+        ("monotone", "1..3", "1 2\n2 3\n3 6\n4 20", "n + 1"),
+        ("monotone", "5", "4 7581\n5 7828354", "n - 1"),
+        ("monotone", "3", "2 20\n3 168", None),
+        ("monotone", "1..3", "1 2\n2 3\n3 6\n4 21", None),
+    ],
+)
+def test_a_bfile_with_another_indexing(prop, n, terms, indexing):
+    outcome = cli("verify", prop, "-n", n, "--methods", "enum,bdd", "--against", "-", input=terms)
+    printed = " ".join(outcome.stdout.split())
+    assert outcome.exit_code == (0 if indexing else 1) and ("mismatch" in printed) != bool(indexing)
+    assert (f"its index is {indexing}" in printed) == bool(indexing)

@@ -10,7 +10,9 @@ import boolcount as bc
 from boolcount._methods import METHODS
 from boolcount.enumerate.general import join
 from boolcount.enumerate.lift import layout
-from boolcount.formats import dimacs, functions, text
+from boolcount.formats import dimacs, text
+from boolcount.formats.functions import expressions, reading, rows, single
+from boolcount.formats.functions.recognising import read_function, read_functions
 from boolcount.models import blocks, grounding, limits
 from boolcount.solvers import bdd, cnf
 
@@ -42,7 +44,9 @@ STATED = {
     "any other file": [text.MAX_BYTES >> 20],
     "variables of a DIMACS file": [dimacs.MAX_VARIABLES],
     "a truth table": [limits.TABLE_VARIABLES],
-    "`check --file`": [functions.MAX_FUNCTIONS, functions.MAX_BITS],
+    "`check --file`": [reading.MAX_FUNCTIONS, reading.MAX_BITS],
+    "one function": [single.MAX_LENGTH, expressions.DEEPEST],
+    "a row of a table": [rows.MAX_LENGTH],
     "functions held": [limits.CLASS_MEMBERS],
     "a sample": [limits.SAMPLE_SIZE],
     "nodes of a decision diagram": [bdd.MAX_NODES],
@@ -223,17 +227,35 @@ def test_truth_tables():
 
 def test_functions_in_a_file(monkeypatch):
     with pytest.raises(bc.InputError, match="limited to 1000000"):
-        functions.read_functions("?\n" + "01\n" * functions.MAX_FUNCTIONS, "test")
+        read_functions("?\n" + "01\n" * reading.MAX_FUNCTIONS, "test")
     with pytest.raises(bc.InputError, match="line 1"):
-        functions.read_functions("?\n" + "01\n" * (functions.MAX_FUNCTIONS - 1), "test")
-    monkeypatch.setattr(functions, "MAX_FUNCTIONS", 50)
-    assert len(both_sides(lambda k: functions.read_functions("# x\n01\n" * k, "test"), 50)) == 50
+        read_functions("?\n" + "01\n" * (reading.MAX_FUNCTIONS - 1), "test")
+    monkeypatch.setattr(reading, "MAX_FUNCTIONS", 50)
+    assert len(both_sides(lambda k: read_functions("# x\n01\n" * k, "test"), 50)) == 50
 
 
 @pytest.mark.parametrize("line", ["x4 & x1 # x9", "0x 12_34", "0001" * 4])
 def test_bits_in_a_file(monkeypatch, line):
-    monkeypatch.setattr(functions, "MAX_BITS", 2**10)
-    assert len(both_sides(lambda k: functions.read_functions(f"{line}\n" * k, "test"), 64)) == 64
+    monkeypatch.setattr(reading, "MAX_BITS", 2**10)
+    assert len(both_sides(lambda k: read_functions(f"{line}\n" * k, "test"), 64)) == 64
+
+
+def test_one_function(monkeypatch):
+    def nested(levels):
+        return read_function("(" * (levels - 1) + "x1" + ")" * (levels - 1)).function.bits
+
+    assert both_sides(nested, expressions.DEEPEST) == "01"
+    monkeypatch.setattr(single, "MAX_LENGTH", 40)
+    assert both_sides(lambda k: read_function("!x1".ljust(k)).function.bits, 40) == "10"
+
+
+def test_a_row_of_a_table():
+    def outputs(length):
+        return len(
+            read_functions(f"0 {'1' * (length - 2)}\n1 {'0' * (length - 2)}", "t", 1, "rows")
+        )
+
+    assert both_sides(outputs, rows.MAX_LENGTH) == rows.MAX_LENGTH - 2
 
 
 def test_the_size_of_a_sample():
@@ -277,7 +299,7 @@ def test_the_reach_of_closed_forms(row, prop):
         ("`list`", 1, lambda n: len(list(bc.functions("weight == 1", n, up_to="perm"))), 8),
         ("`sample`", 0, lambda n: bc.sample("monotone & balanced", n)[0].weight, 64),
         ("`sample`", 1, lambda n: bc.sample("balanced", n)[0].weight, 2**13),
-        ("`check`", 0, lambda n: bc.check("x1", n).weight, 2**13),
+        ("`check`", 0, lambda n: bc.check("x1 ^ x2", n).weight, 2**19),
         ("`export`", 0, lambda n: bc.export("f(ones)", n).splitlines()[-1], "65536 0"),
         ("`export`", 0, lambda n: bc.implies("f(ones)", "f(ones) | f(zeros)", n).holds, True),
     ],

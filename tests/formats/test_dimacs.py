@@ -1,5 +1,8 @@
+import bz2
 import gzip
 import lzma
+import time
+from functools import partial
 from itertools import product
 
 import pytest
@@ -10,10 +13,13 @@ import boolcount as bc
 from boolcount._methods import METHODS
 from boolcount.formats.dimacs import CnfFile, read_dimacs
 from boolcount.formats.text import MAX_BYTES, decode
+from boolcount.runs import cnf_files
 from boolcount.runs.cnf_files import SOLVERS, count_cnf_file
+from boolcount.solvers.job import SolverJob
+from boolcount.work.context import stop_if_asked
 
 from ..strategies import NAMES
-from ..support import cli, results_of
+from ..support import INPUTS, cli, needs_ganak, results_of
 
 INSTALLED = [name for name in SOLVERS if METHODS[name].installed]
 
@@ -62,6 +68,14 @@ def test_export_names_the_cells():
         ("c ind: 1 2 0\np cnf 3 1\n1 2 0", 3, False),
         ("c MUST MULTIPLY BY 2**5\np cnf 2 1\n1 2 0", 3, True),
         ("p cnf 2 1\n1 2 0\n-1 0", 1, True),
+        ((INPUTS / "projected_2020.cnf").read_text(), 4, False),
+        ("p pcnf 3 1\n1 2 0\nvp 1 0\nvp 2 0", 3, False),
+        ("p pcnf 3 1 1\n1 2 0\nvp 1 2 0", 3, True),
+        ((INPUTS / "xor_line.cnf").read_text(), 3, False),
+        ("p cnf 3 1\n1 2 0\nx -1 2 3 0", 3, False),
+        ("p cnf 2 1\nx1 1 2 0", 2, False),
+        ("p cnf 2 1\nx1 -1 0", 4, False),
+        ("p cnf 2 1\nx 0", 0, False),
         ("c t pwmc\nc p show 1 0\np cnf 2 0", 2, True),
     ],
 )
@@ -81,7 +95,9 @@ def test_dialects(counted, text, expected, warns):
         ("p cnf 2 1\n1 2 0\n%\n-1 0", "line 4: .*after the closing"),
         ("p cnf 2 1\n1 2.0 0", "line 2: expected a literal"),
         ("p cnf 2 1\n1 ٢ 0", "line 2: expected a literal"),
-        ("p cnf 2 1\nx1 2 0", "line 2: expected a literal"),
+        ("p cnf 2 1\nx1 2", "line 2: expected an XOR line"),
+        ("p cnf 2 1\nx1 3 0", "line 2: found the literal 3"),
+        ("p pcnf 2 0 2\nvp 1 0", "line 1: the header declares 2 shown"),
         ("c p show 3 0\np cnf 2 0", "line 1: variable 3 is shown"),
         ("p cnf 2 0\nc p show 1 0 2 0", "line 2: expected positive"),
         ("p cnf 2 0\np cnf 2 0", "line 2: a second header"),
@@ -98,7 +114,16 @@ def test_refusals(text, words):
         read_dimacs(text, "test")
 
 
-@pytest.mark.parametrize("pack", [bytes, gzip.compress, lzma.compress])
+@pytest.mark.parametrize(
+    "pack",
+    [
+        bytes,
+        gzip.compress,
+        bz2.compress,
+        lzma.compress,
+        partial(lzma.compress, format=lzma.FORMAT_ALONE),
+    ],
+)
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_files_and_standard_input(tmp_path, pack, encoding):
     data = pack("c café\r\np cnf 2 1\r\n1 2 0\r\n".encode(encoding))
@@ -114,6 +139,40 @@ def test_a_large_count_and_the_json_shape():
     assert len(result["count"]) == 4933 and len(result["runs"]) == 2
 
 
+@needs_ganak
+def test_one_long_clause(counted):
+    assert counted(f"p cnf 2000 1\n{' '.join(map(str, range(1, 2001)))} 0") == 2**2000 - 1
+
+
+def stalling(monkeypatch, *stalled):
+    def run(job, tables, unit, right=SolverJob.run):
+        while job.label in stalled:
+            stop_if_asked()
+            time.sleep(0.01)
+        return right(job, tables, unit)
+
+    monkeypatch.setattr(SolverJob, "run", run)
+
+
+def test_a_solver_that_stalls_hides_no_answer(monkeypatch):
+    stalling(monkeypatch, "ganak")
+    result = bc.dimacs(INPUTS / "xor_line.cnf")
+    counted = [run.method for run in result.runs if run.count is not None]
+    assert (result.status, result.count, counted) == ("agree", 3, ["bdd", "sat"])
+
+
+@pytest.mark.parametrize("named", [[], ["--methods", "ganak,bdd"]])
+def test_a_lone_answer_is_told_early_and_outlives_the_timeout(monkeypatch, named):
+    stalling(monkeypatch, "ganak", "sat")
+    monkeypatch.setattr(cnf_files, "_QUIET_SECONDS", 0)
+    monkeypatch.setattr(cnf_files, "_SPARE_SECONDS", 600)
+    outcome = cli("dimacs", INPUTS / "xor_line.cnf", "--timeout", 600, *named)
+    assert (
+        outcome.exit_code == 3 and "c o bdd: 3" in outcome.stdout and "s UNKNOWN" in outcome.stdout
+    )
+    assert "bdd alone has counted 3" in outcome.stderr
+
+
 def test_one_solver_alone_gives_no_answer_line():
     outcome = cli("dimacs", "-", "--methods", "sat", input="p cnf 2 0")
     assert (
@@ -127,8 +186,10 @@ def test_one_solver_alone_gives_no_answer_line():
         (gzip.compress(b" " * 2**20) * (8 * MAX_BYTES >> 20), "limited to"),
         (gzip.compress(b"p cnf 2 1\n1 2 0\n")[:-6], "damaged"),
         (lzma.compress(b"p cnf 2 1\n1 2 0\n")[:-20], "damaged"),
+        (bz2.compress(b"p cnf 2 1\n1 2 0\n")[:-9], "damaged"),
+        (b"PK\x03\x04", "zip"),
     ],
-    ids=range(3),
+    ids=range(5),
 )
 def test_bad_archives(data, words):
     outcome = cli("dimacs", "-", input=data)
@@ -142,19 +203,21 @@ literals = st.integers(1, 6).flatmap(lambda v: st.sampled_from([v, -v]))
 @given(
     st.lists(st.lists(literals, min_size=1, max_size=4), max_size=9),
     st.none() | st.sets(st.integers(1, 7)),
+    st.lists(st.lists(literals, max_size=5), max_size=2),
 )
-def test_random_files_against_trying_everything(counted, clauses, shown):
+def test_random_files_against_trying_everything(counted, clauses, shown, xors):
     models = (
         m
         for m in product((False, True), repeat=7)
         if all(any(m[abs(x) - 1] == (x > 0) for x in c) for c in clauses)
+        and all(sum(m[abs(x) - 1] == (x > 0) for x in xor) % 2 for xor in xors)
     )
     seen = {m if shown is None else tuple(m[v - 1] for v in shown) for m in models}
-    assert counted(CnfFile(7, clauses, shown), INSTALLED) == len(seen)
+    assert counted(CnfFile(7, clauses, shown, xors=xors), INSTALLED) == len(seen)
 
 
 WORDS = [
-    *b"p cnf c show ind t pmc % 0 0 0 1 2 -1 -2 3 - \xff \x00 1e3".split(),
+    *b"p cnf pcnf vp x x1 c show ind t pmc % 0 0 0 1 2 -1 -2 3 - \xff \x00 1e3".split(),
     b"\n",
     b"\n",
     b"\r",

@@ -1,4 +1,5 @@
 import re
+import warnings
 
 import pytest
 from hypothesis import given, settings
@@ -8,7 +9,7 @@ import boolcount as bc
 from boolcount.models import limits
 
 from ..strategies import problems
-from ..support import query
+from ..support import cli, query
 
 
 @pytest.mark.parametrize(
@@ -26,6 +27,15 @@ from ..support import query
         ("forall x, y: ~x <= y", "forall x: forall y: (~x) <= y"),
         ("weight == -2 ** 2 ** 3 * 4 + 1", "weight == (((-(2 ** (2 ** 3))) * 4) + 1)"),
         ("1 <= weight < 3", "(1 <= weight) & (weight < 3)"),
+        ("forall x: f(x) == !f(~x)", "forall x: f(x) == (!f(~x))"),
+        ("horn != exists x: f(x) & unate", "horn != (exists x: (f(x) & unate))"),
+        ("for all x, y: x ∩ y = ∅ => x ∪ y ⊇ x", "forall x, y: (x & y) == zeros -> (x | y) >= x"),
+        ("exists x, y: x ⊂ y ∪ x ∩ y ⊆ ones", "exists x, y: x < (y | x & y) <= ones"),
+        ("horn xor unate implies bent iff affine", "horn ^ unate -> bent <-> affine"),
+        ("horn && unate || bent <=> weight mod 2 <> 1", "horn & unate | bent <-> weight % 2 != 1"),
+        ("forall mod, xor: f(mod xor xor)", "forall mod, xor: f(mod ^ xor)"),
+        ("balanced,monotone, resilient(1)", "balanced & monotone & resilient(1)"),
+        ("self dual | read once", "self_dual | read_once"),
         ("Non-Degenerate & SELF-DUAL", "nondegenerate & self_dual"),
         (
             "∀x ∃y: ¬f(x) ∧ f(y) ∨ x ≤ y → f(y)",
@@ -44,9 +54,19 @@ def test_binding(text, grouped):
         ("horn & ", "expected a name, a number or '('", 7),
         ("(horn", "')'", 6),
         ("horn unate", "expected an operator", 6),
-        ("weight = 3", "written ==", 8),
+        ("weight =< 3", "== != < <=", 9),
+        ("horn, f(ones)", "expected an operator or the end, found ','", 5),
+        ("(horn, unate)", "expected an operator or ')', found ','", 6),
+        ("forall x: f(x), f(~x)", "join conditions with &", 15),
+        ("forall x: weight(x) > 1", "wt(x)", 11),
+        ("forall x: |x| > 1", "wt(x)", 11),
+        ("forall x: len(x) > 1", "wt(x)", 11),
+        ("forall i: f(e(i))", "i in vars", 15),
+        ("forall i in 1..n: true", "i in vars", 13),
+        ("forall x, f(x)", "a colon", 12),
+        ("forall x: forall i in vars: i in x", "x[i]", 31),
+        ("forall x: f(x) ∩ f(x)", "expected a point", 11),
         ("weight == 2^n", "a power is **", 13),
-        ("horn && unate", "a single &", 7),
         ("weight", "expected a truth value, found a number", 1),
         ("forall x, y: x & y == zeros", "(x & y) == zeros", 14),
         ("forall x: f(!x)", "~x", 14),
@@ -123,6 +143,61 @@ def test_limits_are_stated(text, n):
         bc.count(text, n)
 
 
+def test_indices_start_at_one():
+    with pytest.raises(bc.InputError, match="start at 1"):
+        bc.count("forall x: x[0] -> f(x)", 2)
+
+
+@pytest.mark.parametrize(
+    ("text", "read", "other", "counts"),
+    [
+        (
+            "f(x & y) == f(x) & f(y)",
+            "(f(x & y) == f(x)) & f(y)",
+            "f(x & y) == (f(x) & f(y))",
+            (1, 9),
+        ),
+        (
+            "f(x) & f(y) <= f(x & y)",
+            "f(x) & (f(y) <= f(x & y))",
+            "(f(x) & f(y)) <= f(x & y)",
+            (1, 122),
+        ),
+        (
+            "f(x ^ y) == f(x) ^ f(y)",
+            "(f(x ^ y) == f(x)) ^ f(y)",
+            "f(x ^ y) == (f(x) ^ f(y))",
+            (8, 8),
+        ),
+        ("f(x) & f(y) == 0", "f(x) & (f(y) == 0)", "(f(x) & f(y)) == 0", (0, 1)),
+        ("!f(x) <= f(y)", "!(f(x) <= f(y))", "(!f(x)) <= f(y)", (0, 1)),
+    ],
+)
+def test_a_comparison_beside_a_connective_warns_with_both_readings(text, read, other, counts):
+    with pytest.warns(bc.BoolcountWarning) as said:
+        prop = bc.parse(f"forall x, y: {text}")
+    (warning,) = said
+    assert f"read as {read} and not as {other};" in str(warning.message)
+    assert warning.filename == __file__ and str(prop).endswith(read)
+    with warnings.catch_warnings(action="error"):
+        assert (bc.count(str(prop), 3), bc.count(f"forall x, y: {other}", 3)) == counts
+
+
+def test_the_warning_reaches_the_terminal_once_and_names_the_line(tmp_path):
+    (path := tmp_path / "mine.def").write_text("\nsame(a, b) := f(a) == f(b) | f(ones)")
+    outcome = cli(
+        "count", "same(e(1), zeros) & same(e(2), zeros)", "-n", 2, "--define", path, "--quiet"
+    )
+    assert outcome.stdout == "10\n" and outcome.stderr.count("warning") == 1
+    assert "mine.def, line 2, column 20" in outcome.stderr
+
+
+@pytest.mark.filterwarnings("error")
+def test_no_warning_where_there_is_one_reading():
+    for text in ("f(x) == 1 & f(y) == 0", "!f(x) == f(y)", "f(x) & x < y & weight > 2", "t0 & sac"):
+        assert bc.count(f"exists x, y: {text}", 2) > 0
+
+
 def test_nesting_up_to_the_limit_works():
     assert bc.count("!" * (limits.NESTING - 2) + "monotone", 2, method="brute") == 6
 
@@ -142,6 +217,7 @@ def test_printing_keeps_the_meaning(by, problem):
 TOKENS = [
     *re.findall(r"\w+", "forall exists count in vars x y i f e wt n weight degree horn resilient"),
     *re.findall(r"\w+", "of sum max abs connected minimal largest np identity walsh influence"),
+    *("xor", "mod", "for all", "=", "=>", "∩", "∪", "∅", "⊂"),
     *"()()[]:,!~&|^+-*%012∀¬#\n\x00é²",
     *("zeros", "ones", "true", "->", "<->", "==", "<=", "**", "99"),
 ]
