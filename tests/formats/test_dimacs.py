@@ -144,6 +144,15 @@ def test_one_long_clause(counted):
     assert counted(f"p cnf 2000 1\n{' '.join(map(str, range(1, 2001)))} 0") == 2**2000 - 1
 
 
+@needs_ganak
+@pytest.mark.parametrize(
+    ("shown", "expected"), [(900, 2**900 - 2**500 - 2**600 + 2**200), (500, 2**500 - 2**100)]
+)
+def test_long_clauses_with_and_without_projection(counted, shown, expected):
+    clauses = [list(range(1, 401)), list(range(-900, -600)) if shown == 900 else [1, 900]]
+    assert counted(CnfFile(900, clauses, set(range(1, shown + 1))), ["ganak", "bdd"]) == expected
+
+
 def stalling(monkeypatch, *stalled):
     def run(job, tables, unit, right=SolverJob.run):
         while job.label in stalled:
