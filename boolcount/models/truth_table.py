@@ -23,10 +23,11 @@ def _with_variables_reversed(bits: str) -> str:
 
 
 def _bits_of(values: Any) -> str:
-    if not isinstance(values, Iterable) or isinstance(values, Mapping | Set | bytes):
-        raise InputError("a truth table is a string or a list of 0s and 1s")
     if getattr(values, "ndim", 0) > 1 and set(values.shape) == {2}:
         values = values.ravel()
+    is_list = isinstance(values, Iterable) and getattr(values, "ndim", 1)
+    if not is_list or isinstance(values, Mapping | Set | bytes):
+        raise InputError("a truth table is a string or a list of 0s and 1s")
     words = [str(value) for value in islice(values, 2 << limits.TABLE_VARIABLES)]
     return "".join(_BIT_OF.get(word, "?") for word in words)
 

@@ -188,7 +188,7 @@ def test_the_warning_reaches_the_terminal_once_and_names_the_line(tmp_path):
     outcome = cli(
         "count", "same(e(1), zeros) & same(e(2), zeros)", "-n", 2, "--define", path, "--quiet"
     )
-    assert outcome.stdout == "10\n" and outcome.stderr.count("warning") == 1
+    assert outcome.stdout == "10\n" and outcome.stderr.count("warning: ") == 1
     assert "mine.def, line 2, column 20" in outcome.stderr
 
 

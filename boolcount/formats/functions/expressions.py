@@ -195,7 +195,8 @@ class _Evaluator:
         return value
 
     def _gate(self, token: _Token) -> int:
-        (arity, gate), inputs = _GATES[token.text.lower()], []
+        arity, gate = _GATES[token.text.lower()]
+        inputs: list[int] = []
         while self._take("," if inputs else "("):
             inputs.append(self._value())
             require_room(0, len(inputs) * inputs[-1].bit_length() // 8, self._start.file)

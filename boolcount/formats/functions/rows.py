@@ -82,7 +82,8 @@ def _inputs(rows: list[list[str]], is_numbered: bool, n: int | None) -> int:
 
 def _in_order(table: Table, rows: list[list[str]], inputs: int) -> list[str]:
     """The outputs at each point."""
-    width, found = sum(map(len, rows[0])), {}
+    width = sum(map(len, rows[0]))
+    found: dict[int, str] = {}
     if not inputs < width or inputs > limits.TABLE_VARIABLES:
         limit = f"at most {limits.TABLE_VARIABLES} inputs" if inputs < width else f"{inputs} inputs"
         raise table.origin.at(table.offsets[0]).error(f"expected {limit}, and then an output")
@@ -104,7 +105,7 @@ def _in_order(table: Table, rows: list[list[str]], inputs: int) -> list[str]:
 def _names(table: Table, count: int) -> list[str | None]:
     """From the last heading, if that has one for each of the last `count` columns."""
     heading = table.headings[-1][1] if table.headings else ""
-    for separator in (r"[,;\t|&]", r"[\s,;|&:]|->"):
+    for separator in (r"[,;\t]", r"[|&]", r"[\s,;|&:]|->"):
         bare = re.sub(r"\([\w\s,]*\)$", "", heading)
         names = [x for cell in re.split(separator, bare) if (x := cell.strip(" \"'$\\"))]
         if len(names) in (count, count + 1):
