@@ -26,6 +26,7 @@ from boolcount.work.runner import Runner
 T = TypeVar("T")
 AUTO = "auto"
 _FIRST_TURN, _MOST_RIVALS = 4.0, 3
+_LONG_SHOT = 3
 _LEEWAY = 6
 """A method that takes this many times its guess has to compete again."""
 _AGES = "would take thousands of core-years at the least"
@@ -159,10 +160,25 @@ def _rivals(query: Query, runner: Runner) -> list[Offer]:
     raise OutOfReachError(f"{took}. To start all the same, give a --timeout or a --checkpoint")
 
 
+def _by_long_shot(query: Query, runner: Runner) -> Run | None:
+    """A guess far below the best offer gets a short turn first, which adds a half at most."""
+    plan = planning.plan_of(query)
+    best, shot = _rivals(query, runner)[-1], min(plan.offers.values(), key=lambda o: o.seconds)
+    if _LONG_SHOT * shot.seconds <= best.seconds <= planning.LONGEST_UNASKED and shot is not best:
+        runner.expect(f"n={query.n} {shot.method.name}", shot.seconds)
+        try:
+            return within(_LONG_SHOT / 2 * shot.seconds, partial(shot.method.run, query, runner))
+        except (OutOfReachError, SolverError) as error:
+            plan.strike(shot.method, error)
+    return None
+
+
 def _auto(query: Query, runner: Runner) -> Run:
     if published.can_derive(query):
         return published.derive(query)
     plan, resumed, turn = planning.plan_of(query), planning.resumed(query, runner), _FIRST_TURN
+    if not resumed and (run := _by_long_shot(query, runner)):
+        return run
     while True:
         going_on = [Offer(m, Estimate(math.inf)) for m in resumed if m.name not in plan.failures]
         rivals = going_on or _rivals(query, runner)
