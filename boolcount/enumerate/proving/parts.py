@@ -1,0 +1,164 @@
+"""Unit propagation, the parts that it leaves, and their cache, whose keys are compared exactly."""
+
+from __future__ import annotations
+
+from boolcount.enumerate.jit import Array, helper
+from boolcount.enumerate.proving import state as s
+from boolcount.enumerate.proving.state import Formula, State
+
+_SATISFIED = -1
+
+
+@helper
+def assign(state: State, literal: int, reason: int) -> None:
+    variable, place = abs(literal), state.registers[s.ASSIGNED]
+    state.values[variable] = 1 if literal > 0 else -1
+    state.places[variable], state.reasons[variable], state.trail[place] = place, reason, literal
+    state.registers[s.ASSIGNED] += 1
+
+
+@helper
+def _free_literals(formula: Formula, values: Array, clause: int) -> tuple[int, int]:
+    """How many there are, or _SATISFIED; and the last."""
+    count = last = 0
+    for k in range(formula.starts[clause], formula.starts[clause + 1]):
+        literal = formula.literals[k]
+        value = values[abs(literal)]
+        if value * literal > 0:
+            return _SATISFIED, 0
+        if value == 0:
+            count, last = count + 1, literal
+    return count, last
+
+
+@helper
+def is_conflict(formula: Formula, state: State, clause: int) -> bool:
+    """A clause with one literal left makes it true."""
+    count, last = _free_literals(formula, state.values, clause)
+    if count == 1:
+        assign(state, last, clause)
+    return count == 0
+
+
+@helper
+def propagate(formula: Formula, state: State, place: int) -> int:
+    """From this place on the trail. Returns a clause that has become false, or 0."""
+    while place < state.registers[s.ASSIGNED]:
+        code = 2 * abs(state.trail[place]) + (state.trail[place] > 0)
+        for k in range(formula.firsts[code], formula.firsts[code + 1]):
+            if is_conflict(formula, state, formula.occurrences[k]):
+                return formula.occurrences[k]
+        place += 1
+    return 0
+
+
+@helper
+def _leader(leaders: Array, variable: int) -> int:
+    while leaders[variable] != variable:
+        leaders[variable] = leaders[leaders[variable]]
+        variable = leaders[variable]
+    return variable
+
+
+@helper
+def _join(formula: Formula, state: State, clauses: Array) -> int:
+    """Puts each unsatisfied clause in `live`, beside one of its variables, and joins those."""
+    size = 0
+    for k in range(len(clauses)):
+        clause = abs(clauses[k])
+        count, last = _free_literals(formula, state.values, clause)
+        if count != _SATISFIED:
+            start, end = formula.starts[clause], formula.starts[clause + 1]
+            leader = _leader(state.leaders, abs(last))
+            for j in range(start, end):
+                variable = abs(formula.literals[j])
+                if state.values[variable] == 0:
+                    state.leaders[_leader(state.leaders, variable)] = leader
+                    state.degrees[variable] += 1
+            state.live[size], state.live[size + 1] = (
+                clause if count == end - start else -clause,
+                leader,
+            )
+            size += 2
+    return size
+
+
+@helper
+def size_of(work: Array, part: int) -> int:
+    return s.PART_HEAD + work[part + s.VARIABLES] + work[part + s.CLAUSES]
+
+
+@helper
+def _place_variable(formula: Formula, state: State, part: int, variable: int) -> None:
+    work, best = state.work, state.work[part + s.BEST]
+    work[part + s.PART_HEAD + work[part + s.VARIABLES]] = variable
+    work[part + s.VARIABLES] += 1
+    lead = formula.ranks[best] - formula.ranks[variable]
+    if best == 0 or lead > 0 or (lead == 0 and state.degrees[variable] > state.degrees[best]):
+        work[part + s.BEST] = variable
+
+
+@helper
+def split(formula: Formula, state: State, frame: Array) -> None:
+    """Lays out the parts of what is left of the frame's part, each in ascending order."""
+    work, leaders, homes = state.work, state.leaders, state.homes
+    start = frame[s.PART] + s.PART_HEAD
+    middle = start + work[frame[s.PART] + s.VARIABLES]
+    for k in range(start, middle):
+        leaders[work[k]], state.degrees[work[k]], homes[work[k]] = work[k], 0, 0
+    size = _join(formula, state, work[middle : middle + work[frame[s.PART] + s.CLAUSES]])
+    for k in range(1, size, 2):  # for now, `homes` has the sizes
+        state.live[k] = _leader(leaders, state.live[k])
+        homes[state.live[k]] += 1
+    frame[s.FREE], frame[s.NEXT], frame[s.END] = 0, frame[s.FIRST], frame[s.FIRST]
+    for k in range(start, middle):
+        if state.degrees[work[k]]:
+            homes[_leader(leaders, work[k])] += 1
+        else:
+            frame[s.FREE] += state.values[work[k]] == 0
+    for k in range(start, middle):
+        if homes[work[k]]:
+            part = frame[s.END]
+            frame[s.END] += s.PART_HEAD + homes[work[k]]
+            homes[work[k]] = part
+            for field in range(s.PART_HEAD):
+                work[part + field] = 0
+    for k in range(start, middle):
+        if state.degrees[work[k]]:
+            _place_variable(formula, state, homes[_leader(leaders, work[k])], work[k])
+    for k in range(0, size, 2):
+        part = homes[state.live[k + 1]]
+        work[part + size_of(work, part)] = state.live[k]
+        work[part + s.CLAUSES] += 1
+
+
+@helper
+def is_new(state: State, part: int) -> bool:
+    """Gives the part its entry. The key is its variables, and its clauses that have lost some."""
+    work, store, entry = state.work, state.store, state.registers[s.STORED]
+    key, size, digest = entry + s.ENTRY_HEAD, 0, 0
+    for k in range(size_of(work, part) - s.PART_HEAD):
+        word = work[part + s.PART_HEAD + k]
+        if word < 0 or k < work[part + s.VARIABLES]:
+            store[key + size], size = word, size + 1
+            digest = (digest * 1_000_003 + word + (digest >> 13)) & 0x7FFFFFFF
+    bucket = digest & len(state.buckets) - 1
+    other = state.buckets[bucket]
+    while other:
+        equal = 0
+        if store[other + s.HASH] == digest and store[other + s.KEY_SIZE] == size:
+            while equal < size and store[other + s.ENTRY_HEAD + equal] == store[key + equal]:
+                equal += 1
+        if equal == size:
+            work[part + s.ENTRY] = other
+            return False
+        other = store[other + s.LINK]
+    state.registers[s.ENTRIES] += 1
+    store[entry + s.LINK], store[entry + s.INDEX] = (
+        state.buckets[bucket],
+        state.registers[s.ENTRIES],
+    )
+    store[entry + s.HASH], store[entry + s.KEY_SIZE] = digest, size
+    state.buckets[bucket] = work[part + s.ENTRY] = entry
+    state.registers[s.STORED] = key + size
+    return True
