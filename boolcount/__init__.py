@@ -17,6 +17,7 @@ from boolcount._api.catalogue import (
     resilient,
     walsh,
 )
+from boolcount._api.certificates import certify, recheck
 from boolcount._api.counting import (
     count,
     dimacs,
@@ -40,11 +41,13 @@ from boolcount.errors import (
     NotInvariantError,
     OutOfMemoryError,
     OutOfReachError,
+    ProofError,
     SolverError,
     TimedOutError,
 )
 from boolcount.formats.output import Results
 from boolcount.models.catalogue import builtin as _builtin
+from boolcount.models.certificates import Certificate, Recheck
 from boolcount.models.cube import Point
 from boolcount.models.definition import Definition
 from boolcount.models.property import (
@@ -101,6 +104,7 @@ nonlinearity = Number(_builtin("nonlinearity"))
 __all__ = [
     "BoolcountError",
     "BoolcountWarning",
+    "Certificate",
     "CheckpointError",
     "ClusterError",
     "Definition",
@@ -116,7 +120,9 @@ __all__ = [
     "OutOfMemoryError",
     "OutOfReachError",
     "Point",
+    "ProofError",
     "Property",
+    "Recheck",
     "Report",
     "Result",
     "Results",
@@ -133,6 +139,7 @@ __all__ = [
     "balanced",
     "bent",
     "canalizing",
+    "certify",
     "check",
     "check_file",
     "correlation_immune",
@@ -166,6 +173,7 @@ __all__ = [
     "plateaued",
     "properties",
     "read_once",
+    "recheck",
     "resilient",
     "sac",
     "sample",

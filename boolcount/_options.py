@@ -53,6 +53,9 @@ Jobs = Annotated[int | None, option("--jobs", "N", "Cores to use; all by default
 Timeout = Annotated[float | None, option("--timeout", "SECONDS", "Give up after this long.")]
 Checkpoint = Annotated[str | None, option("--checkpoint", "FILE", "Save work here, and resume.")]
 Scheduler = Annotated[str | None, option("--scheduler", "ADDRESS", "Run on a Dask cluster.")]
+Certificate = Annotated[
+    str | None, option("--certificate", "STEM", "Write a proof, as STEM.cnf and STEM.scpog.")
+]
 Plot = Annotated[str | None, option("--plot", "FILE", "Also draw a .png, .svg or .pdf.")]
 Quiet = Annotated[bool, option("--quiet", None, "No progress and no messages.")]
 

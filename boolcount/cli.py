@@ -17,6 +17,7 @@ import boolcount as bc
 from boolcount._crashes import report_crash
 from boolcount._options import (
     ByWeight,
+    Certificate,
     Checkpoint,
     Define,
     Form,
@@ -38,7 +39,7 @@ from boolcount._options import (
     read_size,
     read_sizes,
 )
-from boolcount._quoting import one_of, shortened
+from boolcount._quoting import file_name, one_of, shortened
 from boolcount.formats import layout, output, terminal
 from boolcount.formats.functions.writing import NOTATIONS, written
 from boolcount.models.catalogue import CATALOGUE, UNBINDABLE
@@ -181,6 +182,12 @@ def _print_functions(
     terminal.write(written(make(size), size, form, chosen))
 
 
+def _tell_of(certificate: bc.Certificate | None, quiet: bool) -> None:
+    if certificate and not quiet:
+        cnf, proof = map(file_name, (certificate.cnf, certificate.proof))
+        terminal.say(f"wrote {cnf} and {proof}")
+
+
 def _print_version(wanted: bool) -> None:
     if wanted:
         terminal.write([f"boolcount {bc.__version__}\n"])
@@ -318,12 +325,15 @@ def _implies(
     premise: Annotated[str, typer.Argument(metavar="A", **completing(CATALOGUE))],
     conclusion: Annotated[str, typer.Argument(metavar="B", **completing(CATALOGUE))],
     n: Sizes, format: Format = None, define: Define = None, jobs: Jobs = None,
-    timeout: Timeout = None, quiet: Quiet = False,
+    timeout: Timeout = None, quiet: Quiet = False, certificate: Certificate = None,
 ) -> int:  # fmt: skip
     """Prove that every A is a B, or print a counterexample."""
     chosen, definitions = _prepare(format), _definitions(define)
     a, b = bc.parse(premise, definitions), bc.parse(conclusion, definitions)
-    found = _for_each(n, partial(bc.implies, a, b), jobs, timeout, quiet)
+    if certificate is not None and len(read_sizes(n)) > 1:
+        raise bc.InputError("a certificate is for one n, not a range")
+    found = _for_each(n, partial(bc.implies, a, b, certificate=certificate), jobs, timeout, quiet)
+    _tell_of(found[0].certificate, quiet)
     terminal.write([output.format_implications(found, chosen)])
     return 0 if all(found) else 1
 
@@ -341,9 +351,10 @@ def _export(
 
 @_command("dimacs", "problem.cnf")
 def _dimacs(
-    file: Annotated[str, typer.Argument(metavar="FILE", help="Also .gz, .xz; - is stdin.")] = "-",
+    file: Annotated[str, typer.Argument(metavar="FILE", help="Also packed; - is stdin.")] = "-",
     methods: Methods = None, format: Format = None, jobs: Jobs = None, timeout: Timeout = None,
     checkpoint: Checkpoint = None, scheduler: Scheduler = None, quiet: Quiet = False,
+    certificate: Certificate = None,
 ) -> int:  # fmt: skip
     """Count a DIMACS file by two solvers."""
     from boolcount.formats.dimacs import competition_lines
@@ -352,11 +363,41 @@ def _dimacs(
     if file == "-" and sys.stdin.isatty() and not quiet:
         terminal.say("reading DIMACS from the keyboard; end with Ctrl-D, or name a FILE")
     options = _options(jobs, timeout, quiet, checkpoint=checkpoint, scheduler=scheduler)
-    results = bc.Results([result := bc.dimacs(file, methods=methods, **options)])
+    result = bc.dimacs(file, methods=methods, certificate=certificate, **options)
+    results = bc.Results([result])
+    _tell_of(result.certificate, quiet)
     for note in result.notes:
         terminal.say(f"warning: {note}")
     terminal.write([results.format(format) if format else competition_lines(result)])
     return _verdict(results)
+
+
+@_command("certify", "balanced monotone -n 5 --out balanced5")
+def _certify(
+    properties: Properties, n: Size,
+    out: Annotated[str, option("--out", "STEM", "Write STEM.cnf and STEM.scpog.")],
+    format: Format = None, define: Define = None, jobs: Jobs = None, timeout: Timeout = None,
+    quiet: Quiet = False,
+) -> None:  # fmt: skip
+    """Count, and write a proof that outside checkers accept."""
+    chosen, prop = _prepare(format), _property(properties, define)
+    made = bc.certify(prop, read_size(n), out, **_options(jobs, timeout, quiet))
+    _tell_of(made, quiet)
+    if chosen == "table":
+        terminal.write([to_digits(made.count), "\n"])
+    else:
+        terminal.write([output.format_rows("certificates", [made.to_json()], chosen)])
+
+
+@_command("recheck", "balanced5")
+def _recheck(
+    stem: Annotated[str, typer.Argument(metavar="STEM", help="Of STEM.cnf and STEM.scpog.")],
+    format: Format = None, jobs: Jobs = None, timeout: Timeout = None, quiet: Quiet = False,
+) -> int:  # fmt: skip
+    """Check a certificate, and print the count that it proves."""
+    chosen, checked = _prepare(format), bc.recheck(stem, **_options(jobs, timeout, quiet))
+    terminal.write([output.format_recheck(checked, chosen)])
+    return 0 if checked.ok else 1
 
 
 def _print_catalogue(

@@ -47,5 +47,11 @@ class InconsistencyError(BoolcountError):
     exit_code = 1
 
 
+class ProofError(BoolcountError):
+    """A certificate does not prove a count."""
+
+    exit_code = 1
+
+
 class BoolcountWarning(UserWarning):
     """Something the caller should know about a result that is still right."""

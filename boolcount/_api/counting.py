@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from contextlib import nullcontext
 from functools import partial
 from typing import Any, Unpack, overload
 
@@ -187,9 +188,15 @@ def export(prop: Property | str, n: int, **options: Unpack[Supervision]) -> str:
 
 
 def dimacs(
-    path: FilePath, *, methods: str | Sequence[str] | None = None, **options: Unpack[Options]
+    path: FilePath,
+    *,
+    methods: str | Sequence[str] | None = None,
+    certificate: FilePath | None = None,
+    **options: Unpack[Options],
 ) -> Result:
     r"""Count a DIMACS file, or standard input for '-', by two solvers. Warnings are in `notes`.
+
+    If `certificate` is a stem, two files also prove the count.
 
     >>> import boolcount as bc
     >>> import pathlib, tempfile
@@ -200,6 +207,7 @@ def dimacs(
     >>> result.status, result.count
     ('agree', 6)
     """
+    from boolcount.formats.certificate import Writer, writing
     from boolcount.formats.dimacs import read_dimacs
     from boolcount.runs.cnf_files import SOLVERS, count_cnf_file
 
@@ -207,7 +215,14 @@ def dimacs(
     if not set(names or ()) <= set(SOLVERS):
         raise InputError(f"DIMACS files are counted by {', '.join(SOLVERS)}")
 
-    def work(runner: Runner) -> Result:
-        return count_cnf_file(read_dimacs(read_text(path), name), name, names, runner)
+    def work(writer: Writer | None, runner: Runner) -> Result:
+        file = read_dimacs(read_text(path), name)
+        if not writer:
+            return count_cnf_file(file, name, names, runner)
+        from boolcount.runs import certifying
 
-    return supervised(work, options)
+        certifying.require_unprojected(file, name)
+        return certifying.of_file(file, count_cnf_file(file, name, names, runner), writer, runner)
+
+    with nullcontext() if certificate is None else writing(certificate, path) as writer:
+        return supervised(partial(work, writer), options)

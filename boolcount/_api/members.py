@@ -163,9 +163,16 @@ def check_file(
 
 
 def implies(
-    premise: Property | str, conclusion: Property | str, n: int, **options: Unpack[Supervision]
+    premise: Property | str,
+    conclusion: Property | str,
+    n: int,
+    *,
+    certificate: FilePath | None = None,
+    **options: Unpack[Supervision],
 ) -> Implication:
     """Prove that every function of n variables with the premise has the conclusion, or refute it.
+
+    If it holds, and `certificate` is a stem, two files prove that `A & !B` has no model.
 
     >>> import boolcount as bc
     >>> bc.implies(bc.monotone, bc.unate, 4).holds
@@ -176,4 +183,11 @@ def implies(
     from boolcount.runs.inspecting import implication
 
     asked = truth_node(premise), truth_node(conclusion), whole(n, "n")
-    return supervised(lambda _: implication(*asked), options, Supervision)
+    if certificate is None:
+        return supervised(lambda _: implication(*asked), options, Supervision)
+
+    from boolcount.formats.certificate import writing
+    from boolcount.runs.certifying import of_implication
+
+    with writing(certificate) as writer:
+        return supervised(partial(of_implication, *asked, writer), options, Supervision)

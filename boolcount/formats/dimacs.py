@@ -202,6 +202,10 @@ def read_dimacs(text: str, name: str) -> CnfFile:
     return reader.finish()
 
 
+def cell_comments(n: int) -> list[str]:
+    return [f"c variable {x + 1} is f({f'{x:0{n}b}'[:n]})" for x in range(2**n)]
+
+
 def write_dimacs(title: str, n: int, variables: int, clauses: Sequence[Iterable[int]]) -> str:
     cells = range(1, 2**n + 1)
     parts = [
@@ -209,7 +213,7 @@ def write_dimacs(title: str, n: int, variables: int, clauses: Sequence[Iterable[
         f"c property: {ascii(printable(title))[1:-1]}",
         f"c n = {n}; written by boolcount",
         "c The cells determine all other variables, so projection does not change the count.",
-        *(f"c variable {cell} is f({f'{cell - 1:0{n}b}'[:n]})" for cell in cells),
+        *cell_comments(n),
         f"p cnf {variables} {len(clauses)}",
         f"c p show {' '.join(map(str, cells))} 0",
         *(" ".join(map(str, (*clause, 0))) for clause in clauses),

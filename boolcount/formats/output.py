@@ -8,10 +8,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import asdict
 from typing import Any
 
-from boolcount._quoting import FilePath, one_of
+from boolcount._quoting import FilePath, one_of, printable
 from boolcount.errors import InputError
 from boolcount.formats import grids, layout
 from boolcount.formats.grids import Grid
+from boolcount.models.certificates import Recheck
+from boolcount.models.digits import to_digits
 from boolcount.models.durations import about
 from boolcount.models.results import (
     SCHEMA,
@@ -155,8 +157,24 @@ def format_estimates(estimates: Sequence[Estimate], name: str) -> str:
 
 def format_implications(implications: Sequence[Implication], name: str) -> str:
     if name != "table":
-        return format_rows("implications", [found.to_json() for found in implications], name)
+        rows = [found.to_json() for found in implications]
+        for row in rows if name != "json" else ():
+            row.pop("certificate", None)
+        return format_rows("implications", rows, name)
     return "".join(
         f"n={found.n}: " + ("holds" if found else f"counterexample {found.counterexample}") + "\n"
         for found in implications
     )
+
+
+def format_recheck(checked: Recheck, name: str) -> str:
+    if name != "table":
+        return format_rows("rechecks", [checked.to_json()], name)
+    named = f"{printable(checked.property or '')} at n={checked.n}"
+    if checked.property is None:
+        verdict = "the CNF names no property"
+    elif checked.is_grounding is None:
+        verdict = f"the CNF names {named}, in an encoding that this release cannot compare"
+    else:
+        verdict = f"the CNF is {'' if checked.is_grounding else 'NOT '}what {named} grounds to"
+    return f"{to_digits(checked.count)}\nthe proof holds, and {verdict}\n"

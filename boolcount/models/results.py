@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from functools import singledispatch
 from typing import Any
 
+from boolcount.models.certificates import Certificate
 from boolcount.models.digits import to_digits
 from boolcount.models.truth_table import TruthTable
 
@@ -168,6 +169,7 @@ class Result:
     witness: Witness | None = None
     projected: bool = False
     notes: tuple[str, ...] = ()
+    certificate: Certificate | None = None
 
     @builtins.property
     def verdict(self) -> str | None:
@@ -194,6 +196,7 @@ class Result:
             "published": self.published,
             "against": self.against,
             "witness": self.witness,
+            "certificate": self.certificate,
         }
         return {
             "property": self.property,
@@ -397,6 +400,7 @@ class Implication:
     conclusion: str
     n: int
     counterexample: TruthTable | None
+    certificate: Certificate | None = None
 
     @property
     def holds(self) -> bool:
@@ -418,4 +422,5 @@ class Implication:
             "n": self.n,
             "holds": self.holds,
             "counterexample": self.counterexample and self.counterexample.bits,
+            **_present(certificate=self.certificate and self.certificate.to_json()),
         }

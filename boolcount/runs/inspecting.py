@@ -123,9 +123,13 @@ def inspect(functions: Sequence[TruthTable], defined: Definitions) -> list[Repor
     return [reports[function] for function in functions]
 
 
+def exceptions_to(premise: Node, conclusion: Node, n: int) -> Query:
+    return Query(Node("and", TRUTH, [premise, Node("not", TRUTH, [conclusion])]), n)
+
+
 def implication(premise: Node, conclusion: Node, n: int) -> Implication:
     """Looks for the first counterexample, which the plain definitions then confirm."""
-    query = Query(Node("and", TRUTH, [premise, Node("not", TRUTH, [conclusion])]), n)
+    query = exceptions_to(premise, conclusion, n)
     found = first_solution(query.circuit)
     if found and not evaluate(query.node, tables_of([found]))[0]:
         raise InconsistencyError(f"the solver and the plain definition differ on {found}")
