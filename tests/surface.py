@@ -2,6 +2,7 @@
 
 import inspect
 import json
+import tempfile
 import typing
 
 import typer
@@ -91,8 +92,15 @@ def json_surface():
         yield from fields(f"json {name}", document)
 
 
+def certificate_surface():
+    with tempfile.TemporaryDirectory() as folder:
+        for arguments in (["certify", "all", "-n", 1, "--out"], ["recheck"]):
+            printed = cli(*arguments, f"{folder}/proof", "--format", "json").stdout
+            yield from fields(f"json {arguments[0]}", json.loads(printed))
+
+
 def surface():
-    return {*python_surface(), *command_surface(), *json_surface()}
+    return {*python_surface(), *command_surface(), *json_surface(), *certificate_surface()}
 
 
 if __name__ == "__main__":

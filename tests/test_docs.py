@@ -18,7 +18,11 @@ from .support import ROOT, cli, run
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), ROOT / "examples/README.md"]
 MODULES = [
     "boolcount",
-    *(f"boolcount._api.{name}" for name in ("catalogue", "counting", "forms", "members")),
+    *(
+        f"boolcount._api.{name}"
+        for name in ("catalogue", "certificates", "counting", "forms", "members")
+    ),
+    "boolcount.models.certificates",
     "boolcount.models.definition",
     "boolcount.formats.output",
     "boolcount.models.property",

@@ -10,7 +10,7 @@ import boolcount as bc
 from boolcount._methods import METHODS
 from boolcount.enumerate.general import join
 from boolcount.enumerate.lift import layout
-from boolcount.formats import dimacs, text
+from boolcount.formats import certificate, dimacs, text
 from boolcount.formats.functions import expressions, reading, rows, single
 from boolcount.formats.functions.recognising import read_function, read_functions
 from boolcount.models import blocks, grounding, limits
@@ -47,6 +47,7 @@ STATED = {
     "`check --file`": [reading.MAX_FUNCTIONS, reading.MAX_BITS],
     "one function": [single.MAX_LENGTH, expressions.DEEPEST],
     "a row of a table": [rows.MAX_LENGTH],
+    "a certificate": [text.MAX_BYTES >> 20, certificate.MAX_PROOF_BYTES >> 20],
     "functions held": [limits.CLASS_MEMBERS],
     "a sample": [limits.SAMPLE_SIZE],
     "nodes of a decision diagram": [bdd.MAX_NODES],
