@@ -4,7 +4,7 @@ import os
 import platform
 from collections.abc import Iterable
 
-from benchmarks import lifting, processes, threshold
+from benchmarks import certificates, lifting, processes, threshold
 from boolcount.formats.output import format_rows
 
 
@@ -19,6 +19,7 @@ def main() -> None:
     show("The table at n=8, and checkpoints", processes.checkpoints())
     show("Typed formulas", lifting.problems())
     show("Threshold functions", threshold.commands())
+    show("Certificates", certificates.certificates())
     show("Stopping", processes.stopping())
     show("Readers", processes.readers())
 
