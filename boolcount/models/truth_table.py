@@ -25,7 +25,7 @@ def _with_variables_reversed(bits: str) -> str:
 def _bits_of(values: Any) -> str:
     if getattr(values, "ndim", 0) > 1 and set(values.shape) == {2}:
         values = values.ravel()
-    is_list = isinstance(values, Iterable) and getattr(values, "ndim", 1)
+    is_list = isinstance(values, Iterable) and getattr(values, "shape", None) != ()
     if not is_list or isinstance(values, Mapping | Set | bytes):
         raise InputError("a truth table is a string or a list of 0s and 1s")
     words = [str(value) for value in islice(values, 2 << limits.TABLE_VARIABLES)]

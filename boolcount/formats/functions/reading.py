@@ -13,7 +13,10 @@ from boolcount.models.truth_table import TruthTable
 FORMS = ("bits", "hex", "abc", "rows", "minterms", "dnf", "anf", "pla", "bnet")
 MAX_FUNCTIONS = 1_000_000
 MAX_BITS = 2**26
-VALUES = {"0": "0", "1": "1", "false": "0", "true": "1", "f": "0", "t": "1", "0.0": "0", "1.0": "1"}
+VALUES = {
+    **dict.fromkeys(("0", "0.0", "false", "f", "no"), "0"),
+    **dict.fromkeys(("1", "1.0", "true", "t", "yes"), "1"),
+}
 """In lower case."""
 
 

@@ -33,6 +33,8 @@ _BODY = re.compile(r"^[^\S\n]*([^\s#][^\n#]*)", re.MULTILINE)
 _VARIABLE = re.compile(r"x_?([0-9]{1,6})")
 _ABC = "read as ABC's .truth, with f(1...1) first; --from bits takes f(0...0) first"
 _ALL_HEX = "every line is read as hex: f(1...1) is leftmost, and x1 the least significant"
+_HEADING = r"\"?[^\W\d]\w*\"?(?:[,;\t] *\"?\w*\"?)+"
+_UNDER_HEADING = "expected rows of 0s and 1s under the heading, with no column of anything else"
 _OR_LINES = "; to read each line as a function, give --from bits"
 _OR_ROWS = "each line is read as a function; if they are the rows of one table, give --from rows"
 
@@ -91,6 +93,8 @@ def _could_be_lines(table: rows.Table, n: int | None) -> bool:
 def _rows_or_lines(origin: Place, n: int | None) -> Iterable[Reading]:
     table = rows.table_of(origin, _MOST_HEADINGS)
     if len(table.rows) < 2:
+        if table.headings and re.fullmatch(_HEADING, table.headings[0][1][: rows.MAX_LENGTH]):
+            raise origin.at(table.headings[:2][-1][0]).error(_UNDER_HEADING)
         return _lines(origin, n, None)
     first, count = table.rows[0], len(table.rows)
     is_packed, width = len(first) == 1, sum(map(len, first))
@@ -183,6 +187,7 @@ def read_function(text: str, n: int | None = None, form: str | None = None) -> R
 def read_functions(
     text: str, name: str, n: int | None = None, form: str | None = None
 ) -> list[Reading]:
+    text = re.sub(r"(?m)^```.*", lambda fence: " " * len(fence[0]), text)  # pasted from Markdown
     if not (found := _told(_readings(Place(text, 0, name), n, _asked(n, form)), name)):
         raise InputError(f"{name} holds no functions")
     return found

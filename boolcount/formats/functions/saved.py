@@ -10,7 +10,9 @@ from boolcount.errors import InputError
 from boolcount.models import limits
 from boolcount.models.source import Place
 
-_CSV_HEADER = re.compile(r"\s*\"?function(?: \((abc)\))?\"?(?:[,;\t][^\n]*)?\n")
+_CSV_HEADER = re.compile(
+    r"(?i)(?:sep=.\n)?\s*\"?\s*function(?: \((abc)\))?\s*\"?(?:[,;\t][^\n]*)?\n"
+)
 _FIRST_CELL = re.compile(r"(?:\"([^\"]*)\"|([^,;\t\n]*))[^\n]*\n?")
 
 
@@ -50,4 +52,6 @@ def saved(origin: Place) -> Saved | None:
     if not (header := _CSV_HEADER.match(origin.text)):
         return None
     cells = ((m.lastindex or 0, m) for m in _FIRST_CELL.finditer(origin.text, header.end()))
-    return Saved([(m[k], origin.at(m.start(k))) for k, m in cells if m[k].strip()], header[1])
+    return Saved(
+        [(m[k], origin.at(m.start(k))) for k, m in cells if m[k].strip()], header[1] and "abc"
+    )
