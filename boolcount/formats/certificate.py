@@ -51,7 +51,7 @@ def comments_on_file(name: str) -> list[str]:
 class Claim(NamedTuple):
     formula: str
     n: int
-    is_our_encoding: bool
+    is_of_a_later_release: bool
 
 
 def claim_in(cnf: str) -> Claim | None:
@@ -60,8 +60,8 @@ def claim_in(cnf: str) -> Claim | None:
     sizes = re.findall(r"^c n = ([0-9]{1,6})\b", cnf, re.MULTILINE)
     if len(formulas) != 1 or len(sizes) != 1:
         return None
-    others = re.search(r"^c boolcount certificate, encoding (?!1$)", cnf, re.MULTILINE)
-    return Claim(formulas[0].strip(), int(sizes[0]), not others)
+    later = re.search(r"^c boolcount certificate, encoding ([2-9]|[1-9][0-9])", cnf, re.MULTILINE)
+    return Claim(formulas[0].strip(), int(sizes[0]), bool(later))
 
 
 class Writer:

@@ -42,7 +42,7 @@ class Recheck:
     property: str | None
     n: int | None
     is_grounding: bool | None
-    """None if the CNF names no property, or has another release's encoding."""
+    """None if the CNF names no property, or has a later release's encoding."""
     seconds: float
 
     @builtins.property

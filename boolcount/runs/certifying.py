@@ -143,7 +143,7 @@ def _is_grounding(claim: certificate.Claim, text: str, cnf: Cnf) -> bool | None:
     def as_sets(some: Cnf) -> tuple[int, set[frozenset[int]]]:
         return some.variables, set(map(frozenset, _plain(some.variables, some.clauses).clauses))
 
-    if not claim.is_our_encoding:
+    if claim.is_of_a_later_release:
         return None
     try:
         expected = _cnf_of(Query(read_property(claim.formula), claim.n))
