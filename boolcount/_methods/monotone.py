@@ -71,7 +71,7 @@ class Lattice(Method):
             return 0.01  # the kernels take longer to load, and so do those of any other method
         if _is_self_dual_total(query):
             return 1.5
-        return 9.0 if query.up_to == "none" else 14.0
+        return 3.0 if query.up_to == "none" else 5.0
 
     def _count(self, query: Query, runner: Runner) -> Counted:
         from boolcount.enumerate.lattice.decompositions import decompositions

@@ -146,33 +146,12 @@ def widened(_: Any, vector: Any) -> Any:
 
 
 @_operation
-def equal(_: Any, left: Any, right: Any) -> Any:
-    """All ones in the lanes that are equal, and zero elsewhere."""
-
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.sext(builder.icmp_unsigned("==", *args), args[0].type)
-
-    return left(left, left), generate
-
-
-@_operation
 def any_set(_: Any, vector: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         union = _call(builder, "vector.reduce.or", args[0].type.element, args[0])
         return builder.icmp_unsigned("!=", union, union.type(0))
 
     return types.boolean(vector), generate
-
-
-@_operation
-def nonzero_lanes(_: Any, vector: Any) -> Any:
-    """A word with a bit for each lane that is not zero."""
-
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        flags = builder.icmp_unsigned("!=", args[0], args[0].type(None))
-        return builder.zext(builder.bitcast(flags, ir.IntType(vector.lanes)), ir.IntType(64))
-
-    return types.uint64(vector), generate
 
 
 @_operation

@@ -14,17 +14,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from boolcount.enumerate.canonical import swapped, walk
-from boolcount.enumerate.jit import Array, aligned_zeros, helper, kernel
-from boolcount.enumerate.lattice import tables
+from boolcount.enumerate.jit import Array, aligned_zeros, kernel
+from boolcount.enumerate.lattice import regions, tables
 from boolcount.enumerate.lattice.tables import WIDTH
 from boolcount.enumerate.vectors import (
-    any_set,
-    equal,
     load,
-    lowest_bit,
-    nonzero_lanes,
     popcount,
-    splat,
     store,
     widened,
 )
@@ -32,93 +27,8 @@ from boolcount.errors import InconsistencyError
 from boolcount.work.context import stop_if_asked
 from boolcount.work.job import Job, Tally, fingerprint
 
-_LANES = 32
-_BUFFER = 1024
-_ROOM = _BUFFER + 512 + _LANES  # a block's hits may come on top of a nearly full buffer
 _CLASSES_PER_UNIT = 64
-_ZERO, _ONE = np.uint64(0), np.uint64(1)
-_WITHOUT = tuple(np.uint64(sum(1 << x for x in range(64) if not x >> i & 1)) for i in range(6))
-"""For each variable, the points where it is 0."""
-
-
-@helper
-def _step_up(points: Any, i: int) -> Any:
-    return points << np.uint64(1 << i) & ~_WITHOUT[i]
-
-
-@helper
-def _step_down(points: Any, i: int) -> Any:
-    return points >> np.uint64(1 << i) & _WITHOUT[i]
-
-
-@helper
-def _start(region: Any) -> tuple[Any, Any, Any]:
-    """The points with a neighbour, the lowest of them, and 2^(the number of isolated points)."""
-    neighbours = splat(_ZERO, _LANES)
-    for i in range(6):
-        neighbours |= _step_up(region, i) | _step_down(region, i)
-    rest = region & neighbours
-    return rest, rest & ~(rest - _ONE), splat(_ONE, _LANES) << popcount(region ^ rest)
-
-
-@helper
-def _flood(rest: Any, fill: Any, ways: Any) -> tuple[Any, Any, Any]:
-    """One round: grow the fill; if it is a whole component, count that and seed the next.
-
-    A region lies between two monotone functions, so comparable points in it are connected in it,
-    and a fill may leap to everything above or below.
-    """
-    above = fill
-    for i in range(6):
-        above |= _step_up(above, i)
-    above &= rest
-    below = above
-    for i in range(6):
-        below |= _step_down(below, i)
-    below &= rest
-    whole = equal(below, above) | equal(below, rest)
-    ways += ways & whole & ~equal(rest, splat(_ZERO, _LANES))
-    rest ^= below & whole
-    return rest, rest & ~(rest - _ONE) & whole | below & ~whole, ways
-
-
-@helper
-def _below_bit(k: int) -> Any:
-    return _ZERO if k <= 0 else ~_ZERO >> np.uint64(max(64 - k, 0))
-
-
-@helper
-def _drain(regions: Array, owners: Array, size: int, pairs: Array) -> None:
-    """Add 2^c of each region to its owner's pairs. `regions` has room for the fills and the 2^c.
-
-    Each pass gives one round to every unfinished vector, so that the processor can overlap them
-    and has no loop exit to predict for each. The unfinished ones are listed after the owners.
-    """
-    store(regions, size, splat(_ZERO, _LANES))
-    unfinished = 0
-    for k in range(0, size, _LANES):
-        rest, fill, ways = _start(load(regions, k, _LANES))
-        store(regions, k, rest)
-        store(regions, _ROOM + k, fill)
-        store(regions, 2 * _ROOM + k, ways)
-        owners[_ROOM + unfinished] = k
-        unfinished += 1
-    while unfinished:
-        listed, unfinished = unfinished, 0
-        for i in range(_ROOM, _ROOM + listed):
-            k = int(owners[i])
-            rest, fill, ways = _flood(
-                load(regions, k, _LANES),
-                load(regions, _ROOM + k, _LANES),
-                load(regions, 2 * _ROOM + k, _LANES),
-            )
-            store(regions, k, rest)
-            store(regions, _ROOM + k, fill)
-            store(regions, 2 * _ROOM + k, ways)
-            owners[np.uint64(_ROOM + unfinished)] = k
-            unfinished += any_set(rest)
-    for k in range(size):
-        pairs[owners[k]] += regions[2 * _ROOM + k]
+_ZERO = np.uint64(0)
 
 
 @kernel
@@ -126,50 +36,6 @@ def _members(word: int, steps: Array, images: Array) -> None:
     images[0] = word
     for k in range(len(steps)):
         images[k + 1] = swapped(images[k], steps[k, 0], steps[k, 1])
-
-
-@kernel
-def _count_pairs(
-    members: Array, first: int, tops: Array, planes: Array, hits: Array, regions: Array,
-    owners: Array, pairs: Array,
-) -> int:  # fmt: skip
-    """pairs[j] += 2^c for each member x and each tops[j] above it, from j = first on.
-
-    planes[block, point] has a bit for each of 512 tops. Returns the number of (x, y) visited.
-    """
-    size = visited = 0
-    for block in range(first // 512, len(planes)):
-        for word in range(8):
-            base = block * 512 + word * 64
-            hits[word] = _below_bit(len(pairs) - base) & ~_below_bit(first - base)
-        wanted = load(hits, 0, 8)
-        for x in members:
-            minimal = x
-            for i in range(6):
-                minimal &= ~_step_up(x, i)
-            above = wanted
-            while minimal:
-                above &= load(planes, (block * 64 + lowest_bit(minimal)) * 8, 8)
-                minimal &= minimal - _ONE
-            store(hits, 0, above)
-            occupied = nonzero_lanes(above)
-            while occupied:
-                word = lowest_bit(occupied)
-                occupied &= occupied - _ONE
-                bits, base = hits[np.uint64(word)], block * 512 + word * 64
-                end = size + popcount(bits)
-                while size < end:  # four at a time, past the end, to spare the branch predictor
-                    for k in range(4):
-                        j, at = np.uint64(base + (lowest_bit(bits) & 63)), np.uint64(size + k)
-                        regions[at], owners[at] = tops[j] ^ x, j
-                        bits &= bits - _ONE
-                    size += 4
-                size = end
-            if size >= _BUFFER:
-                _drain(regions, owners, size, pairs)
-                size, visited = 0, visited + size
-    _drain(regions, owners, size, pairs)
-    return visited + size
 
 
 @kernel
@@ -208,7 +74,6 @@ class _Tables(NamedTuple):
     words: Array
     sizes: Array
     below: Array
-    tops: Array
     planes: Array
 
 
@@ -230,15 +95,9 @@ class IdentityJob(Job):
         # `gathered` counts each triple (a, b, f11) with a, b <= f11 at most twice.
         if 2 * int((sizes.astype(object) * below.sum(axis=1).astype(object) ** 2).sum()) >= 2**64:
             raise InconsistencyError("the component sums would overflow")
-        blocks = -(-len(words) // 512)
-        tops = aligned_zeros(blocks * 512)  # the kernel may read past the last one
-        tops[: len(words)] = tables.dual(words, n)
-        points = np.arange(64, dtype=np.uint64)[:, None]
-        sliced = tops.reshape(blocks, 1, 512) >> points & np.uint64(1)
-        planes = aligned_zeros((blocks, 64, 8))
-        planes[:] = np.packbits(sliced, axis=2, bitorder="little").view("<u8")
+        planes = regions.planes_of(tables.dual(words, n))
         units = -(-len(words) // _CLASSES_PER_UNIT)
-        return units, _Tables(units, words, sizes, below, tops, planes)
+        return units, _Tables(units, words, sizes, below, planes)
 
     def run(self, tables: Any, unit: int) -> Tally:
         return self.run_counting_pairs(tables, unit)[0]
@@ -246,7 +105,7 @@ class IdentityJob(Job):
     def run_counting_pairs(self, t: _Tables, unit: int) -> tuple[Tally, int]:
         steps = walk(self._n - 2, "perm")
         images, pairs = np.empty(len(steps) + 1, np.uint64), np.zeros(len(t.words), np.uint64)
-        buffers = aligned_zeros(8), aligned_zeros(3 * _ROOM), np.zeros(2 * _ROOM, np.uint16)
+        scratch, cube = regions.new_scratch(), np.uint64(2**2 ** (self._n - 2) - 1)
         gathered, total = aligned_zeros((65, WIDTH)), np.zeros((2, 2**self._n + 1), np.uint64)
         visited = 0
         for first in range(unit, len(t.words), t.units):  # strided, so that units cost the same
@@ -254,7 +113,7 @@ class IdentityJob(Job):
             _members(t.words[first], steps, images)
             images.sort()
             members = images[:: len(images) // t.sizes[first]].copy()
-            visited += _count_pairs(members, first, t.tops, t.planes, *buffers, pairs)
+            visited += regions.count_pairs(members, cube, first, t.planes, scratch, pairs)
             _multiply_out(first, pairs, t.words, t.sizes, t.below, gathered, total)
         return [low + (high << 32) for low, high in zip(*total.tolist(), strict=True)], visited
 
