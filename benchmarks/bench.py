@@ -1,35 +1,40 @@
-"""Every benchmark, in one run, as Markdown tables. It takes about half an hour."""
+"""The benchmarks, in one run, as Markdown tables. Name some words of titles to run only those."""
 
 import os
 import platform
-from collections.abc import Iterable
+import sys
+from collections.abc import Callable, Iterable
+from importlib import import_module
 
-from benchmarks import certificates, lifting, processes, threshold
+from benchmarks.processes import Row
 from boolcount.formats.output import format_rows
 
-
-def show(title: str, rows: Iterable[processes.Row]) -> None:
-    print(f"## {title}\n\n{format_rows(title, list(rows), 'markdown')}", flush=True)
+# Commands go first: a child's peak memory starts from its parent's, which is still small.
+SECTIONS = {
+    "Typed formulas": "lifting.problems",
+    "Whole commands": "processes.commands",
+    "Against Jäkel's program": "processes.against_jaekel",
+    "Checkpoints": "processes.checkpoints",
+    "Threshold functions": "threshold.commands",
+    "Certificates": "certificates.certificates",
+    "Stopping": "processes.stopping",
+    "Readers": "processes.readers",
+    "Each method on the same problems": "engines.methods",
+    "Against the paper's scan": "engines.pair_scan",
+    "The component kernel": "engines.components",
+    "The matrix kernel": "engines.matrix",
+    "LP libraries": "threshold.libraries",
+}
 
 
 def main() -> None:
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
-    # Commands go first: a child's peak memory starts from its parent's, which is still small.
-    show("Whole commands", processes.commands())
-    show("The table at n=8, and checkpoints", processes.checkpoints())
-    show("Typed formulas", lifting.problems())
-    show("Threshold functions", threshold.commands())
-    show("Certificates", certificates.certificates())
-    show("Stopping", processes.stopping())
-    show("Readers", processes.readers())
-
-    from benchmarks import engines
-
-    show("Each method on the same problems, in seconds", engines.methods())
-    show("Against the paper's scan", engines.pair_scan())
-    show("The component kernel", engines.components())
-    show("The matrix kernel", engines.matrix())
-    show("LP libraries", threshold.libraries())
+    for title, path in SECTIONS.items():
+        if any(word.lower() in title.lower() for word in sys.argv[1:] or [""]):
+            module, name = path.split(".")
+            run: Callable[[], Iterable[Row]] = getattr(import_module(f"benchmarks.{module}"), name)
+            if rows := list(run()):
+                print(f"## {title}\n\n{format_rows(title, rows, 'markdown')}", flush=True)
 
 
 if __name__ == "__main__":

@@ -36,8 +36,8 @@ class Cost(NamedTuple):
         return {"command": what, "seconds": f"{self.seconds:.2f}", "peak MiB": str(self.mebibytes)}
 
 
-def measure(*args: object, code: int | None = 0, cache: str | None = None) -> Cost:
-    environment = {**os.environ, **({"NUMBA_CACHE_DIR": cache} if cache else {})}
+def measure(*args: object, code: int | None = 0, settings: dict[str, str] | None = None) -> Cost:
+    environment = {**os.environ, **(settings or {})}
     quiet, started = subprocess.DEVNULL, time.perf_counter()
     process = subprocess.Popen(
         [*COMMAND, *map(str, args)], stdout=subprocess.PIPE, stderr=quiet, env=environment
@@ -59,7 +59,8 @@ def best(*args: object, code: int = 0) -> Cost:
 
 def commands() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as cache:
-        yield measure("table", "--max-n", 7, cache=cache).row("table --max-n 7, first run")
+        first = measure("table", "--max-n", 7, settings={"NUMBA_CACHE_DIR": cache})
+        yield first.row("table --max-n 7, first run")
     for text in (
         "--help",
         "count balanced nondegenerate -n 8",
@@ -119,3 +120,28 @@ def readers() -> Iterator[Row]:
                 with open(path := Path(folder, "input"), "w") as file:
                     file.writelines([header, *[line] * lines, "?\n"])
                 yield measure(*command, path, code=2).row(f"{' '.join(command)}, {lines} lines")
+
+
+def against_jaekel() -> Iterator[Row]:
+    """For this processor, and with Numba held to AVX2. The environment names his two builds."""
+    avx2 = {
+        "NUMBA_CPU_NAME": "znver2",
+        "NUMBA_CPU_FEATURES": "+avx2,+fma,+bmi,+bmi2,+popcnt,+lzcnt",
+    }
+    for target, variable, settings in (
+        ("this processor", "BOOLCOUNT_JAEKEL", {}),
+        ("AVX2 only", "BOOLCOUNT_JAEKEL_AVX2", avx2),
+    ):
+        if not (program := os.environ.get(variable)):
+            continue
+        times: dict[str, list[float]] = {"": [], "count monotone -n 8": [], "table --max-n 8": []}
+        for _ in range(3):
+            started = time.perf_counter()
+            if b"56130437228687557907788" not in subprocess.check_output([program]):
+                raise SystemExit(f"{variable} does not print D(8)")
+            times[""].append(time.perf_counter() - started)
+            for text in filter(None, times):
+                times[text].append(measure(*text.split(), settings=settings).seconds)
+        his = min(times.pop(""))
+        ours = {text: f"{min(t):.1f} s, {min(t) / his:.2f} times" for text, t in times.items()}
+        yield {"compiled for": target, "Jäkel's D(8)": f"{his:.1f} s", **ours}
