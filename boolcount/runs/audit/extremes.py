@@ -5,11 +5,13 @@ From n=5 the reference cannot try every function, and takes these facts as given
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.random import Generator
 
 from boolcount._methods.settling import Settled
-from boolcount.models.circuit import FALSE, FIRST_CELL, Builder, Circuit
+from boolcount.models.circuit import FIRST_CELL, SUM, Builder, Circuit, Gate
 from boolcount.models.problem import Problem
 from boolcount.models.syntax import EXTREMES, Node
 from boolcount.reference.extremes import given
@@ -22,23 +24,30 @@ from boolcount.solvers.process import ask
 _CLIMBS = 8
 
 
-def _has_weight(
-    allowed: Circuit, low: int | None, high: int | None, but: Circuit | None = None
-) -> bool:
-    """Whether some solution has such a weight, those of `but` aside."""
-    build, cells = Builder.extending(allowed), range(FIRST_CELL, allowed.first_gate)
-    within = build.between(((1, x) for x in cells), low, high)
-    left_out = build.embed(but, cells) if but else FALSE
-    return first_solution(build.finish(build.all((allowed.root, within, -left_out)))) is not None
+def _reaches(circuit: Circuit, sign: int, least: int) -> bool:
+    """Whether sign * weight is at least this for some solution.
+
+    The gate is written out here, as the proof under audit had `Builder.between` write its own.
+    """
+    cells, most = tuple(range(FIRST_CELL, circuit.first_gate)), max(0, sign * circuit.cells)
+    if least > most:
+        return False
+    if least > most - circuit.cells:
+        gate = Gate(SUM, cells, (sign,) * len(cells), least, most)
+        build = Builder.extending(replace(circuit, gates=(*circuit.gates, gate)))
+        circuit = build.finish(build.all((circuit.root, circuit.first_gate + len(circuit.gates))))
+    return first_solution(circuit) is not None
 
 
 def _is_right_weight(fact: Settled) -> bool:
     op, allowed, extreme, weight, _ = fact
     if weight is None:
-        return not _has_weight(allowed, None, None)
-    beyond = (weight + 1, None) if op == "largest" else (None, weight - 1)
-    is_whole = not _has_weight(allowed, weight, weight, but=extreme)
-    return is_whole and _has_weight(allowed, weight, weight) and not _has_weight(allowed, *beyond)
+        return first_solution(allowed) is None
+    sign, build = 1 if op == "largest" else -1, Builder.extending(allowed)
+    kept = build.embed(extreme, range(FIRST_CELL, allowed.first_gate))
+    left_out, best = build.finish(build.but_not(allowed.root, kept)), sign * weight
+    is_whole = _reaches(extreme, sign, best) and not _reaches(left_out, sign, best)
+    return is_whole and not _reaches(allowed, sign, best + 1)
 
 
 def _holds_at_the_tops(fact: Settled, rng: Generator) -> bool:
