@@ -50,6 +50,7 @@ from boolcount.models.catalogue import builtin as _builtin
 from boolcount.models.certificates import Certificate, Recheck
 from boolcount.models.cube import Point
 from boolcount.models.definition import Definition
+from boolcount.models.evidence import EqualSums, Inequality
 from boolcount.models.property import (
     Function,
     Number,
@@ -59,15 +60,7 @@ from boolcount.models.property import (
     count_of,
     define,
 )
-from boolcount.models.results import (
-    EqualSums,
-    Estimate,
-    Implication,
-    Inequality,
-    Report,
-    Result,
-    Run,
-)
+from boolcount.models.results import Estimate, Implication, Report, Result, Run
 from boolcount.models.truth_table import TruthTable
 
 all = parse("all")  # not in __all__, where it would hide Python's own

@@ -24,6 +24,7 @@ MODULES = [
     ),
     "boolcount.models.certificates",
     "boolcount.models.definition",
+    "boolcount.models.evidence",
     "boolcount.formats.output",
     "boolcount.models.property",
     "boolcount.models.results",

@@ -7,7 +7,8 @@ from itertools import zip_longest
 
 from boolcount.formats.grids import Grid
 from boolcount.models.digits import to_digits
-from boolcount.models.results import COMPUTED, Report, Result, Run, Skipped, inequality_text
+from boolcount.models.evidence import inequality_text
+from boolcount.models.results import COMPUTED, Report, Result, Run, Skipped
 
 
 def _text(value: object) -> str:

@@ -14,9 +14,10 @@ from boolcount._warning import warn
 from boolcount.errors import InconsistencyError, OutOfReachError
 from boolcount.models import limits, measuring
 from boolcount.models.catalogue import CATALOGUE, UNBINDABLE
+from boolcount.models.evidence import EqualSums, Inequality
 from boolcount.models.language.reading import Definitions
 from boolcount.models.printing import unparse
-from boolcount.models.results import EqualSums, Implication, Inequality, Report
+from boolcount.models.results import Implication, Report
 from boolcount.models.syntax import TRUTH, Node
 from boolcount.models.truth_table import TruthTable
 from boolcount.reference import catalogue
