@@ -5,8 +5,7 @@ import os
 import signal
 import sys
 import threading
-import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial, wraps
 from typing import Annotated, Any
@@ -15,6 +14,7 @@ import typer
 
 import boolcount as bc
 from boolcount._crashes import report_crash
+from boolcount._inputs import definitions_in, for_each, property_of, run_options
 from boolcount._options import (
     ByWeight,
     Certificate,
@@ -39,12 +39,11 @@ from boolcount._options import (
     read_size,
     read_sizes,
 )
-from boolcount._quoting import file_name, one_of, shortened
-from boolcount.formats import layout, output, terminal
-from boolcount.formats.functions.writing import NOTATIONS, written
-from boolcount.models.catalogue import CATALOGUE, UNBINDABLE
+from boolcount._outputs import prepare, print_catalogue, print_functions, report, tell_of, verdict
+from boolcount._quoting import shortened
+from boolcount.formats import output, terminal
+from boolcount.models.catalogue import CATALOGUE
 from boolcount.models.digits import to_digits
-from boolcount.models.language.names import plain_name
 from boolcount.models.results import COMPUTED
 from boolcount.work.runner import THREAD_NAME
 
@@ -90,104 +89,6 @@ def _command(name: str, example: str) -> Callable[[Callable[..., int | None]], A
     return register
 
 
-def _definitions(paths: list[str] | None) -> dict[str, Any]:
-    found: dict[str, Any] = {}
-    for more in map(bc.load_definitions, paths or ()):
-        if twice := found.keys() & more.keys():
-            raise bc.InputError(f"{min(twice)} is defined in two files")
-        found |= more
-    for name in found.keys() & UNBINDABLE:
-        terminal.say(f"warning: your definition of {name} replaces the built-in one")
-    return found
-
-
-def _property(texts: list[str], define: list[str] | None) -> bc.Property:
-    if loose := {"not", "and", "or", "forall", "exists", "!", "&", "|"} & set(texts):
-        raise bc.InputError(f"{min(loose)!r} stands alone: put the whole formula in quotes")
-    definitions, parts = _definitions(define), [""]
-    for text in texts:  # the shell splits `self dual`, and `balanced, monotone`
-        is_one = plain_name(f"{parts[-1]} {text}") in CATALOGUE and parts[-1] not in definitions
-        if is_one or parts[-1].endswith(",") or text.startswith(","):
-            parts[-1] += f" {text}"
-        else:
-            parts.append(text)
-    return bc.all_of(bc.parse(text, definitions) for text in parts[not parts[0] :])
-
-
-def _options(jobs: int | None, timeout: float | None, quiet: bool, **more: str | None) -> Any:
-    if more.get("scheduler"):
-        import logging
-
-        logging.disable(logging.ERROR)  # Dask logs tracebacks for failures that we report in a line
-    return {"jobs": jobs, "timeout": timeout, "progress": not quiet, **more}
-
-
-def _for_each(
-    n: str, work: Callable[..., Any], jobs: int | None, timeout: float | None, quiet: bool
-) -> list[Any]:
-    """One call for each n, all within the timeout."""
-    found: list[Any] = []
-    started = time.monotonic()
-    for size in reversed(read_sizes(n)):  # the largest first, as it is the one that may be refused
-        left = max(1e-3, timeout - (time.monotonic() - started)) if found and timeout else timeout
-        found.append(work(size, **_options(jobs, left, quiet)))
-    return found[::-1]
-
-
-def _prepare(
-    format: str | None,
-    plot: str | None = None,
-    checkpoint: str | None = None,
-    is_sequence: bool = False,
-) -> str:
-    chosen = output.format_named(format or "table", is_sequence)
-    if plot is not None:
-        from boolcount.formats.plot import require_target
-
-        require_target(plot)
-        if checkpoint and os.path.realpath(checkpoint) == os.path.realpath(plot):
-            raise bc.InputError("the plot would overwrite the checkpoint; name another file")
-    return chosen
-
-
-def _verdict(results: bc.Results) -> int:
-    verdicts = {result.verdict for result in results}
-    if verdicts & {"disagree", "mismatch"}:
-        return 1
-    return 3 if "unconfirmed" in verdicts or results.skipped else 0
-
-
-def _report(results: bc.Results, format: str, plot: str | None, verbose: bool = False) -> int:
-    if format == "table":
-        terminal.show(results.format(verbose=verbose))
-    else:
-        terminal.write([results.format(format, verbose=verbose)])
-    if format in ("csv", "bfile"):  # these have no room for what went wrong
-        for result in results:
-            for finding in layout.findings(result):
-                terminal.say(f"{result.property}, n={result.n}: {finding}")
-        for reason in {cell.reason for cell in results.skipped}:
-            terminal.say(f"cells out of reach are left out: {reason}")
-    if plot is not None:
-        results.plot(plot)
-    return _verdict(results)
-
-
-def _print_functions(
-    make: Callable[[int], Iterable[bc.TruthTable]], n: str, form: str, format: str | None
-) -> None:
-    form, chosen, size = one_of(NOTATIONS, form, "form"), _prepare(format), read_size(n)
-    if chosen not in ("table", "json", "csv"):
-        raise bc.InputError("functions are printed one a line, or with --format json or csv")
-    terminal.write(written(make(size), size, form, chosen))
-
-
-def _tell_of(certificate: bc.Certificate | None, quiet: bool) -> None:
-    if certificate and not quiet:
-        cnf, proof = map(file_name, (certificate.cnf, certificate.proof))
-        terminal.say(f"wrote {cnf} and {proof}")
-
-
 def _print_version(wanted: bool) -> None:
     if wanted:
         terminal.write([f"boolcount {bc.__version__}\n"])
@@ -216,19 +117,19 @@ def _count(
 ) -> int:  # fmt: skip
     """Count the functions, or their classes."""
     if estimate:
-        chosen, prop = _prepare(format), _property(properties, define)
+        chosen, prop = prepare(format), property_of(properties, define)
         asked: dict[str, Any] = {"up_to": up_to, "by_weight": by_weight, "method": method}
-        found = _for_each(n, partial(bc.estimate, prop, **asked), jobs, timeout, quiet)
+        found = for_each(n, partial(bc.estimate, prop, **asked), jobs, timeout, quiet)
         terminal.write([output.format_estimates(found, chosen)])
         return 0
-    chosen = _prepare(format, plot, checkpoint, is_sequence=True)
-    options = _options(jobs, timeout, quiet, checkpoint=checkpoint, scheduler=scheduler)
-    prop = _property(properties, define)
+    chosen = prepare(format, plot, checkpoint, is_sequence=True)
+    options = run_options(jobs, timeout, quiet, checkpoint=checkpoint, scheduler=scheduler)
+    prop = property_of(properties, define)
     results = bc.sequence(
         prop, read_sizes(n), up_to=up_to, by_weight=by_weight, method=method, **options
     )
     if format or by_weight or len(results) > 1 or sys.stdout.isatty():
-        return _report(results, chosen, plot)
+        return report(results, chosen, plot)
     terminal.write([to_digits(results[0].count or 0), "\n"])
     if results[0].source != COMPUTED:
         terminal.say(f"this count is {results[0].source}")
@@ -248,11 +149,11 @@ def _verify(
     verbose: Annotated[bool, option("--verbose", None, "Say why methods were skipped.")] = False,
 ) -> int:  # fmt: skip
     """Count by independent methods, and compare."""
-    chosen = _prepare(format, plot, checkpoint, is_sequence=True)
-    options = _options(jobs, timeout, quiet, checkpoint=checkpoint, scheduler=scheduler)
+    chosen = prepare(format, plot, checkpoint, is_sequence=True)
+    options = run_options(jobs, timeout, quiet, checkpoint=checkpoint, scheduler=scheduler)
     options.update(methods=methods, up_to=up_to, by_weight=by_weight, against=against)
-    results = bc.verify(_property(properties, define), read_sizes(n), **options)
-    return _report(results, chosen, plot, verbose)
+    results = bc.verify(property_of(properties, define), read_sizes(n), **options)
+    return report(results, chosen, plot, verbose)
 
 
 @_command("table", "--max-n 7")
@@ -264,10 +165,10 @@ def _table(
     plot: Plot = None, quiet: Quiet = False,
 ) -> int:  # fmt: skip
     """The sixteen sequences of Biswas and Sarkar."""
-    chosen = _prepare(format, plot, checkpoint)
-    options = _options(jobs, timeout, quiet, checkpoint=checkpoint, scheduler=scheduler)
+    chosen = prepare(format, plot, checkpoint)
+    options = run_options(jobs, timeout, quiet, checkpoint=checkpoint, scheduler=scheduler)
     results = bc.table(max_n, verify=verify, by_weight=by_weight, method=method, **options)
-    return _report(results, chosen, plot)
+    return report(results, chosen, plot)
 
 
 @_command("list", "monotone -n 3 --up-to perm --as dnf")
@@ -278,8 +179,8 @@ def _list(
     timeout: Timeout = None, quiet: Quiet = False,
 ) -> None:  # fmt: skip
     """Stream the functions, or one of each class."""
-    prop, options = _property(properties, define), _options(jobs, timeout, quiet)
-    _print_functions(
+    prop, options = property_of(properties, define), run_options(jobs, timeout, quiet)
+    print_functions(
         partial(bc.functions, prop, up_to=up_to, limit=limit, **options), n, form, format
     )
 
@@ -293,8 +194,8 @@ def _sample(
     timeout: Timeout = None, quiet: Quiet = False,
 ) -> None:  # fmt: skip
     """Draw exactly uniform functions."""
-    prop, options = _property(properties, define), _options(jobs, timeout, quiet)
-    _print_functions(partial(bc.sample, prop, size=size, seed=seed, **options), n, form, format)
+    prop, options = property_of(properties, define), run_options(jobs, timeout, quiet)
+    print_functions(partial(bc.sample, prop, size=size, seed=seed, **options), n, form, format)
 
 
 @_command("check", "00010111")
@@ -309,8 +210,12 @@ def _check(
     quiet: Quiet = False,
 ) -> None:  # fmt: skip
     """Say which properties a function has."""
-    chosen, size = _prepare(format), None if n is None else read_size(n)
-    options = {**_options(jobs, timeout, quiet), "definitions": _definitions(define), "form": form}
+    chosen, size = prepare(format), None if n is None else read_size(n)
+    options = {
+        **run_options(jobs, timeout, quiet),
+        "definitions": definitions_in(define),
+        "form": form,
+    }
     if function and len(function) == 1 and file is None:
         reports = [bc.check(function[0], size, **options)]
     elif file is not None and not function:
@@ -328,12 +233,12 @@ def _implies(
     timeout: Timeout = None, quiet: Quiet = False, certificate: Certificate = None,
 ) -> int:  # fmt: skip
     """Prove that every A is a B, or print a counterexample."""
-    chosen, definitions = _prepare(format), _definitions(define)
+    chosen, definitions = prepare(format), definitions_in(define)
     a, b = bc.parse(premise, definitions), bc.parse(conclusion, definitions)
     if certificate is not None and len(read_sizes(n)) > 1:
         raise bc.InputError("a certificate is for one n, not a range")
-    found = _for_each(n, partial(bc.implies, a, b, certificate=certificate), jobs, timeout, quiet)
-    _tell_of(found[0].certificate, quiet)
+    found = for_each(n, partial(bc.implies, a, b, certificate=certificate), jobs, timeout, quiet)
+    tell_of(found[0].certificate, quiet)
     terminal.write([output.format_implications(found, chosen)])
     return 0 if all(found) else 1
 
@@ -345,7 +250,11 @@ def _export(
 ) -> None:  # fmt: skip
     """Write the constraint as DIMACS, for outside counters."""
     terminal.write(
-        [bc.export(_property(properties, define), read_size(n), **_options(jobs, timeout, quiet))]
+        [
+            bc.export(
+                property_of(properties, define), read_size(n), **run_options(jobs, timeout, quiet)
+            )
+        ]
     )
 
 
@@ -359,17 +268,17 @@ def _dimacs(
     """Count a DIMACS file by two solvers."""
     from boolcount.formats.dimacs import competition_lines
 
-    _prepare(format)
+    prepare(format)
     if file == "-" and sys.stdin.isatty() and not quiet:
         terminal.say("reading DIMACS from the keyboard; end with Ctrl-D, or name a FILE")
-    options = _options(jobs, timeout, quiet, checkpoint=checkpoint, scheduler=scheduler)
+    options = run_options(jobs, timeout, quiet, checkpoint=checkpoint, scheduler=scheduler)
     result = bc.dimacs(file, methods=methods, certificate=certificate, **options)
     results = bc.Results([result])
-    _tell_of(result.certificate, quiet)
+    tell_of(result.certificate, quiet)
     for note in result.notes:
         terminal.say(f"warning: {note}")
     terminal.write([results.format(format) if format else competition_lines(result)])
-    return _verdict(results)
+    return verdict(results)
 
 
 @_command("certify", "balanced monotone -n 5 --out balanced5")
@@ -380,9 +289,9 @@ def _certify(
     quiet: Quiet = False,
 ) -> None:  # fmt: skip
     """Count, and write a proof that outside checkers accept."""
-    chosen, prop = _prepare(format), _property(properties, define)
-    made = bc.certify(prop, read_size(n), out, **_options(jobs, timeout, quiet))
-    _tell_of(made, quiet)
+    chosen, prop = prepare(format), property_of(properties, define)
+    made = bc.certify(prop, read_size(n), out, **run_options(jobs, timeout, quiet))
+    tell_of(made, quiet)
     if chosen == "table":
         terminal.write([to_digits(made.count), "\n"])
     else:
@@ -395,18 +304,9 @@ def _recheck(
     format: Format = None, jobs: Jobs = None, timeout: Timeout = None, quiet: Quiet = False,
 ) -> int:  # fmt: skip
     """Check a certificate, and print the count that it proves."""
-    chosen, checked = _prepare(format), bc.recheck(stem, **_options(jobs, timeout, quiet))
+    chosen, checked = prepare(format), bc.recheck(stem, **run_options(jobs, timeout, quiet))
     terminal.write([output.format_recheck(checked, chosen)])
     return 0 if checked.ok else 1
-
-
-def _print_catalogue(
-    key: str, rows: list[dict[str, Any]], prose: list[str], format: str | None
-) -> None:
-    if _prepare(format) == "table":
-        terminal.show_prose_table(rows, prose)
-    else:
-        terminal.write([output.format_rows(key, rows, _prepare(format))])
 
 
 @_command("properties", "--format json")
@@ -415,13 +315,13 @@ def _properties(format: Format = None, define: Define = None, quiet: Quiet = Fal
     from boolcount.models.definition import body_text, for_text, head
 
     rows = bc.properties()
-    for name, meaning in for_text(_definitions(define)).items():
+    for name, meaning in for_text(definitions_in(define)).items():
         own = {"name": head(name, meaning), "kind": "defined", "definition": body_text(meaning)}
         rows.append(dict.fromkeys(rows[0]) | own)
-    if _prepare(format) != "table":
-        return _print_catalogue("properties", rows, [], format)
+    if prepare(format) != "table":
+        return print_catalogue("properties", rows, [], format)
     formulas = [(row["name"], row.pop("formula")) for row in rows]
-    _print_catalogue("properties", rows, ["definition", "oeis"], format)
+    print_catalogue("properties", rows, ["definition", "oeis"], format)
     lines = (f"{name} := {text}\n" for name, text in formulas if text)
     return terminal.write(["\nWritten in the language:\n", *lines])
 
@@ -429,7 +329,7 @@ def _properties(format: Format = None, define: Define = None, quiet: Quiet = Fal
 @_command("methods", "")
 def _methods(format: Format = None, quiet: Quiet = False) -> None:
     """The methods, their reach, and which are installed."""
-    _print_catalogue("methods", bc.methods(), ["description", "reach"], format)
+    print_catalogue("methods", bc.methods(), ["description", "reach"], format)
 
 
 def _interrupt(*_: object) -> None:
