@@ -11,7 +11,10 @@ from boolcount._methods.base import GROUNDING, Estimate, Method
 from boolcount.enumerate.general.job import EnumJob
 from boolcount.enumerate.lift import planning as lift_planning
 from boolcount.enumerate.lift.job import LiftJob
+from boolcount.enumerate.lift.sieve import SieveJob
 from boolcount.enumerate.lift.sums.join import SumsJob
+from boolcount.enumerate.regular import RegularJob
+from boolcount.enumerate.simplex.job import SimplexJob
 from boolcount.models.durations import about
 from boolcount.runs import choosing
 from boolcount.solvers.job import SolverJob
@@ -152,14 +155,25 @@ def test_lift_and_enum_confirm_each_other():
     [
         ("lift", KROM, 7, LiftJob, 2048, 5167757614),
         ("sums", "resilient(2)", 6, SumsJob, 32, 16750860),
+        (
+            "sieve",
+            "!f(zeros) & covering & t1",
+            7,
+            SieveJob,
+            256,
+            170141181796805105960861096082778425120,
+        ),
+        ("simplex", "threshold", 8, SimplexJob, 16, 17561539552946),
+        ("regular", "threshold & nondegenerate", 8, RegularJob, 8, 17494930604032),
     ],
 )
-def test_lift_resumes_stored_files(monkeypatch, tmp_path, name, prop, n, job, units, expected):
+def test_stored_files_resume(monkeypatch, tmp_path, name, prop, n, job, units, expected):
     """Each holds every fourth unit, so the count is right only if the split is what it was."""
     shutil.copy(ROOT / f"tests/fixtures/checkpoint-v1-{name}.db", path := tmp_path / "run.db")
     done, run = [], job.run
     monkeypatch.setattr(job, "run", lambda self, tables, k: done.append(k) or run(self, tables, k))
-    assert bc.count(prop, n, method="lift", checkpoint=path) == expected
+    method = name if name in METHODS else "lift"
+    assert bc.count(prop, n, method=method, checkpoint=path) == expected
     assert sorted(done) == [unit for unit in range(units) if unit % 4]
 
 
@@ -171,6 +185,18 @@ def test_a_guess_that_is_outrun_has_to_compete_again(monkeypatch):
     monkeypatch.setitem(METHODS, "sound", Claimant("sound", Estimate(0.5)))
     assert bc.estimate("horn", 6).method == "rash"
     assert bc.sequence("horn", 6)[0].method == "sound"
+
+
+@pytest.mark.parametrize(("is_endless", "winner"), [(False, "guess"), (True, "sure")])
+def test_a_guess_far_below_the_best_offer_gets_a_short_turn(monkeypatch, is_endless, winner):
+    for name in list(METHODS):
+        monkeypatch.delitem(METHODS, name)
+    monkeypatch.setitem(METHODS, "sure", Claimant("sure", Estimate(3.5)))
+    monkeypatch.setitem(
+        METHODS, "guess", Claimant("guess", Estimate(1.0, False), is_endless=is_endless)
+    )
+    assert bc.estimate("horn", 6).method == "sure"
+    assert bc.sequence("horn", 6)[0].method == winner
 
 
 def test_a_diagram_is_guessed_from_the_sizes_before():
