@@ -9,6 +9,8 @@ import shutil
 import subprocess
 import sys
 
+import nbclient
+import nbformat
 import pytest
 
 import boolcount as bc
@@ -107,3 +109,14 @@ def test_the_phrase_book_is_in_the_language(by):
     book = (ROOT / "docs/language.md").read_text().partition("## Phrase book")[2]
     for phrase in re.findall(r"`([^`]+)`", book.partition("|")[2]):
         assert 0 < by("enum", phrase, 4).count < 2**16, phrase
+
+
+def test_the_notebook_runs_and_prints_what_it_shows():
+    def printed(notebook):
+        outputs = (output for cell in notebook.cells for output in cell.get("outputs", ()))
+        return "".join(output.text for output in outputs if output.get("name") == "stdout")
+
+    notebook = nbformat.read(ROOT / "examples/antichains.ipynb", as_version=4)
+    shown = printed(notebook)
+    nbclient.execute(notebook, timeout=600)
+    assert "3741198" in shown and printed(notebook) == shown

@@ -62,7 +62,7 @@ def test_the_tests_pass_on_the_lowest_declared_versions(tmp_path):
         declared += extras["ganak"]
     lowest = [requirement.split(",")[0].replace(">=", "==") for requirement in declared]
     assert all("==" in pin for pin in lowest)
-    tools = ["hypothesis", "ipykernel", "pytest", "pytest-xdist"]
+    tools = ["hypothesis", "ipykernel", "nbclient", "pytest", "pytest-xdist"]
     call(tmp_path, sys.executable, "-m", "venv", "venv")
     call(tmp_path, "venv/bin/pip", "install", "--quiet", *lowest, *tools, "--editable", ROOT)
     call(ROOT, tmp_path / "venv/bin/pytest", "--numprocesses=2", "--dist=worksteal", "--quiet")
