@@ -54,7 +54,7 @@ def planes_of(tops: Array) -> Array:
 
 
 @helper
-def _list_planes(points: int, starts: Array) -> int:
+def _list_planes(points: Any, starts: Array) -> int:
     size = popcount(points)
     for k in range(size):
         starts[k] = lowest_bit(points) * _WORDS
@@ -63,7 +63,7 @@ def _list_planes(points: int, starts: Array) -> int:
 
 
 @helper
-def _list_extremes(x: int, cube: int, lowest: Array, highest: Array) -> tuple[int, int]:
+def _list_extremes(x: Any, cube: Any, lowest: Array, highest: Array) -> tuple[int, int]:
     false = cube & ~x
     minimal, maximal = x, false
     for i in range(6):
