@@ -228,9 +228,9 @@ def test_truth_tables():
 
 def test_functions_in_a_file(monkeypatch):
     with pytest.raises(bc.InputError, match="limited to 1000000"):
-        read_functions("?\n" + "01\n" * reading.MAX_FUNCTIONS, "test")
+        read_functions("?\n" + "01\n" * reading.MAX_FUNCTIONS, "test", form="bits")
     with pytest.raises(bc.InputError, match="line 1"):
-        read_functions("?\n" + "01\n" * (reading.MAX_FUNCTIONS - 1), "test")
+        read_functions("?\n" + "01\n" * (reading.MAX_FUNCTIONS - 1), "test", form="bits")
     monkeypatch.setattr(reading, "MAX_FUNCTIONS", 50)
     assert len(both_sides(lambda k: read_functions("# x\n01\n" * k, "test"), 50)) == 50
 

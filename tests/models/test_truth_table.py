@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from sympy.logic.boolalg import truth_table
 
 import boolcount as bc
-from boolcount.formats.functions import read_function
+from boolcount.formats.functions.recognising import read_function
 
 tables = (
     st.integers(0, 5)
@@ -27,7 +27,7 @@ tables = (
     ],
 )
 def test_conventions(formula, n, bits, hexadecimal):
-    f = read_function(formula, n)
+    f = read_function(formula, n).function
     assert (f.bits, f.to_hex()) == (bits, hexadecimal)
     assert bc.TruthTable.from_hex(hexadecimal, n) == f
 
@@ -36,7 +36,7 @@ def test_conventions(formula, n, bits, hexadecimal):
 @given(tables)
 def test_every_notation_round_trips(f):
     for text in (f.bits, f.to_hex(), f.to_dnf(), f.to_anf()):
-        assert read_function(text, f.n) == f
+        assert read_function(text, f.n).function == f
     assert bc.TruthTable.from_numpy(np.asarray(f).reshape((2,) * f.n)) == f
 
 

@@ -90,7 +90,7 @@ def test_estimates_from_the_command_line():
     )
     outcome = cli("count", "unate", "-n", 8, "--by-weight", "--estimate", "--format", "json")
     (estimate,) = json.loads(outcome.stdout)["estimates"]
-    assert (estimate["method"], estimate["seconds"], estimate["sure"]) == ("lattice", 9, True)
+    assert (estimate["method"], estimate["seconds"], estimate["sure"]) == ("lattice", 3, True)
     outcome = cli("count", "horn", "-n", 5, "--estimate", "--method", "ganak")
     assert "cannot tell" in outcome.stdout or "not installed" in outcome.stderr
 
