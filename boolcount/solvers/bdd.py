@@ -22,6 +22,8 @@ from boolcount.work.job import Tally
 
 MAX_NODES = 2**25
 _NODES_OF_A_CALL = 3
+_CACHE = 2**20
+"""An operation that outgrows the cache repeats itself, so its nodes no longer measure its work."""
 
 
 class _SpentError(Exception):
@@ -33,13 +35,13 @@ class Solver(Adapter):
         super().__init__(problem)
         self._size = problem.circuit.cells
         self._manager = BDDManager(
-            int(min(MAX_NODES, allowance + 2**16)), 2**14 if self._size <= 16 else 2**20, 1
+            int(min(MAX_NODES, allowance + 2**16)), 2**14 if self._size <= 16 else _CACHE, 1
         )
         self._manager.add_vars(self._size)
         self._order = sorted(range(self._size), key=problem.layers.__getitem__)
         levels = {cell: level for level, cell in enumerate(self._order)}
         self._cells = [self._manager.var(levels[cell]) for cell in range(self._size)]
-        self._done, self._walked, self._allowance = 0, 0, allowance
+        self._done, self._walked, self._nodes, self._allowance = 0, 0, 0, allowance
         self._operations = 1 + sum(
             len(g.inputs) * (1 + len(g.inputs) // 4 if g.kind == SUM else 1)
             for g in problem.circuit.gates
@@ -55,8 +57,10 @@ class Solver(Adapter):
     def _step(self, operations: int = 1) -> None:
         """Diagrams grow as they are built, so the share of time is the square of that of steps."""
         before, self._done = self._done, self._done + operations
-        if self._allowance < math.inf and self._work() > self._allowance:
-            raise _SpentError
+        if self._allowance < math.inf:
+            earlier, self._nodes = self._nodes, self._manager.approx_num_inner_nodes()
+            if self._work() > self._allowance or self._nodes - earlier > _CACHE:
+                raise _SpentError
         if 200 * before // self._operations < 200 * self._done // self._operations:
             current().advance(min(1.0, self._done / self._operations) ** 2)
 

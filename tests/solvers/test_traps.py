@@ -89,3 +89,12 @@ def test_a_diagram_out_of_nodes_is_out_of_memory(monkeypatch):
     monkeypatch.setattr(bdd, "MAX_NODES", 1000)
     with pytest.raises(MemoryError):
         bdd.Solver(query("monotone", 6).problem()).count(())
+
+
+def test_a_trial_diagram_is_given_up_once_a_step_outgrows_the_cache(monkeypatch):
+    from boolcount.solvers import bdd
+
+    problem = query("correlation_immune(1)", 5).problem()
+    assert bdd.Solver(problem).size(10**7)
+    monkeypatch.setattr(bdd, "_CACHE", 2**10)
+    assert bdd.Solver(problem).size(10**7) is None
