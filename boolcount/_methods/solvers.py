@@ -35,6 +35,12 @@ def _ask(query: Query, solver: str, *request: Any) -> Any:
     return ask(solver, query.problem(), *request)
 
 
+def _circuit_seconds(query: Query) -> float:
+    """Each further term of Burnside's sum builds the circuit again, which tells if it is large."""
+    seconds = grounding_seconds(query)
+    return seconds if seconds < 1 else seconds * (1 + (terms_of(query) - 1) / 8)
+
+
 def _models(query: Query) -> tuple[int, bool]:
     """A rough count of the functions, and whether it can be trusted not to be far too low."""
     return query.once("models", lambda: _ask(query, "sat", "estimate", MOST_MODELS))
@@ -76,7 +82,7 @@ class _Solver(Method):
         return GROUNDING
 
     def least_seconds(self, query: Query) -> float:
-        return self._start_seconds * (1 if query.n <= 5 else 2.5) + grounding_seconds(query)
+        return self._start_seconds * (1 if query.n <= 5 else 2.5) + _circuit_seconds(query)
 
     def _count(self, query: Query, runner: Runner) -> Counted:
         from boolcount.solvers.job import SolverJob
@@ -148,7 +154,7 @@ class Bdd(_Solver):
     _monotone_reach = 6
 
     def least_seconds(self, query: Query) -> float:
-        return (0.15 if query.n <= 4 else 0.45) + grounding_seconds(query)
+        return (0.15 if query.n <= 4 else 0.45) + _circuit_seconds(query)
 
     def estimate(self, query: Query, hints: Hints) -> Estimate:
         measuring.require_size(query.node, query.n)
