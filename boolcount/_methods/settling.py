@@ -50,9 +50,10 @@ def _maximal(allowed: Circuit) -> Settled:
 
 
 def _settle(op: str, allowed: Circuit) -> Settled:
+    """The result names what was asked, whatever was proved, so that the audit holds it to that."""
     find = _maximal if op in ("maximal", "minimal") else _largest
     if op in ("maximal", "largest"):
-        return find(allowed)
+        return find(allowed)._replace(op=op)
     _, _, circuit, weight, exceptions = find(extremes.mirrored(allowed))
     negated = tuple(bits.translate(str.maketrans("01", "10")) for bits in exceptions)
     least = None if weight is None else allowed.cells - weight

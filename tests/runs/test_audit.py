@@ -175,6 +175,11 @@ def _without_one_top(allowed, right=settling._maximal):
         ("largest(antichain & f(e(5)))", "_largest", _one_too_light),
         ("maximal(f(e(5)) == f(e(4)))", "_maximal", _without_exceptions),
         ("maximal(f(e(5)) != f(e(4)))", "_maximal", _without_one_top),
+        (
+            "maximal(!f(e(1)) & f(e(5)) == f(e(4)) & f(ones) != f(e(5)) | !f(zeros) & !f(e(2)))",
+            "_maximal",
+            settling._largest,
+        ),
     ],
 )
 def test_wrong_extremes_at_this_n_alone(monkeypatch, prop, name, fault):
