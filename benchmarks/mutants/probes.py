@@ -32,8 +32,8 @@ _TYPED = [
     "f(zeros) & forall x, y: f(x) & f(y) -> f(x ^ y)",
     "rising & forall x, y: f(x) & x > y & wt(y) >= 4 -> f(y)",
     "forall x, y: x >= y & x != ones & y != zeros -> f(x) >= f(y)",
-    "forall x: forall i in vars: f(x | e(i)) <= f(x & ~e(i)) | x == ones",
-    "rising & exists x: wt(x) == 4 & f(~x) < f(x) & !(f(x) > f(ones))",
+    "forall x: forall i in vars: (f(x | e(i)) <= f(x & ~e(i))) | x == ones",
+    "rising & exists x: wt(x) == 4 & (f(~x) < f(x)) & !(f(x) > f(ones))",
     "rising & exists i in vars: forall x: x[i] -> f(x)",
     "rising & forall x: forall i in vars: i < n -> (f(x) & x[i + 1] -> f(x | e(i)))",
     "forall x: count(i in vars: f(x) != f(x ^ e(i))) <= 2",
@@ -64,7 +64,7 @@ _TYPED = [
     "weight < 4 & exists g in perm: g != identity & f(g(e(5))) & f(g(e(4) | e(5))) & !f(g(e(3)))",
     "maximal(antichain)",
     "minimal(weight < 3 & f(e(5)) & (f(zeros) == f(ones)) | rising & f(~e(5)) & f(~e(4)))",
-    "maximal(!f(e(1)) & f(e(5)) == f(e(4)) & (f(ones) != f(e(5))) | !f(zeros) & !f(e(2)))",
+    "maximal(!f(e(1)) & (f(e(5)) == f(e(4))) & (f(ones) != f(e(5))) | !f(zeros) & !f(e(2)))",
     "largest(antichain & f(e(5))) | smallest(rising & f(e(5)) & weight > 16)",
 ]
 _REDUCED = ("lattice", "enum")
