@@ -1,11 +1,15 @@
 """`auto` on typed formulas, beside Ganak and `bdd`, and on one core."""
 
 from collections.abc import Iterator
+from itertools import count
+from typing import Any
 
 from benchmarks.processes import Row, measure
 from benchmarks.reach import sequences
 
 _PATIENCE = 10
+_GANAK_SECONDS = 60
+_FRONT_PAGE = ("monotone", "A000609", "A058673", "A000798", "A109457", "A027624")
 PROBLEMS = (
     ("A058673", 8),
     ("A058673", 9),
@@ -28,11 +32,15 @@ PROBLEMS = (
 )
 
 
+def _sequence(name: str) -> dict[str, Any]:
+    known = {sequence["oeis"]: sequence for sequence in sequences()}
+    return known.get(name, {"title": name, "formula": name, "up_to": "none"})
+
+
 def problems() -> Iterator[Row]:
     """The others are tried where `auto` is done in half of their time, as is a single job."""
-    known = {sequence["oeis"]: sequence for sequence in sequences()}
     for name, n in PROBLEMS:
-        sequence = known.get(name, {"title": name, "formula": name, "up_to": "none"})
+        sequence = _sequence(name)
         command = ["count", sequence["formula"], "-n", n, "--up-to", sequence["up_to"]]
         cost = measure(*command, "--jobs", 2)
         row = cost.row(f"{sequence['title']}, n={n}") | {"count": cost.printed}
@@ -45,3 +53,18 @@ def problems() -> Iterator[Row]:
                 failure = f"over {_PATIENCE}" if rival.seconds >= _PATIENCE else "refused"
                 row[other] = f"{rival.seconds:.1f}" if rival.printed else failure
         yield row
+
+
+def ganak() -> Iterator[Row]:
+    """The last term that Ganak counts in time. Each must equal `auto`'s."""
+    for sequence in map(_sequence, _FRONT_PAGE):
+        rows = []
+        for n in count(4):
+            command = ["count", sequence["formula"], "-n", n]
+            cost = measure(*command, "--method=ganak", "--timeout", _GANAK_SECONDS, code=None)
+            if not cost.printed:
+                break
+            if cost.printed != measure(*command).printed:
+                raise SystemExit(f"{sequence['title']}, n={n}: Ganak gives {cost.printed}")
+            rows.append(cost.row(f"{sequence['title']}, n={n}"))
+        yield from rows[-1:]
