@@ -7,7 +7,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no
 # Nothing is byte-compiled at installation, so each module must be as it is first used.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: setup demo test test-slow lint bench reach catalogue mutants clean
+.PHONY: setup demo test test-slow lint bench reach catalogue results mutants clean
 
 setup: $(READY)
 
@@ -50,6 +50,9 @@ reach: $(READY)
 
 catalogue: $(READY)
 	$(BIN)/python -m benchmarks.catalogue
+
+results: $(READY)
+	$(BIN)/python -m benchmarks.results
 
 mutants: $(READY)
 	$(BIN)/python -m benchmarks.mutants
