@@ -185,3 +185,17 @@ def _without_one_top(allowed, right=settling._maximal):
 def test_wrong_extremes_at_this_n_alone(monkeypatch, prop, name, fault):
     monkeypatch.setattr(settling, name, fault)
     assert caught(prop, 5, "enum,bdd").notes[0].startswith("audit")
+
+
+@pytest.mark.parametrize(
+    ("prop", "method", "whole", "excluded"),
+    [
+        ("!monotone", "lattice", 37333248, 210),  # A003180 and A003182
+        ("unate & !monotone", "lattice", 3466, 210),  # A372495
+        ("monotone & !threshold", "simplex", 210, 119),  # A000617
+    ],
+)
+def test_the_members_of_a_part_are_not_those_of_a_difference(prop, method, whole, excluded):
+    result = bc.verify(prop, 5, up_to="perm", methods=[method, "bdd"])
+    assert (result.status, result.count) == ("agree", whole - excluded)
+    assert "invariance" in result.audit.passed and result.audit.members

@@ -14,7 +14,8 @@ from boolcount._methods.query import Query
 from boolcount._methods.solvers import MAX_VARIABLES
 from boolcount.models.results import Audit, Run
 from boolcount.reference import exhaustive
-from boolcount.reference.tables import Array
+from boolcount.reference.interpreter import evaluate
+from boolcount.reference.tables import Array, Tables
 from boolcount.runs.audit import circuits, extremes, functions, replay, shapes, symmetries
 from boolcount.runs.audit.comparing import Compared
 from boolcount.work.context import current
@@ -118,7 +119,10 @@ class Auditor:
     def _audit_shapes(self, query: Query) -> None:
         if shape := query.shape or query.threshold_family:
             among = "all" if query.shape else "threshold"
-            self._note(shapes.audit_shape(shape, query.node, query.n, self._rng, among))
+            values, holds = shapes.audit_shape(shape, query.node, query.n, self._rng, among)
+            if query is not self._query:  # a part of a difference has other members
+                holds = evaluate(self._query.node, Tables(values))
+            self._note(Compared(values, holds))
         else:
             for part in query.difference or ():
                 self._audit_shapes(part)
