@@ -154,7 +154,7 @@ def test_the_size_in_arrays(monkeypatch):
 
     def clauses(shortfall):
         monkeypatch.setattr(limits, "BLOCK_STEPS", 4 * 16 - shortfall)
-        return query("forall x, y: f(x & y)", 2).constraint.clauses[0].tolist()
+        return query("forall x, y: f(x & y)", 2).as_it_stands.constraint.clauses[0].tolist()
 
     assert both_sides(clauses, 0) == [[0], [2], [4], [6]]
 

@@ -209,7 +209,7 @@ def export(prop: Property | str, n: int, **options: Unpack[Supervision]) -> str:
     (query,) = queries_for(prop, [whole(n, "n")], "none")
 
     def work(_: Runner) -> str:
-        cnf = encode(query.circuit)
+        cnf = encode(query.as_plain_as_fits.circuit)
         return write_dimacs(query.label, query.n, cnf.variables, cnf.clauses)
 
     return supervised(work, options, Supervision)

@@ -20,6 +20,7 @@ from boolcount.models.properties.catalogue import CATALOGUE, builtin
 from boolcount.models.symmetry.groups import FLIP, MIX, NEGATE, RENAME
 
 _BASES = ("monotone", "antitone", "unate")
+_DECIDED_BY = {"weight": ("weight", "balanced"), "degree": ("degree", "affine")}
 
 
 @dataclass(frozen=True)
@@ -40,14 +41,26 @@ def is_base(node: Node) -> bool:
     return node.op == "builtin" and node.value in (*_BASES, "threshold")
 
 
-def _reads_only_weight(node: Node) -> bool:
-    """A divisor that depends on f is left to the grounding, which refuses one that can be 0."""
+def reads_only(node: Node, number: str) -> bool:
+    """Whether it reads f only through its `weight`, or only through its `degree`.
+
+    A divisor that depends on f is left to the grounding, which refuses one that can be 0.
+    """
     return not any(
         part.op in ("f", "identity", *BINDERS, *EXTREMES)
         or (part.op == "%" and part.args[1].reads_f)
-        or (part.op == "builtin" and part.value not in ("weight", "balanced"))
+        or (part.op == "builtin" and part.value not in _DECIDED_BY[number])
         for part in node.walk()
     )
+
+
+def degrees_of(node: Node, n: int) -> frozenset[int] | None:
+    """Those that a condition on the degree allows; None for any other condition."""
+    if not (node.reads_f and reads_only(node, "degree")):
+        return None
+    from boolcount.models.grounding import guards  # only now, as NumPy is slow to load
+
+    return guards.values_allowed(node, n, n)
 
 
 def _both(known: frozenset[int] | None, more: frozenset[int]) -> frozenset[int]:
@@ -72,14 +85,14 @@ def shape_of(node: Node, n: int) -> Shape | None:
             weights = _both(weights, frozenset({2 ** (n - 1)} if n else ()))
         elif core.op == "f" and core.args[0].op == "const":
             values.append((core.args[0].value, positive))
-        elif n <= limits.GROUNDED_VARIABLES and _reads_only_weight(part):
+        elif n <= limits.GROUNDED_VARIABLES and reads_only(part, "weight"):
             if weights == frozenset():
                 continue  # as in grounding, nothing after a false guard is evaluated
             if part.size << n > limits.GROUNDED_STEPS // 16:
                 return None
             from boolcount.models.grounding import guards  # only now, as NumPy is slow to load
 
-            weights = _both(weights, guards.weights_allowed(part, n))
+            weights = _both(weights, guards.values_allowed(part, n, 2**n))
         else:
             return None
     if {"monotone", "antitone"} <= bases or len(nondegenerate) > 1:

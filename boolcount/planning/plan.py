@@ -6,9 +6,11 @@ import math
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from itertools import islice
 from typing import Any, NamedTuple
 
+from boolcount.errors import OutOfReachError, SolverError
 from boolcount.results.answers import Run
 from boolcount.theory.tallies import combine
 from boolcount.work.job import Job, Tally
@@ -106,6 +108,12 @@ class Candidate(ABC):
     @abstractmethod
     def plan(self, budget: Budget | None = None) -> Plan:
         """Its cost is found only if there is a budget. That may raise OutOfReachError."""
+
+    def has_begun(self, runner: Runner) -> bool:
+        """Whether the checkpoint holds units of its first job."""
+        with suppress(OutOfReachError, SolverError):
+            return runner.is_resuming and any(task.begun(runner) for task in self.plan().tasks[:1])
+        return False
 
     def confirms(self, other: Candidate) -> bool:
         """Whether equal counts of the two make an `agree`: they have no family in common."""

@@ -10,7 +10,6 @@ import math
 import threading
 import time
 from collections.abc import Callable, Iterable, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from itertools import combinations
@@ -98,12 +97,6 @@ class Scheduler:
         """The methods that may yet count, by the least time that each could take."""
         left = (m for m in self.methods if m not in self.outcomes and m not in self.failures)
         return sorted((m for m in left if not m.refusal), key=lambda m: m.least_seconds)
-
-    def _has_begun(self, method: Candidate) -> bool:
-        """Whether the checkpoint holds units of the method's first job."""
-        with suppress(OutOfReachError, SolverError):
-            return any(task.begun(self._runner) for task in method.plan().tasks[:1])
-        return False
 
     def _ask(self, method: Candidate, budget: Budget) -> None:
         self._pilots[method] = budget.pilot_seconds
@@ -202,13 +195,13 @@ class Scheduler:
                 f"{took}. To start all the same, give a --timeout or a --checkpoint"
             )
 
-    def _resumed(self) -> list[Candidate]:
+    def resumed(self) -> list[Candidate]:
         """The methods that an earlier run chose. They go on, whatever would be chosen now."""
         found: list[Candidate] = []
         for method in self._open() if self._runner.is_resuming else ():
             if found and method.least_seconds > tuning.WORTH_A_PILOT * found[0].least_seconds + 1:
                 break
-            if self._has_begun(method):
+            if method.has_begun(self._runner):
                 found.append(method)
         return found
 
@@ -227,7 +220,7 @@ class Scheduler:
     def count(self) -> None:
         """`auto`: run the cheapest method, and the next if it fails or outruns its cost. Several
         contenders share the time, in ever longer slices."""
-        resumed, time_slice = self._resumed(), tuning.FIRST_SLICE_SECONDS
+        resumed, time_slice = self.resumed(), tuning.FIRST_SLICE_SECONDS
         while not self.outcomes:
             going_on = [method for method in resumed if method not in self.failures]
             contenders = going_on or self._contenders()
@@ -292,7 +285,9 @@ class Scheduler:
         """
         reused = tuning.REUSED_PILOT_SHARE * min(patience, tuning.PATIENT_SECONDS)
         budget = Budget(tuning.CONFIRMING_PILOT_SECONDS, functions=functions, reused_seconds=reused)
-        self._costs = {m: Cost(0.0, is_sure=False) for m in self._open() if self._has_begun(m)}
+        self._costs = {
+            m: Cost(0.0, is_sure=False) for m in self._open() if m.has_begun(self._runner)
+        }
         self._pilot_leeway = tuning.PILOT_LEEWAY_SHARE * patience
         started, tried = working_time(), set[Candidate]()
         while not self.is_confirmed and (others := self._independent()):

@@ -35,6 +35,10 @@ EXTRA_SECONDS = 10.0  # such a method is stopped after this long, which leaves i
 WITNESS_SECONDS = 120.0  # a witness takes two counts for each cell, and is worth the wait
 
 # Other choices between two ways.
+LEAST_GUARDED_N = 5  # below, a quantifier tries its 16 points sooner than NumPy is loaded
+GUARDED_STEPS = 300  # a smaller quantifier is written out sooner than its guards are read in arrays
+MEASURED_STEPS = 10**6  # a property of fewer steps is small even if no guard helps
+MEASURED_POINTS = 6  # of a quantifier, to size those within it; each level takes half as many
 DETECTION_STEPS = 10**6  # from here, comparing clauses proves invariance sooner than a solver
 SAT_HEAD_START_SECONDS = 1.0  # it finds most first solutions within this; then `enum` races it
 CHECKED_BY_ENUM_ORBITS = 72  # `enum` confirms a term at n=8 in seconds up to this many cells
@@ -83,6 +87,7 @@ THRESHOLD_SECONDS = {"simplex": (0.02, 40.0), "regular": (0.3, 3.0)}  # if n is 
 ENUM_LEAST_SECONDS = (0.25, 0.1)  # if n is above 4: it is asked first there, and `bdd` below
 ENUM_MERGING_SHARE = 1 / 4  # of a grounding, to merge the cells for one term of Burnside's sum
 ENUM_SAMPLED_WORDS = 96  # outer halves that are joined: enough for a factor of two
+ENUM_FREE_CELLS = 40  # so few are joined in seconds without symmetry; checkpoints hold this choice
 ENUM_DIRECT_CELLS = 32  # a circuit of up to this many cells has halves that always fit
 ENUM_QUARTER_CANDIDATES = 2**22  # with more in a quarter, a half can hardly have few enough
 ENUM_PILOT_CANDIDATES = 5e6  # for a quarter, in a second: four are listed, and then joined

@@ -28,7 +28,8 @@ def steps_of_proof(query: Query) -> list[str]:
     """What the proof rests on. Every run that counts the classes shares it."""
     if query.is_evidently_invariant:
         return ["invariance"] if query.moves else []
-    return ["invariance", "grounding", *["symmetry-detection"] * _has_invariant_clauses(query)]
+    grounding = [*["presolve"] * query.is_presolved, "grounding"]
+    return ["invariance", *grounding, *["symmetry-detection"] * _has_invariant_clauses(query)]
 
 
 def require_invariance(query: Query) -> None:

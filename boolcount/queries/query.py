@@ -11,8 +11,9 @@ from boolcount.errors import OutOfReachError
 from boolcount.models import analysis, limits
 from boolcount.models.analysis import Shape
 from boolcount.models.constraints.circuit import FALSE, FIRST_CELL, Builder, Circuit
-from boolcount.models.constraints.problem import Problem, fixed_by
-from boolcount.models.grounding import measuring, to_circuit
+from boolcount.models.constraints.problem import Problem, fixed_by, on_free_cells
+from boolcount.models.constraints.space import Space
+from boolcount.models.grounding import measuring, presolve, to_circuit
 from boolcount.models.language.printing import unparse
 from boolcount.models.language.syntax import POINT, TRUTH, Node, conjuncts, instantiate, joined
 from boolcount.models.properties.catalogue import CATALOGUE, builtin
@@ -33,6 +34,8 @@ class Query:
     by_weight: bool = False
     in_blocks: bool = False
     """Whether it stands for `constraint`: `circuit` is then made from that, and audits read it."""
+    simplifies: bool = True
+    """If not, it is written out as it stands: with no presolve, no skipping and no reduction."""
     settler: Settler = field(default_factory=Settler, repr=False)
     """Related queries, made with `replace`, share its proofs."""
 
@@ -82,10 +85,54 @@ class Query:
         )
 
     @cached_property
+    def as_it_stands(self) -> Query:
+        return replace(self, simplifies=False)
+
+    @cached_property
+    def may_be_presolved(self) -> bool:
+        is_in_reach = self.simplifies and self.n <= limits.GROUNDED_VARIABLES
+        return is_in_reach and presolve.may_apply(self.node)
+
+    @cached_property
+    def presolved(self) -> presolve.Presolved:
+        measuring.require_variables(self.n)
+        if self.may_be_presolved:
+            return presolve.presolve(self.node, self.n, self.settler.circuit)
+        return presolve.Presolved(Space.whole(2**self.n), self.node)
+
+    @property
+    def is_presolved(self) -> bool:
+        """Whether the presolve has left fewer cells free than the table has."""
+        return self.may_be_presolved and not self.presolved.space.is_whole
+
+    @property
+    def space(self) -> Space | None:
+        """As the grounding takes it."""
+        return self.presolved.space if self.simplifies else None
+
+    @cached_property
+    def core(self) -> Circuit:
+        """What the property asks of the tables that the presolve leaves."""
+        rest = self.presolved.rest
+        return to_circuit.ground(rest, self.n, self.settler.circuit, space=self.space)
+
+    @cached_property
     def circuit(self) -> Circuit:
         if self.in_blocks:
             return self.constraint.as_circuit()
-        return to_circuit.ground(self.node, self.n, self.settler.circuit)
+        return self.presolved.space.restricting(self.core)
+
+    @property
+    def as_plain_as_fits(self) -> Query:
+        """As it stands, unless that is too large. A file that others read should need no trust."""
+        return self.as_it_stands if self.as_it_stands.steps <= limits.GROUNDED_STEPS else self
+
+    @property
+    def on_whole_tables(self) -> Query:
+        """For `enum`, which lists each half of the table by the conditions on that half. Moving
+        them all to the lowest of the tied cells would leave the upper half with none."""
+        is_tied = self.is_presolved and not self.presolved.space.only_forces
+        return self.as_plain_as_fits if is_tied else self
 
     @cached_property
     def constraint(self) -> Constraint:
@@ -95,22 +142,33 @@ class Query:
         """
         from boolcount.models.grounding import to_clauses
 
-        return to_clauses.ground(self.node, self.n, self.settler.circuit)
+        return to_clauses.ground(self.presolved.rest, self.n, self.settler.circuit, self.space)
 
     @cached_property
     def as_read_in_blocks(self) -> Query:
         twin = replace(self, in_blocks=True)
-        vars(twin).update(node=self.node, constraint=self.constraint)
+        vars(twin).update(node=self.node, presolved=self.presolved, constraint=self.constraint)
         return twin
 
     @cached_property
     def steps(self) -> int:
-        return measuring.steps(self.node, self.n)
+        if self.n > limits.GROUNDED_VARIABLES:
+            return measuring.steps(self.node, self.n)
+        return measuring.steps(self.presolved.rest, self.n, self.space)
+
+    def require_size(self) -> None:
+        measuring.require_variables(self.n)
+        if self.steps > limits.GROUNDED_STEPS:
+            raise measuring.too_large(self.n, limits.GROUNDED_STEPS)
 
     @cached_property
-    def steps_in_blocks(self) -> int:
-        slow = measuring.steps_of_builtins(self.node, self.n) * tuning.ENTRIES_PER_STEP
-        return measuring.steps_in_blocks(self.node, self.n) + slow
+    def sizes_in_blocks(self) -> tuple[int, int]:
+        """The entries of arrays, and the plain steps, that `constraint` takes."""
+        if self.steps <= tuning.MEASURED_STEPS:  # so small that NumPy need not be loaded to ask
+            return self.steps, 0
+        from boolcount.models.grounding import to_clauses
+
+        return to_clauses.sizes(self.presolved.rest, self.n, self.space)
 
     @cached_property
     def evident_moves(self) -> frozenset[str]:
@@ -188,6 +246,12 @@ class Query:
     def problem(self, symmetry: Move | None = None) -> Problem:
         return fixed_by(self.circuit, symmetry, self.by_weight, RENAME in self.evident_moves)
 
+    def free_problem(self, symmetry: Move) -> Problem:
+        """The same count as `problem`, on the cells that the presolve and the symmetry leave."""
+        if not self.is_presolved or self.in_blocks:
+            return self.problem(symmetry)
+        return on_free_cells(self.core, self.presolved.space.fixed_by(symmetry), self.by_weight)
+
     @cached_property
     def has_graphs(self) -> bool:
         """On the points. Then its circuit has an order of them built in, which hides symmetry."""
@@ -195,8 +259,16 @@ class Query:
 
     def leaving(self, image: Sequence[int]) -> Circuit:
         """The functions with the property whose image, a literal for each point, lacks it."""
-        if self.has_graphs:
-            return to_circuit.leaving(self.node, self.n, self.settler.circuit, image)
+        space, rest = self.presolved[:2]
+        if (moved := space.moved(image)) is not None:
+            if self.has_graphs:
+                values = [space.value_of(literal) for literal in image]
+                found = to_circuit.leaving(rest, self.n, self.settler.circuit, values, self.space)
+                return space.restricting(found)
+            if self.is_presolved:
+                builder = space.builder()
+                before, after = (builder.embed(self.core, x) for x in (space.sources, moved))
+                return space.restricting(builder.finish(builder.but_not(before, after)))
         builder = Builder.extending(self.circuit)
         return builder.finish(
             builder.but_not(self.circuit.root, builder.embed(self.circuit, image))

@@ -9,7 +9,6 @@ from dataclasses import replace
 from boolcount.errors import InputError, OutOfReachError
 from boolcount.messages.quoting import one_of, shortened
 from boolcount.models import limits
-from boolcount.models.grounding import measuring
 from boolcount.planning.methods import METHODS
 from boolcount.planning.methods.base import GROUNDING, Method
 from boolcount.queries.invariance import require_invariance
@@ -92,9 +91,11 @@ def admit(query: Query, method: str) -> None:
         raise out_of_reach(query, method, reason)
     if not query.shape and not (method in (AUTO, "formula") and _specialist(query)):
         if query.n <= 4:
-            _ = query.circuit  # so that every method reports the same mistakes in the text
+            _ = (
+                query.as_it_stands.circuit
+            )  # so that every method reports the same mistakes in the text
         elif method != AUTO and not METHODS[method].grounds_in_blocks:
-            measuring.require_size(query.node, query.n)
+            query.require_size()
     require_invariance(query)
 
 

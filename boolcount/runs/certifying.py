@@ -51,7 +51,7 @@ def _plain(variables: int, clauses: Iterable[Iterable[int]]) -> Cnf:
 
 
 def _cnf_of(query: Query) -> Cnf:
-    cnf = encode(query.circuit)
+    cnf = encode(query.as_plain_as_fits.circuit)
     return _plain(cnf.variables, cnf.clauses)
 
 

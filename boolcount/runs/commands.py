@@ -12,7 +12,7 @@ from boolcount.messages.quoting import shortened
 from boolcount.models.language.printing import unparse
 from boolcount.models.language.syntax import TRUTH, conjuncts, joined
 from boolcount.models.properties.catalogue import builtin
-from boolcount.planning.methods import METHODS
+from boolcount.planning.methods import methods_for
 from boolcount.planning.scheduler import Scheduler
 from boolcount.queries.query import Query
 from boolcount.results.answers import Estimate, Result, Run, Skipped
@@ -38,9 +38,22 @@ def _identity(queries: Sequence[Query], methods: Sequence[str] | None) -> tuple[
     return fingerprint(asked, sorted(methods or ())), description
 
 
+def _names(method: str) -> list[str] | None:
+    return None if method == admission.AUTO else [method]
+
+
 def _scheduler(query: Query, method: str, runner: Runner) -> Scheduler:
-    kinds = METHODS.values() if method == admission.AUTO else [METHODS[method]]
-    return Scheduler([kind(query) for kind in kinds], runner, f"n={query.n}")
+    return Scheduler(methods_for(query, _names(method)), runner, f"n={query.n}")
+
+
+def _as_begun(query: Query, names: Sequence[str] | None, runner: Runner) -> Query:
+    """A checkpoint of an earlier release knows its jobs by the property as it stands."""
+
+    def begun(asked: Query) -> int:
+        return len(Scheduler(methods_for(asked, names), runner).resumed())
+
+    is_older = runner.is_resuming and begun(query.as_it_stands) > begun(query)
+    return query.as_it_stands if is_older else query
 
 
 def _is_derived(query: Query, method: str) -> bool:
@@ -80,8 +93,14 @@ def count_all(queries: Sequence[Query], method: str, runner: Runner) -> list[Res
         with admission.advising(largest, method):
             schedulers[largest].require_in_time()
     runner.begin(lambda: _identity(queries, [method]))
-    results = (verdict.result_of(q, _count(q, method, schedulers.pop(q))) for q in queries)
-    return _kept(results, queries, runner)
+
+    def result(query: Query) -> Result:
+        scheduler = schedulers.pop(query)
+        if (begun := _as_begun(query, _names(method), runner)) is not query:
+            scheduler = _scheduler(begun, method, runner)
+        return verdict.result_of(query, _count(query, method, scheduler))
+
+    return _kept(map(result, queries), queries, runner)
 
 
 def estimate(query: Query, method: str, runner: Runner) -> Estimate:
@@ -107,7 +126,8 @@ def verify_all(
     for query in reversed(queries):
         verdict.admit(query, methods)
     runner.begin(lambda: _identity(queries, methods))
-    results = (verdict.verify(q, methods, runner, len(queries) - k) for k, q in enumerate(queries))
+    begun = (_as_begun(query, methods, runner) for query in queries)
+    results = (verdict.verify(q, methods, runner, len(queries) - k) for k, q in enumerate(begun))
     return _kept(results, queries, runner)
 
 

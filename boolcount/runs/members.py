@@ -67,7 +67,7 @@ def listing(query: Query) -> Iterator[Words]:
         from boolcount.enumerate.split_join import members
 
         with suppress(OutOfReachError):
-            return members.listing(query.problem(), query.up_to)
+            return members.listing(query.on_whole_tables.problem(), query.up_to)
     if query.n > 3 and query.up_to == "none":
         with suppress(OutOfReachError):
             if not query.constraint.rest.gates:  # on gates, a solver that learns does better
@@ -144,7 +144,7 @@ def _sampler(query: Query, rng: random.Random) -> Callable[[int], Words]:
         from boolcount.enumerate.split_join import members
 
         with suppress(OutOfReachError):
-            return members.sampler(query.problem(), rng)
+            return members.sampler(query.on_whole_tables.problem(), rng)
     if reason := Bdd(query).refusal:
         hint = "monotone and unate functions can be sampled up to n=7"
         raise OutOfReachError(hint if query.is_dedekind_hard else f"cannot sample: {reason}")

@@ -9,8 +9,8 @@ from hypothesis import given, settings
 
 import boolcount as bc
 from boolcount.models import analysis
-from boolcount.models.constraints import circuit, problem
-from boolcount.models.grounding import arithmetic, extremes, guards, to_circuit
+from boolcount.models.constraints import circuit, problem, space
+from boolcount.models.grounding import arithmetic, extremes, guards, presolve, skipping, to_circuit
 from boolcount.models.language.printing import unparse
 from boolcount.models.properties.catalogue import CATALOGUE
 from boolcount.models.symmetry import groups
@@ -85,7 +85,7 @@ def test_two_methods_named_at_small_n(monkeypatch):
 
 
 def test_a_misread_condition_on_weight(monkeypatch):
-    monkeypatch.setattr(guards, "weights_allowed", lambda node, n: frozenset(range(22, 33)))
+    monkeypatch.setattr(guards, "values_allowed", lambda *_: frozenset(range(22, 33)))
     assert caught("monotone & weight > 20", 5, "lattice,concat").witness.function.weight == 21
 
 
@@ -315,3 +315,40 @@ def test_clauses_in_arrays_are_read_as_they_stand(runner, size):
             assert holds == (0 not in sets and len(sets) > 2 and is_closed)
 
     runner.supervise(check)
+
+
+TRIANGLES = "(forall x: f(x) -> wt(x) == 3) & (forall x, y: wt(x ^ y) == 2 -> !(f(x) & f(y)))"
+
+
+@pytest.mark.parametrize(
+    "fault",
+    [
+        lambda found: [*found, space.Equation((7,), 0)],
+        lambda found: [*found, space.Equation((7, 56), 0)],
+        lambda found: found[:-1],
+    ],
+    ids=["a false force", "a false tie", "a lost equation"],
+)
+def test_a_wrong_equation_in_the_presolve(monkeypatch, fault):
+    equations = presolve._equations
+
+    def faulty(part, n, settle):
+        found, is_exact = equations(part, n, settle)
+        return fault(found) if found and n == 6 else found, is_exact
+
+    monkeypatch.setattr(presolve, "_equations", faulty)
+    assert "the presolve of" in caught(TRIANGLES, 6, "bdd,enum").notes[0]
+
+
+def test_equations_that_are_solved_wrongly(monkeypatch):
+    def faulty(cells, equations):
+        return space.solved(cells, [*equations, *[space.Equation((7, 11), 0)] * (cells == 64)])
+
+    monkeypatch.setattr(presolve, "solved", faulty)
+    assert "wrong number of cells" in caught(TRIANGLES, 6, "bdd,enum").notes[0]
+
+
+def test_a_point_that_is_wrongly_skipped(monkeypatch):
+    open_points = skipping.Guard.open_points
+    monkeypatch.setattr(skipping.Guard, "open_points", lambda *args: open_points(*args)[1:])
+    caught("matroid & forall x: wt(x) == 2 -> exists y: f(y) & x < y & wt(y) == 3", 5, "bdd,sat")

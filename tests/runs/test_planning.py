@@ -172,7 +172,7 @@ def test_auto_takes_population_where_it_is_quicker():
 def test_lift_and_enum_confirm_each_other():
     result = bc.verify(MATROID, 6, up_to="perm", methods="lift,enum")
     assert (result.status, result.count) == ("agree", 98)
-    assert result.shared == ("parser", "invariance", "grounding", "vectors")
+    assert result.shared == ("parser", "invariance", "presolve", "grounding", "vectors")
 
 
 @pytest.mark.parametrize(

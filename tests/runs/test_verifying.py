@@ -57,7 +57,8 @@ def test_a_disagreement_has_no_count(broken_monotone):
 
 def test_a_broken_cnf_encoder_in_the_solvers_process(tmp_path):
     options = altered_copy(tmp_path, "solvers/cnf.py", "[[a, b], [-a, -b]]", "[[a, b]]")
-    done = run("verify", "self_dual", "-n", 2, "--methods", "sat,brute", **options)
+    either = "self_dual | f(zeros) & !f(zeros)"  # which hides the equations from the presolve
+    done = run("verify", either, "-n", 2, "--methods", "sat,brute", **options)
     assert done.returncode == 1 and "witness 0111: sat accepts it, brute rejects it" in done.stdout
 
 

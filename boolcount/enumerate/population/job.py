@@ -65,7 +65,8 @@ class PopulationJob(Job):
         self.question, self.strategy = question, strategy
         move = question.move.point_images(), question.move.flips_output
         asked = question.constraint.digest, tuple(question.group), move, question.by_weight
-        self.key = fingerprint("population 1", *asked, tuple(strategy.order), *strategy[1:])
+        revision = "population 1, presolved" if question.constraint.presolved else "population 1"
+        self.key = fingerprint(revision, *asked, tuple(strategy.order), *strategy[1:])
 
     def prepare(self) -> tuple[int, Any]:
         order, stages, units = self.strategy

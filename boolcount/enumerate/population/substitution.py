@@ -9,7 +9,14 @@ import numpy as np
 
 from boolcount.kernels.jit import Array
 from boolcount.models.constraints.circuit import AND, FALSE, FIRST_CELL, TRUE, XOR, Circuit
-from boolcount.models.constraints.clauses import NONE, Constraint, Rows, by_width, gathered
+from boolcount.models.constraints.clauses import (
+    NONE,
+    Constraint,
+    Rows,
+    by_width,
+    codes_of,
+    gathered,
+)
 from boolcount.models.symmetry.groups import Move
 from boolcount.work.context import stop_if_asked
 
@@ -88,7 +95,10 @@ def _as_clauses(
 def reduced(constraint: Constraint, move: Move) -> Reduced:
     """For the solutions that the move fixes."""
     sources, clauses, rest = _ties(move), constraint.clauses, constraint.rest
-    if not move.is_identity:
+    if constraint.presolved:
+        space = constraint.presolved[0].fixed_by(move)
+        sources = codes_of(space.sources) if space else sources
+    if constraint.presolved or not move.is_identity:
         clauses = _substituted(clauses, sources)
     for _ in range(_ROUNDS):
         if not (clauses and clauses[0].shape[1] == 1):

@@ -14,8 +14,8 @@ from typing import NamedTuple
 import numpy as np
 
 from boolcount.kernels.jit import Array
-from boolcount.models.constraints.circuit import FIRST_CELL, Builder
-from boolcount.models.constraints.clauses import Constraint, by_width
+from boolcount.models.constraints.circuit import FIRST_CELL
+from boolcount.models.constraints.clauses import Constraint, by_width, codes_of
 from boolcount.work.context import stop_if_asked
 
 
@@ -49,17 +49,19 @@ class Symmetries(NamedTuple):
 
 def symmetries_of(constraint: Constraint) -> Symmetries:
     """Only those that give the very same clauses and gates, which proves them."""
-    rest, n = constraint.rest, constraint.cells.bit_length() - 1
-    builder = Builder(rest.cells)
+    space, constraint = constraint.parts
+    rest, n, builder = constraint.rest, constraint.cells.bit_length() - 1, space.builder()
     root = builder.embed(rest, range(FIRST_CELL, rest.first_gate))
 
     def preserves(images: Array) -> bool:
-        literals = np.stack([2 * images, 2 * images + 1], axis=1).ravel().astype(np.int16)
+        if (cells := space.moved((images + FIRST_CELL).tolist())) is None:
+            return False
+        literals = np.stack([codes := codes_of(cells), codes ^ 1], axis=1).ravel()
         for rows in constraint.clauses:
             stop_if_asked()
             if not np.array_equal(next(by_width(literals[rows])), rows):
                 return False
-        return builder.embed(rest, (images + FIRST_CELL).tolist()) == root
+        return builder.embed(rest, cells) == root
 
     # An exchange and a rotation generate all the permutations, which saves n - 3 comparisons.
     points, everything = np.arange(1 << n), Symmetries((0,) * n, (True,) * n)

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from boolcount.models.constraints.circuit import AND, FALSE, FIRST_CELL, TRUE, Circuit, Gate
+from boolcount.models.constraints.space import Space
 from boolcount.work.context import stop_if_asked
 from boolcount.work.job import fingerprint
 
@@ -20,6 +21,18 @@ Rows = Array
 """Clauses, one in each row of int16. 2 * cell is a literal, and 2 * cell + 1 its negation."""
 NONE = 2**15 - 2
 """Pads a row. Its negation, NONE + 1, is a literal that is true."""
+
+
+def codes_of(literals: Any) -> Array:
+    """Literals of a circuit's cells, or constants, as they stand in rows."""
+    literals = np.asarray(literals, np.int16)
+    is_constant, codes = abs(literals) == TRUE, 2 * (abs(literals) - FIRST_CELL) + (literals < 0)
+    return np.where(is_constant, NONE + (literals > 0), codes).astype(np.int16)
+
+
+def literals_of(codes: Array) -> Array:
+    """The inverse of `codes_of`."""
+    return np.where(codes >= NONE, FALSE, (codes >> 1) + FIRST_CELL) * (1 - 2 * (codes & 1))
 
 
 def sorted_within(rows: Rows) -> Rows:
@@ -58,12 +71,14 @@ def by_width(rows: Rows) -> Iterator[Rows]:
         yield distinct(rows[widths == width, :width])
 
 
-def gathered(blocks: Iterable[Rows]) -> tuple[Rows, ...]:
-    """One array for each width, narrowest first."""
-    alike: dict[int, list[Rows]] = {}
+def gathered(blocks: Iterable[Rows], before: Iterable[Rows] = ()) -> tuple[Rows, ...]:
+    """One array for each width, narrowest first. `before` is an earlier result to add to."""
+    found, alike = {rows.shape[1]: rows for rows in before}, dict[int, list[Rows]]()
     for rows in blocks:
         alike.setdefault(rows.shape[1], []).append(rows)
-    return tuple(distinct(np.concatenate(alike[width])) for width in sorted(alike))
+    for width, some in alike.items():
+        found[width] = distinct(np.concatenate([*some, found.get(width, some[0][:0])]))
+    return tuple(found[width] for width in sorted(found))
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,6 +88,14 @@ class Constraint:
     clauses: tuple[Rows, ...]
     rest: Circuit
     """Each of its conjuncts is a gate: one that is a cell is among the clauses."""
+    presolved: tuple[Space, Constraint] | None = None
+    """If it was made so: a space of tables, and what it asks of their sources."""
+
+    @property
+    def parts(self) -> tuple[Space, Constraint]:
+        """A move that preserves both is a symmetry. The space's own clauses would hide that, as
+        they single out the lowest of the tied cells."""
+        return self.presolved or (Space.whole(self.cells), self)
 
     @property
     def cells(self) -> int:
@@ -91,7 +114,7 @@ class Constraint:
         gates = list(rest.gates[:-1] if len(required) > 1 else rest.gates)
         for rows in self.clauses:
             stop_if_asked()
-            literals = ((rows >> 1) + FIRST_CELL) * (1 - 2 * (rows & 1))
+            literals = literals_of(rows)
             if rows.shape[1] == 1:
                 required += literals.ravel().tolist()
             else:

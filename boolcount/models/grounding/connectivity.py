@@ -12,13 +12,15 @@ Edge = Callable[[int, int], int]
 """The literal for two vertices being joined."""
 
 
-def by_elimination(build: Builder, present: Sequence[int], edge: Edge) -> int:
+def by_elimination(build: Builder, present: Sequence[int], edge: Edge, skips: bool) -> int:
     """Take the vertices away in turn; one that is present links its neighbours. Each component
     then has one last vertex, with no link to a later one that is present.
 
-    The turns follow the literals, so that moving the cube gives the very same gates.
+    The turns follow the literals, so that moving the cube gives the very same gates. If it `skips`,
+    vertices that are never present are left out.
     """
-    order = sorted(range(len(present)), key=present.__getitem__)
+    vertices = (x for x, literal in enumerate(present) if literal != FALSE or not skips)
+    order = sorted(vertices, key=present.__getitem__)
     ways = {pair: [edge(*pair)] for pair in combinations(order, 2)}
     lasts = []
     for place, vertex in enumerate(order):

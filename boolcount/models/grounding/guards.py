@@ -1,6 +1,7 @@
 """The parts of a formula that do not read f, evaluated for whole arrays of points at once.
 
-A condition that reads f only through its weight is evaluated in the same way, for all the weights.
+A condition that reads f only through its weight, or its degree, is evaluated in the same way, for
+all the values of that number.
 """
 
 from __future__ import annotations
@@ -19,8 +20,8 @@ from boolcount.work.context import stop_if_asked
 
 Scope = dict[str, Any]
 """For each bound name: a value, or an array of points along an axis of its own."""
-_WEIGHT = "the weight"
-"""Its key in a scope. No name can have a space."""
+_NUMBER = "the number"
+"""The key of the weight or the degree in a scope. No name can have a space."""
 _ON_ARRAYS = {"+": np.add, "*": np.multiply, "%": np.mod, "min": np.minimum, "max": np.maximum}
 _JOINED_BY = {"sum": "+", "min": "min", "max": "max", "least": "min", "greatest": "max"}
 
@@ -35,12 +36,14 @@ def with_name(scope: Scope, name: str, value: Any) -> Scope:
     return {**scope, **hidden, name: value}
 
 
-def bindings(node: Node, scope: Scope, n: int) -> Iterator[Scope]:
-    """The scope for each value of a quantifier's name, in turn."""
+def bindings(
+    node: Node, scope: Scope, n: int, points: Iterable[int] | None = None
+) -> Iterator[Scope]:
+    """The scope for each value of a quantifier's name, or for each of these points, in turn."""
     name, over = node.value
     if over not in (POINT, NUMBER):
         raise UnfitError
-    for value in domain(over, n):
+    for value in points or domain(over, n):
         stop_if_asked()
         yield with_name(scope, name, value)
 
@@ -89,7 +92,9 @@ def value_of(node: Node, scope: Scope, n: int) -> Any:
         case "named":
             return next(args)
         case "builtin":
-            return scope[_WEIGHT] if node.value == "weight" else 2 * scope[_WEIGHT] == 2**n
+            if node.kind == NUMBER:
+                return scope[_NUMBER]
+            return 2 * scope[_NUMBER] == 2**n if node.value == "balanced" else scope[_NUMBER] <= 1
         case "forall" | "exists" | "count":
             each = (value_of(node.args[0], inner, n) for inner in bindings(node, scope, n))
             if op == "count":
@@ -140,14 +145,14 @@ def value_of(node: Node, scope: Scope, n: int) -> Any:
     return compare_points(op, left, right) if is_points else COMPARISONS[op](left, right)
 
 
-def weights_allowed(node: Node, n: int) -> frozenset[int]:
-    """For a condition that reads f only through `weight` and `balanced`."""
-    weights = np.arange(2**n + 1)
+def values_allowed(node: Node, n: int, most: int) -> frozenset[int]:
+    """For a condition that reads f only through one number, which goes from 0 to `most`."""
+    values = np.arange(most + 1)
     try:
-        holds = np.broadcast_to(value_of(node, {_WEIGHT: weights}, n), weights.shape)
-    except (UnfitError, InputError):  # Python's own numbers, one weight at a time
-        holds = np.zeros(len(weights), bool)
-        for weight in range(len(weights)):
+        holds = np.broadcast_to(value_of(node, {_NUMBER: values}, n), values.shape)
+    except (UnfitError, InputError):  # Python's own numbers, one value at a time
+        holds = np.zeros(len(values), bool)
+        for value in range(len(values)):
             stop_if_asked()
-            holds[weight] = value_of(node, {_WEIGHT: weight}, n)
-    return frozenset(weights[holds].tolist())
+            holds[value] = value_of(node, {_NUMBER: value}, n)
+    return frozenset(values[holds].tolist())

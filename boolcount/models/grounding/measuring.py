@@ -2,12 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence, Sized
+from functools import cache, partial
+from random import Random
+from typing import Any, NamedTuple
+
 from boolcount.errors import OutOfReachError
 from boolcount.models import limits
+from boolcount.models.constraints.circuit import FALSE, TRUE
+from boolcount.models.constraints.space import Space
 from boolcount.models.grounding.arithmetic import COMPARISONS
 from boolcount.models.grounding.points import require_few_elements
+from boolcount.models.grounding.skipping import Guard
 from boolcount.models.language import library
 from boolcount.models.language.syntax import (
+    BINDERS,
     EXTREMES,
     NUMBER,
     POINT,
@@ -17,9 +26,12 @@ from boolcount.models.language.syntax import (
     free_names,
 )
 from boolcount.models.properties.catalogue import CATALOGUE
+from boolcount.planning import tuning
 
 _STEPS_PER_GATE = 25
 _STEPS_TO_SETTLE = 20_000
+_POINTS_PER_STEP = 128
+"""For which NumPy reads one part of a guard, in the time of a step. Most parts are never read."""
 
 
 def _range(node: Node, n: int) -> int:
@@ -28,24 +40,79 @@ def _range(node: Node, n: int) -> int:
     return require_few_elements(over, n)
 
 
-def _steps(node: Node, n: int) -> int:
+class _Sample(NamedTuple):
+    """One place in the nest of quantifiers, where guards are asked what they leave open."""
+
+    cells: Sequence[int]
+    given: dict[str, Any]
+    guard_of: Callable[[Node], Guard]
+    rng: Random
+    width: int = tuning.MEASURED_POINTS
+
+    @classmethod
+    def outermost(cls, space: Space, n: int) -> _Sample:
+        return cls(space.sources, {}, cache(partial(Guard, n=n)), Random(0))
+
+    def at(self, name: str, value: Any, width: int) -> _Sample:
+        return self._replace(given={**self.given, name: value}, width=width)
+
+    def open_points(self, node: Node) -> Sequence[int]:
+        guard = self.guard_of(node)
+        if guard.may_skip(TRUE in self.cells or FALSE in self.cells):
+            return guard.open_points(self.given, self.cells)
+        return range(len(self.cells))
+
+
+def _guarded_steps(node: Node, n: int, sample: _Sample) -> int:
+    """Of a quantifier: the points that it visits, times the mean size of its body at a few."""
+    (name, over), (body,) = node.value, node.args
+    if over == NUMBER:
+        return 1 + n * _steps(body, n, sample.at(name, sample.rng.randint(1, n), sample.width))
+    points = sample.open_points(node)
+    tried = sample.rng.sample(points, min(len(points), sample.width))
+    sizes = [_steps(body, n, sample.at(name, x, max(1, sample.width // 2))) for x in tried]
+    reading = 0 if len(points) == 2**n else (body.size << n) // _POINTS_PER_STEP
+    return 1 + reading + len(points) * sum(sizes) // max(1, len(tried))
+
+
+def _steps(node: Node, n: int, sample: _Sample | None = None) -> int:
     if node.op == "of":
-        return 1 + steps(node.args[0], n) + 2**n * _steps(node.args[1], n)
+        values = 2**n * _steps(node.args[1], n)
+        if sample:  # open values stand for literals here
+            cells = sample.guard_of(node).values(sample.given, sample.cells).tolist()
+            sample = sample._replace(cells=cells)
+        return 1 + _steps(node.args[0], n, sample) + steps_of_builtins(node.args[0], n) + values
     if node.op in EXTREMES:
         return 4 * steps(node.args[0], n) + (_STEPS_TO_SETTLE if free_names(node) else 0)
     if written := library.body(node):
-        return steps(written, n) + sum(_steps(arg, n) for arg in node.args)
-    inner = sum(_steps(arg, n) if arg.args or arg.reads_f else 1 for arg in node.args)
+        size = _steps(written, n, sample and sample._replace(given={}))
+        return size + steps_of_builtins(written, n) + sum(_steps(arg, n) for arg in node.args)
+    if sample and node.op in QUANTIFIERS and node.value[1] in (POINT, NUMBER):
+        return _guarded_steps(node, n, sample)
+    vertices = 2**n - (sample.cells.count(FALSE) if sample else 0)
+    if node.op in BINDERS:
+        sample = None
+    inner = sum(_steps(arg, n, sample) if arg.args or arg.reads_f else 1 for arg in node.args)
     if node.op in QUANTIFIERS:
         images = 0 if node.value[1] in (POINT, NUMBER) else 2**n
         return 1 + _range(node, n) * (inner + images)
     if node.op == "table":
         return 1 + inner // 2**n
     if node.op == "connected":
-        return _range(node, n) ** 2 * (inner + 4 * 2**n)
+        return (
+            vertices**2 * (inner + 4 * vertices)
+            if node.value[-1] == POINT
+            else n**2 * (inner + 4 * 2**n)
+        )
     if node.kind != TRUTH or node.op not in COMPARISONS:
         return 1 + inner
-    return inner + 1 + (2**n if node.args[0].kind == NUMBER and node.reads_f else 0)
+    return inner + 1 + (vertices if node.args[0].kind == NUMBER and node.reads_f else 0)
+
+
+def size_outside_points(node: Node) -> int:
+    """Of a quantifier's body, without what quantifiers over points in it add."""
+    inner = (arg for arg in node.args if arg.op not in QUANTIFIERS or arg.value[1] != POINT)
+    return 1 + sum(size_outside_points(arg) for arg in inner)
 
 
 def steps_by_definition(node: Node, n: int) -> int:
@@ -64,28 +131,41 @@ def steps_of_builtins(node: Node, n: int) -> int:
     return _STEPS_PER_GATE * sum(entry.gates(n) for entry in used if entry.constraint)
 
 
-def steps(node: Node, n: int) -> int:
-    """The grounded size: the parts, times the ranges of the quantifiers around them."""
-    return _steps(node, n) + steps_of_builtins(node, n)
+def steps(node: Node, n: int, space: Space | None = None) -> int:
+    """The grounded size: the parts, times the ranges of the quantifiers around them.
+
+    Given a space, a range is what the guards leave open, and a large size is a seeded estimate.
+    """
+    size = _steps(node, n)
+    if space and n >= tuning.LEAST_GUARDED_N and size > tuning.MEASURED_STEPS:
+        size = min(size, _steps(node, n, _Sample.outermost(space, n)))
+    return size + steps_of_builtins(node, n)
 
 
-def steps_in_blocks(node: Node, n: int, indices: int = 0) -> int:
-    """About how many array entries blocks.py computes.
+def steps_in_blocks(
+    node: Node, n: int, points: Callable[[Node], Sized] | None = None, indices: int = 0
+) -> int:
+    """About how many array entries to_clauses.py computes. `points` gives a quantifier's range.
 
     Guards are taken to keep nested indices in order.
     """
     node = library.body(node) or node
     if node.op not in QUANTIFIERS:
-        return 1 + sum(steps_in_blocks(arg, n, indices) for arg in node.args)
+        return 1 + sum(steps_in_blocks(arg, n, points, indices) for arg in node.args)
     if node.value[1] != NUMBER:
-        return steps_in_blocks(node.args[0], n, indices) * _range(node, n)
-    return -(-n * steps_in_blocks(node.args[0], n, indices + 1) // (indices + 1))
+        size = len(points(node)) if points and node.value[1] == POINT else _range(node, n)
+        return steps_in_blocks(node.args[0], n, points, indices) * size
+    return -(-n * steps_in_blocks(node.args[0], n, points, indices + 1) // (indices + 1))
 
 
-def require_size(node: Node, n: int) -> None:
+def require_variables(n: int) -> None:
     if n > limits.GROUNDED_VARIABLES:
         raise OutOfReachError(f"constraints are limited to n up to {limits.GROUNDED_VARIABLES}")
-    if steps(node, n) > limits.GROUNDED_STEPS:
+
+
+def require_size(node: Node, n: int, space: Space | None = None) -> None:
+    require_variables(n)
+    if steps(node, n, space) > limits.GROUNDED_STEPS:
         raise too_large(n, limits.GROUNDED_STEPS)
 
 

@@ -3,21 +3,27 @@
 The tree is first turned into closures, since a three-point quantifier runs its body millions of
 times. A truth value is a literal, a point an int. Operands are read left to right and only as far
 as needed, so `i < n -> x[i + 1]` never asks for a variable that does not exist.
+
+Given a space of tables, the circuit reads each cell's source in its place, and a quantifier skips
+the points that its guards rule out. Without one, everything is written out as it stands: the order
+of the gates is then the one that checkpoints and certificates of every release know.
 """
 
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cache, partial, reduce
 from typing import Any
 
 from boolcount.errors import OutOfReachError
-from boolcount.models.constraints.circuit import FALSE, FIRST_CELL, TRUE, Builder, Circuit
-from boolcount.models.grounding import arithmetic, connectivity
+from boolcount.models import limits
+from boolcount.models.constraints.circuit import FALSE, TRUE, Builder, Circuit
+from boolcount.models.constraints.space import Space
+from boolcount.models.grounding import arithmetic, connectivity, measuring
 from boolcount.models.grounding.arithmetic import COMPARISONS, UndefinedError, extremum
-from boolcount.models.grounding.measuring import require_size
 from boolcount.models.grounding.points import BITWISE, compare_points, domain, parameter, unit_point
+from boolcount.models.grounding.skipping import Guard
 from boolcount.models.language import library
 from boolcount.models.language.syntax import (
     EXTREMES,
@@ -30,8 +36,11 @@ from boolcount.models.language.syntax import (
 )
 from boolcount.models.properties.catalogue import CATALOGUE
 from boolcount.models.properties.entry import Cells
+from boolcount.planning import tuning
 from boolcount.work.context import stop_if_asked
 
+_LEEWAY = 3
+"""Times the limit on grounded size. `leaving` grounds twice, and a sample may be too low."""
 _Code = Callable[[], Any]
 _Scope = dict[str, list[Any]]
 """A slot for each bound name, and under "f" one for the function that is spoken of."""
@@ -41,24 +50,32 @@ names around it. That takes a solver, which this layer does not know."""
 
 
 def ground_value(
-    node: Node, n: int, settle: Settle, given: Mapping[str, Any]
+    node: Node, n: int, settle: Settle, given: Mapping[str, Any], space: Space | None = None
 ) -> tuple[Builder, Any]:
     """A literal or a number, and the gates that it reads. `given` has the free names' values."""
-    require_size(node, n)
-    grounder = _Grounder(n, settle)
+    measuring.require_size(node, n, space)
+    grounder = _Grounder(n, settle, space)
     slots = {name: [value] for name, value in given.items()}
     return grounder.build, grounder.compile(node, {**slots, "f": grounder.own})()
 
 
-def ground(node: Node, n: int, settle: Settle, given: Mapping[str, Any] | None = None) -> Circuit:
-    build, root = ground_value(node, n, settle, given or {})
+def ground(
+    node: Node,
+    n: int,
+    settle: Settle,
+    given: Mapping[str, Any] | None = None,
+    space: Space | None = None,
+) -> Circuit:
+    build, root = ground_value(node, n, settle, given or {}, space)
     return build.finish(root)
 
 
-def leaving(node: Node, n: int, settle: Settle, image: Sequence[int]) -> Circuit:
+def leaving(
+    node: Node, n: int, settle: Settle, image: Sequence[int], space: Space | None = None
+) -> Circuit:
     """The functions with the property whose image, given by a literal for each point, lacks it."""
-    require_size(node, n)
-    grounder = _Grounder(n, settle)
+    measuring.require_size(node, n, space)
+    grounder = _Grounder(n, settle, space)
     slots = grounder.own, [grounder.function(tuple(image))]
     before, after = (grounder.compile(node, {"f": slot})() for slot in slots)
     return grounder.build.finish(grounder.build.but_not(before, after))
@@ -79,10 +96,13 @@ def _factors(node: Node, sign: int) -> Iterator[tuple[Node, int]]:
 
 
 class _Grounder:
-    def __init__(self, n: int, settle: Settle) -> None:
-        self.n, self.build, self._settle = n, Builder(2**n), settle
+    def __init__(self, n: int, settle: Settle, space: Space | None) -> None:
+        self._skips = space is not None and n >= tuning.LEAST_GUARDED_N
+        self._space = space = space or Space.whole(2**n)
+        self.n, self.build, self._settle = n, space.builder(), settle
         self.function = cache(partial(Cells, n, self.build))
-        self.own = [self.function(range(FIRST_CELL, self.build.first_gate))]
+        self.own = [self.function(space.sources)]
+        self._steps_left = _LEEWAY * limits.GROUNDED_STEPS
         self._builtins: dict[tuple[Any, ...], Any] = {}
         self._embedded = cache(lambda circuit, f: self.build.embed(circuit, f.literals))
 
@@ -147,19 +167,41 @@ class _Grounder:
         name, over = node.value
         slot = [0]
         body = self.compile(node.args[-1], {**scope, name: slot})
+        values: Callable[[], Iterable[Any]] = partial(domain, over, self.n)
+        if self._skips and over == POINT and node.op != "of":
+            values = self._open_points(node, scope)
 
         def instances() -> Iterator[Any]:
             stop_if_asked()
-            for slot[0] in domain(over, self.n):
+            for slot[0] in values():
                 yield body()
 
         return instances
 
+    def _open_points(self, node: Node, scope: _Scope) -> Callable[[], Iterable[int]]:
+        """The grounded size was estimated from a sample of these, so it is counted again here."""
+        guard, f, size = Guard(node, self.n), scope["f"], measuring.size_outside_points(node)
+        slots = {name: scope[name] for name in guard.names}
+
+        def points() -> Iterable[int]:
+            found: Sequence[int] = range(2**self.n)
+            if guard.may_skip(f[0].has_constants):
+                given = {name: slot[0] for name, slot in slots.items()}
+                found = guard.open_points(given, f[0].literals)
+            self._steps_left -= size * len(found)
+            if self._steps_left < 0:
+                raise measuring.too_large(self.n, limits.GROUNDED_STEPS)
+            return found
+
+        return points
+
     def _quantifier(self, node: Node, scope: _Scope) -> _Code:
         op, instances = node.op, self._instances(node, scope)
-        if node.kind == TRUTH:
+        if op in ("forall", "exists"):
             combine = self.build.all if op == "forall" else self.build.any
             return lambda: combine(instances())
+        if op == "odd":
+            return lambda: reduce(self.build.xor, instances(), FALSE)
         if op == "sum":
             return lambda: self._defined(node, arithmetic.total, self.build, instances())
         if op != "count":
@@ -191,7 +233,8 @@ class _Grounder:
             return self.build.any([holds(a, b), holds(b, a)])
 
         if over == POINT:
-            return lambda: connectivity.by_elimination(self.build, scope["f"][0].literals, edge)
+            f, by_elimination = scope["f"], connectivity.by_elimination
+            return lambda: by_elimination(self.build, f[0].literals, edge, self._skips)
         return lambda: connectivity.by_cuts(self.build, range(1, self.n + 1), edge)
 
     def _extreme(self, node: Node, scope: _Scope) -> int:
@@ -224,7 +267,7 @@ class _Grounder:
         if op in ("+", "*", "%", "**"):
             return partial(self._calculate, node, op)
         functions: dict[str, Callable[..., Any]] = {
-            "f": FIRST_CELL.__add__,
+            "f": self._space.sources.__getitem__,
             "not": operator.neg,
             "xor": build.xor,
             "iff": lambda a, b: -build.xor(a, b),

@@ -7,20 +7,32 @@ grounding.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
-from functools import reduce
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from functools import cache, reduce
 from typing import Any
 
 import numpy as np
 
 from boolcount.errors import InputError, OutOfReachError
 from boolcount.models import limits
-from boolcount.models.constraints.circuit import AND, FALSE, FIRST_CELL, TRUE, XOR, Builder, Circuit
-from boolcount.models.constraints.clauses import NONE, Constraint, Rows, by_width, gathered
+from boolcount.models.constraints.circuit import AND, FALSE, TRUE, XOR, Builder, Circuit
+from boolcount.models.constraints.clauses import (
+    NONE,
+    Constraint,
+    Rows,
+    by_width,
+    codes_of,
+    gathered,
+    literals_of,
+)
+from boolcount.models.constraints.space import Space
 from boolcount.models.grounding import measuring, to_circuit
 from boolcount.models.grounding.guards import Scope, UnfitError, bindings, value_of, with_name
+from boolcount.models.grounding.skipping import Guard
 from boolcount.models.language import library
 from boolcount.models.language.syntax import POINT, QUANTIFIERS, TRUTH, Node, conjuncts, joined
+from boolcount.planning import tuning
 from boolcount.work import memory
 
 _Clause = list[Any]
@@ -53,15 +65,51 @@ def _opened(node: Node) -> Node:
     return (node.kind == TRUTH and library.body(node)) or node
 
 
-def _conjuncts(node: Node) -> Iterator[Node]:
+class _Function:
+    """The f that a block speaks of: the constraint's own, or one that `of` derives from it."""
+
+    def __init__(self, n: int, literals: Sequence[int], skips: bool) -> None:
+        self.n, self.literals, self.skips = n, literals, skips
+        self.codes = codes_of(literals)
+        self.points = cache(self._points)
+
+    def _points(self, node: Node) -> Sequence[int]:
+        """Those that a quantifier must visit, for any values of the names around it."""
+        guard = Guard(node, self.n)
+        if self.skips and guard.may_skip(TRUE in self.literals or FALSE in self.literals):
+            return guard.open_points({}, self.literals) or [0]  # an axis cannot be empty
+        return range(2**self.n)
+
+    def instances(self, node: Node) -> int:
+        """Of its deepest nest of quantifiers over points."""
+        node = _opened(node)
+        inner = max((self.instances(arg) for arg in node.args if arg.reads_f), default=1)
+        has_axis = node.op in QUANTIFIERS and node.value[1] == POINT
+        return inner * len(self.points(node)) if has_axis else inner
+
+    def bindings(self, node: Node, scope: Scope) -> Iterator[Scope]:
+        return bindings(node, scope, self.n, self.points(node) if node.value[1] == POINT else None)
+
+    def derived(self, node: Node) -> _Function | None:
+        """For an `of` whose function only moves, negates or fixes the cells of this one."""
+        points = np.arange(2**self.n, dtype=np.int16)
+        with suppress(UnfitError, InputError):
+            clauses = _clauses(node.args[1], 1, {node.value[0]: points}, self)
+            if list(map(len, clauses)) == [1] and clauses[0][0].shape == points.shape:
+                return _Function(self.n, literals_of(clauses[0][0]).tolist(), self.skips)
+        return None
+
+
+def _conjuncts(node: Node, f: _Function) -> Iterator[tuple[Node, Node, _Function]]:
+    """Each for the plain grounding; and as a block, with the function that it is about."""
     for part in conjuncts(node):
-        yield from [part] if _opened(part) is part else _conjuncts(_opened(part))
-
-
-def _nesting(node: Node) -> int:
-    node = _opened(node)
-    inner = max((_nesting(arg) for arg in node.args if arg.reads_f), default=0)
-    return inner + (node.op in QUANTIFIERS and node.value[1] == POINT)
+        if _opened(part) is not part:
+            yield from _conjuncts(_opened(part), f)
+        elif f.skips and part.op == "of" and (derived := f.derived(part)):
+            for plain, block, function in _conjuncts(part.args[0], derived):
+                yield Node("of", TRUTH, [plain, part.args[1]], part.value), block, function
+        else:
+            yield part, (f.skips and library.as_block(part)) or part, f
 
 
 def _conjunction(parts: Iterable[list[_Clause]]) -> list[_Clause]:
@@ -104,31 +152,31 @@ def _disjunction(parts: Iterable[list[_Clause]], axes: int) -> list[_Clause]:
     return found
 
 
-def _clauses(node: Node, sign: int, scope: Scope, n: int) -> list[_Clause]:
+def _clauses(node: Node, sign: int, scope: Scope, f: _Function) -> list[_Clause]:
     """The clauses of the node, or of its negation. Like the grounding, it stops at a guard."""
     node = _opened(node)
-    op, args = node.op, node.args
+    op, args, n = node.op, node.args, f.n
     if not node.reads_f:
         holds = np.asarray(value_of(node, scope, n)) == (sign > 0)
         return [] if holds.all() else [[holds + np.int16(NONE)] if holds.any() else []]
     if op == "f":
-        return [[np.asarray(2 * value_of(args[0], scope, n) + (sign < 0), np.int16)]]
+        return [[np.asarray(f.codes[value_of(args[0], scope, n)] ^ (sign < 0))]]
     if op in ("not", "named"):
-        return _clauses(args[0], -sign if op == "not" else sign, scope, n)
+        return _clauses(args[0], -sign if op == "not" else sign, scope, f)
     if op in ("and", "or", "forall", "exists"):
         is_conjunction = (op in ("and", "forall")) == (sign > 0)
         if op in ("and", "or"):
-            parts = (_clauses(arg, sign, scope, n) for arg in args)
+            parts = (_clauses(arg, sign, scope, f) for arg in args)
         elif is_conjunction and node.value[1] == POINT:
-            points = np.arange(2**n, dtype=np.int16).reshape(-1, *[1] * _axes(scope))
-            return _clauses(args[0], sign, with_name(scope, node.value[0], points), n)
+            points = np.array(f.points(node), np.int16).reshape(-1, *[1] * _axes(scope))
+            return _clauses(args[0], sign, with_name(scope, node.value[0], points), f)
         else:
-            parts = (_clauses(args[0], sign, inner, n) for inner in bindings(node, scope, n))
+            parts = (_clauses(args[0], sign, inner, f) for inner in f.bindings(node, scope))
         return _conjunction(parts) if is_conjunction else _disjunction(parts, _axes(scope))
     if op in _AS_CLAUSES and len(args) == 2 and args[0].kind == TRUTH:
         return _conjunction(
             _disjunction(
-                (_clauses(arg, s, scope, n) for arg, s in zip(args, signs, strict=True) if s),
+                (_clauses(arg, s, scope, f) for arg, s in zip(args, signs, strict=True) if s),
                 _axes(scope),
             )
             for signs in _AS_CLAUSES[op if sign > 0 else _NEGATED[op]]
@@ -148,22 +196,22 @@ def _rows(clause: _Clause) -> Rows:
     return np.array(columns, np.int16).reshape(len(clause), np.count_nonzero(needed)).T
 
 
-def _blocks(node: Node, scope: Scope, n: int) -> Iterator[Rows]:
+def _blocks(node: Node, scope: Scope, f: _Function) -> Iterator[Rows]:
     """The outermost quantifiers are taken in turn, until the rest fit in one array."""
-    if 2 ** (n * _nesting(node)) > _INSTANCES_AT_ONCE and node.op == "forall":
-        for inner in bindings(node, scope, n):
-            yield from _blocks(node.args[0], inner, n)
+    if f.instances(node) > _INSTANCES_AT_ONCE and node.op == "forall":
+        for inner in f.bindings(node, scope):
+            yield from _blocks(node.args[0], inner, f)
     else:
-        for clause in _clauses(node, 1, scope, n):
+        for clause in _clauses(node, 1, scope, f):
             yield from by_width(_rows(clause))
 
 
-def _in_arrays(node: Node, n: int) -> list[Rows] | None:
-    if node.op != "forall" or 2 ** (n * _nesting(node)) > limits.BLOCK_INSTANCES:
+def _in_arrays(node: Node, f: _Function) -> list[Rows] | None:
+    if node.op != "forall" or f.instances(node) > limits.BLOCK_INSTANCES:
         return None
     found, literals = [], 0
     try:
-        for rows in _blocks(node, {}, n):
+        for rows in _blocks(node, {}, f):
             found.append(rows)
             if (literals + rows.size) >> 24 > literals >> 24:
                 memory.require(24 * (literals + rows.size), "the clauses of this property")
@@ -191,8 +239,7 @@ def _lifted(circuit: Circuit) -> tuple[list[Rows], Circuit]:
             clauses.setdefault(len(clause), []).append(clause)
         if not found:
             others.append(literal)
-    arrays = (np.array(alike, np.int16) for alike in clauses.values())
-    blocks = [rows for a in arrays for rows in by_width(2 * (abs(a) - FIRST_CELL) + (a < 0))]
+    blocks = [rows for alike in clauses.values() for rows in by_width(codes_of(alike))]
     if not others:
         return blocks, Circuit(circuit.cells, (), TRUE)
     builder = Builder(circuit.cells)
@@ -200,20 +247,38 @@ def _lifted(circuit: Circuit) -> tuple[list[Rows], Circuit]:
     return blocks, builder.finish(builder.all(others))
 
 
-def require_size(node: Node, n: int) -> None:
+def _own(n: int, space: Space | None) -> _Function:
+    return _Function(n, (space or Space.whole(2**n)).sources, skips=space is not None)
+
+
+def sizes(node: Node, n: int, space: Space | None) -> tuple[int, int]:
+    """About how many array entries the grounding computes, and how many plain steps it takes."""
+    entries = steps = 0
+    for plain, block, f in _conjuncts(node, _own(n, space)):
+        if block.op == "forall" and f.instances(block) <= limits.BLOCK_INSTANCES:
+            entries += measuring.steps_in_blocks(block, n, f.points)
+            entries += measuring.steps_of_builtins(block, n) * tuning.ENTRIES_PER_STEP
+        else:
+            steps += measuring.steps(plain, n, space)
+    return entries, steps
+
+
+def ground(node: Node, n: int, settle: to_circuit.Settle, space: Space | None = None) -> Constraint:
+    """Given a space, the node need only be right for its tables, and no others are allowed."""
     if n > limits.BLOCK_VARIABLES:
         raise OutOfReachError(f"n above {limits.BLOCK_VARIABLES}")
-    if measuring.steps_in_blocks(node, n) > limits.BLOCK_STEPS:
+    if sizes(node, n, space)[0] > limits.BLOCK_STEPS:
         raise measuring.too_large(n, limits.BLOCK_STEPS)
-
-
-def ground(node: Node, n: int, settle: to_circuit.Settle) -> Constraint:
-    require_size(node, n)
-    parts = [(part, _in_arrays(part, n)) for part in _conjuncts(node)]
+    parts = [(part, _in_arrays(block, f)) for part, block, f in _conjuncts(node, _own(n, space))]
     true, others = Node("const", TRUTH, value=True), [p for p, blocks in parts if blocks is None]
     try:
-        circuit = to_circuit.ground(joined("and", TRUTH, [true, *others]), n, settle)
+        circuit = to_circuit.ground(joined("and", TRUTH, [true, *others]), n, settle, space=space)
     except InputError:  # a conjunct that went into arrays may be the guard
-        parts, circuit = [], to_circuit.ground(node, n, settle)
+        parts, circuit = [], to_circuit.ground(node, n, settle, space=space)
+    in_arrays = [rows for _, blocks in parts for rows in blocks or ()]
     lifted, rest = _lifted(circuit)
-    return Constraint(gathered([*lifted, *(r for _, blocks in parts for r in blocks or ())]), rest)
+    core = Constraint(gathered([*lifted, *in_arrays]), rest)
+    if not space or space.is_whole:
+        return core
+    equations, rest = _lifted(space.restricting(rest))
+    return Constraint(gathered([*equations], core.clauses), rest, (space, core))

@@ -34,3 +34,8 @@ def body(node: Node) -> Node | None:
     """The tree of a name from the library, in which its parameter is free."""
     is_written = node.op == "builtin" and not CATALOGUE[node.value].constraint
     return _tree(node.value) if is_written else None
+
+
+def as_block(node: Node) -> Node | None:
+    """The tree of a name whose constraint is a program, if the library has it as well."""
+    return _tree(node.value) if node.op == "builtin" and node.value in _written() else None

@@ -13,6 +13,7 @@ abs, least, greatest      numbers
 indicator                 a truth, as 0 or 1
 forall, exists, count     the body           (name, what it ranges over)
 sum, min, max             the body           the same
+odd                       the body           the same; only the presolve writes it
 of                        P, and E           (name, POINT): P of the function name -> E
 table                     a point, and a truth for each point
 connected                 the relation       (name, other name, what they range over)
@@ -34,7 +35,7 @@ from boolcount.models import limits
 from boolcount.models.language.source import Place
 
 TRUTH, NUMBER, POINT, SYMMETRY = "truth value", "number", "point", "symmetry"
-QUANTIFIERS = ("forall", "exists", "count", "sum", "min", "max")
+QUANTIFIERS = ("forall", "exists", "count", "sum", "min", "max", "odd")
 BINDERS = (*QUANTIFIERS, "of", "connected")
 EXTREMES = ("maximal", "minimal", "largest", "smallest")
 _ABOUT_F = frozenset({"f", "builtin", "python", "of", "table", "connected", *EXTREMES})

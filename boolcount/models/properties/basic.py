@@ -57,10 +57,12 @@ SELF_DUAL = Entry(
     "f(~x) is never f(x)",
     constraint=lambda f: f.build.all(f.build.xor(f[x], f[x ^ f.ones]) for x in f.points),
     group="npn",
+    is_linear=True,
 )
 SYMMETRIC = Entry(
     "symmetric",
     "f(x) depends only on the number of ones in x",
     constraint=_symmetric,
     group="perm",
+    is_linear=True,
 )

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from boolcount.models.constraints.circuit import Builder
+from boolcount.models.constraints.circuit import FALSE, TRUE, Builder
 from boolcount.models.symmetry.groups import GROUPS
 
 
@@ -19,6 +19,7 @@ class Cells:
         self.ones = (1 << n) - 1
         self.units = [1 << (n - i) for i in range(1, n + 1)]
         self.build, self.literals = build, literals
+        self.has_constants = TRUE in literals or FALSE in literals
 
     def __getitem__(self, point: int) -> int:
         return self.literals[point]
@@ -46,6 +47,8 @@ class Entry:
     takes: str = "order"
     """What the parameter is: an order, from 0 up; an index; or a point."""
     is_number: bool = False
+    is_linear: bool = False
+    """Whether its constraint is an AND of XORs of cells, which the presolve then solves."""
     gates: Callable[[int], int] = field(default=lambda n: (n + 1) << n)
     """A bound on the size of the constraint at n."""
     leans_on: tuple[str, int] | None = None

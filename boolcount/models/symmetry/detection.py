@@ -12,8 +12,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from boolcount.models.constraints.circuit import FIRST_CELL, Builder
-from boolcount.models.constraints.clauses import Array, Constraint, distinct, sorted_within
+from boolcount.models.constraints.circuit import FIRST_CELL
+from boolcount.models.constraints.clauses import (
+    Array,
+    Constraint,
+    codes_of,
+    distinct,
+    sorted_within,
+)
 from boolcount.work.context import stop_if_asked
 
 
@@ -49,18 +55,21 @@ def _largest(n: int, allows: Callable[[Array], bool]) -> Group:
 
 def group_of(constraint: Constraint, proves: Callable[[Array], bool] | None = None) -> Group:
     """`proves` is a further way to show that a map of the points preserves the constraint."""
-    rest, builder = constraint.rest, Builder(constraint.cells)
+    space, constraint = constraint.parts
+    rest, builder = constraint.rest, space.builder()
     root = builder.embed(rest, range(FIRST_CELL, rest.first_gate))
     occurrences = [np.bincount(r.ravel(), minlength=2 * rest.cells) for r in constraint.clauses]
 
     def preserves(images: Array) -> bool:
         stop_if_asked()
+        if (moved := space.moved((images + FIRST_CELL).tolist())) is None:
+            return False
         if proves and proves(images):
             return True
-        literals = (2 * images[:, None] + [0, 1]).ravel().astype(np.int16)
+        literals = (codes_of(moved)[:, None] ^ [0, 1]).ravel().astype(np.int16)
         return (
             all((counts[literals] == counts).all() for counts in occurrences)
-            and builder.embed(rest, (images + FIRST_CELL).tolist()) == root
+            and builder.embed(rest, moved) == root
             and all(
                 np.array_equal(distinct(sorted_within(literals[r])), r) for r in constraint.clauses
             )

@@ -1,5 +1,7 @@
 """The methods: what each can be asked, and how it turns a query into a plan."""
 
+from collections.abc import Iterable
+
 from boolcount.planning.methods import (
     enumerators,
     lifting,
@@ -10,6 +12,7 @@ from boolcount.planning.methods import (
     threshold,
 )
 from boolcount.planning.methods.base import Method
+from boolcount.queries.query import Query
 
 _LISTED: tuple[type[Method], ...] = (
     plain.ClosedForm,
@@ -30,3 +33,8 @@ _LISTED: tuple[type[Method], ...] = (
     threshold.Regular,
 )
 METHODS = {method.name: method for method in _LISTED}
+
+
+def methods_for(query: Query, names: Iterable[str] | None = None) -> list[Method]:
+    """The named methods, or all."""
+    return [METHODS[name](query) for name in names or METHODS]

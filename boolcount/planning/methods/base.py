@@ -9,10 +9,9 @@ from dataclasses import replace
 from functools import cached_property, partial
 from importlib.util import find_spec
 
+from boolcount.errors import OutOfReachError
 from boolcount.models import limits
 from boolcount.models.constraints.problem import Problem
-from boolcount.models.grounding import measuring
-from boolcount.models.language.syntax import conjuncts
 from boolcount.models.symmetry.groups import Move, conjugacy_classes
 from boolcount.planning import tuning
 from boolcount.planning.plan import UNKNOWN, Budget, Candidate, Cost, Outcome, Plan, Task, execute
@@ -22,7 +21,7 @@ from boolcount.theory import burnside
 from boolcount.work.job import Job
 from boolcount.work.runner import Runner
 
-GROUNDING, ANALYSIS = "grounding", "analysis"
+GROUNDING, ANALYSIS, PRESOLVE = "grounding", "analysis", "presolve"
 
 
 class Method(Candidate):
@@ -66,6 +65,17 @@ class Method(Candidate):
         cost, plan = self._cost(budget) if budget else UNKNOWN, self._work()
         return plan._replace(cost=cost)
 
+    @property
+    def grounded(self) -> Query:
+        """The query whose circuit it counts, if it reads the grounding."""
+        return self.query
+
+    @property
+    def steps(self) -> list[str]:
+        """Those that give it the property, as `verify` names them."""
+        is_presolved = self.reads == GROUNDING and self.grounded.is_presolved
+        return [*[PRESOLVE] * is_presolved, *filter(None, [self.reads])]
+
     def record(self, outcome: Outcome) -> Run:
         return replace(
             super().record(outcome),
@@ -90,6 +100,18 @@ class GeneralMethod(Method):
     def setup_seconds(self) -> float:
         """What a pilot run takes before it has any work to sample."""
         return self.grounding_seconds
+
+    def _beyond(self, most: int) -> str | None:
+        """Why n is above the most that it takes, unless the presolve may leave few cells free."""
+        return (
+            f"n above {most}" if self.query.n > most and not self.query.may_be_presolved else None
+        )
+
+    def _require_few_free_cells(self, most: int) -> None:
+        if (free := len(self.query.presolved.space.free)) > 2**most:
+            raise OutOfReachError(
+                f"n above {most}, and {free} cells are free, which is over {2**most}"
+            )
 
     @cached_property
     def terms(self) -> int:
@@ -147,17 +169,18 @@ class BlockMethod(GeneralMethod):
         return f"n above {most}" if self.query.n > most else None
 
     @property
+    def grounded(self) -> Query:
+        return self.query.as_read_in_blocks
+
+    @property
     def grounding_seconds(self) -> float:
-        return tuning.ARRAY_STEP_SECONDS * self.query.steps_in_blocks
+        entries, steps = self.query.sizes_in_blocks
+        return tuning.ARRAY_STEP_SECONDS * entries + tuning.GROUNDING_STEP_SECONDS * steps
 
     @property
     def setup_seconds(self) -> float:
-        """Only a `forall` is grounded in arrays. Other conjuncts take the plain way."""
-        n = self.query.n
-        others = (x for x in conjuncts(self.query.node) if x.op not in ("forall", "builtin"))
-        plain = tuning.GROUNDING_STEP_SECONDS * sum(measuring.steps(x, n) for x in others)
-        excess = max(0, n - tuning.CHEAP_SETUP_N)
-        return plain + self.grounding_seconds * tuning.SETUP_GROWTH**excess
+        excess = max(0, self.query.n - tuning.CHEAP_SETUP_N)
+        return self.grounding_seconds * tuning.SETUP_GROWTH**excess
 
 
 def by_burnside(query: Query, task: Callable[[Move], Task]) -> Plan:
@@ -167,5 +190,5 @@ def by_burnside(query: Query, task: Callable[[Move], Task]) -> Plan:
     return Plan(list(map(task, elements)), total, ["burnside"] if query.moves else [])
 
 
-def on_merged_cells(query: Query, job: Callable[[Problem], Job], symmetry: Move) -> Task:
-    return Task(lambda: job(query.problem(symmetry)))
+def on_free_cells(query: Query, job: Callable[[Problem], Job], symmetry: Move) -> Task:
+    return Task(lambda: job(query.free_problem(symmetry)))

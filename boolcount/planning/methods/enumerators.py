@@ -5,22 +5,23 @@ from __future__ import annotations
 import math
 from functools import cached_property, partial
 
-from boolcount.models.constraints.problem import Problem
-from boolcount.models.grounding import measuring
+from boolcount.errors import OutOfReachError
+from boolcount.models.constraints.problem import Problem, kept_sources
 from boolcount.models.properties.catalogue import builtin
-from boolcount.models.symmetry.groups import CUBE_GROUPS, Move, Symmetry
+from boolcount.models.symmetry.groups import CUBE_GROUPS, Move, Symmetry, identity
 from boolcount.planning import tuning
 from boolcount.planning.methods.base import (
     ANALYSIS,
     GeneralMethod,
     Method,
-    on_merged_cells,
 )
 from boolcount.planning.methods.monotone import by_reduction
 from boolcount.planning.plan import Budget, Cost, Plan, Task, single
 from boolcount.queries.query import Query
 from boolcount.work.job import Job, Tally
 
+_MOST = 7
+"""The largest n of a whole table: each half is one word."""
 _MOST_FOR_CANONICAL_FORMS = 6 * 10**8
 """Checkpoints hold the jobs that this choice led to, so it cannot be tuned."""
 
@@ -49,7 +50,27 @@ class Enum(GeneralMethod):
         super().__init__(query)
 
     def _obstacle(self) -> str | None:
-        return "n above 7" if self.query.n > 7 else None
+        return self._beyond(_MOST)
+
+    @property
+    def _takes_free_cells(self) -> bool:
+        """With many cells free, the symmetry of the whole table is worth more than their loss."""
+        query = self.query
+        if query.n > _MOST or not query.is_presolved:
+            return query.n > _MOST
+        return len(kept_sources(query.presolved.space, query.by_weight)) <= tuning.ENUM_FREE_CELLS
+
+    @property
+    def grounded(self) -> Query:
+        return self.query if self._takes_free_cells else self.query.on_whole_tables
+
+    def _problem(self, symmetry: Move) -> Problem:
+        if not self._takes_free_cells:
+            return self.grounded.problem(symmetry)
+        self._require_few_free_cells(_MOST)
+        if (problem := self.query.free_problem(symmetry)).shown > 2**_MOST:
+            raise OutOfReachError(f"by weight it needs over {2**_MOST} cells")
+        return problem
 
     @property
     def least_seconds(self) -> float:
@@ -61,7 +82,7 @@ class Enum(GeneralMethod):
     def _oriented(self) -> Problem:
         from boolcount.enumerate.split_join.job import oriented
 
-        return oriented(self.query.problem())
+        return oriented(self._problem(identity(self.query.n)))
 
     def _pilot(self, budget: Budget) -> Cost:
         if self.query.n <= tuning.LARGEST_EASY_N:
@@ -78,18 +99,18 @@ class Enum(GeneralMethod):
     def _cost(self, budget: Budget) -> Cost:
         if self.is_specialist:
             return Cost(self.least_seconds)
-        measuring.require_size(self.query.node, self.query.n)
+        self._require_few_free_cells(_MOST)
+        self.query.require_size()
         return super()._cost(budget)
 
     def _all_functions(self) -> Task:
         """A checkpoint may hold the units of either orientation."""
-        return Task(
-            lambda: _job(self._oriented), lambda: map(_job, (self.query.problem(), self._oriented))
-        )
+        given = partial(self._problem, identity(self.query.n))
+        return Task(lambda: _job(self._oriented), lambda: map(_job, (given(), self._oriented)))
 
     def fixed_by(self, symmetry: Move) -> Task:
         is_whole = symmetry.is_identity
-        return self._all_functions() if is_whole else on_merged_cells(self.query, _job, symmetry)
+        return self._all_functions() if is_whole else Task(lambda: _job(self._problem(symmetry)))
 
     def _classes(self, tallies: list[Tally]) -> Plan:
         """Where that is affordable they are counted without Burnside's lemma, so as to confirm
@@ -98,13 +119,14 @@ class Enum(GeneralMethod):
 
         if sum(tallies[0]) > _MOST_FOR_CANONICAL_FORMS:
             return super()._work()
-        return single(Task(lambda: CanonicalJob(self.query.problem(), self.query.up_to)))
+        return single(Task(lambda: CanonicalJob(self.grounded.problem(), self.query.up_to)))
 
     def _work(self) -> Plan:
         query = self.query
         if self.is_specialist:
             return by_reduction(query, partial(monotone_by_enum, by_weight=query.needs_weights))
-        if query.moves and query.up_to in CUBE_GROUPS and query.n <= 6:
+        has_whole_tables = self.grounded.on_whole_tables is self.grounded
+        if query.moves and query.up_to in CUBE_GROUPS and query.n <= 6 and has_whole_tables:
             return Plan([self._all_functions()], self._classes)
         return super()._work()
 

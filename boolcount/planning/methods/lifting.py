@@ -33,7 +33,8 @@ class Lift(BlockMethod):
         from boolcount.enumerate.lift.strategy import Subject
 
         query = self.query
-        return Subject(query.constraint, query.detected_group, not query.has_graphs)
+        keeps_parts = query.presolved.space.only_forces and not query.has_graphs
+        return Subject(query.constraint, query.detected_group, keeps_parts)
 
     @cached_property
     def pilot(self) -> Pilot:

@@ -53,7 +53,7 @@ class Brute(Method):
 
     @property
     def least_seconds(self) -> float:
-        steps = self.query.steps * 2**2**self.query.n
+        steps = self.query.as_it_stands.steps * 2**2**self.query.n
         return tuning.NUMPY_START_SECONDS + tuning.BRUTE_STEP_SECONDS * steps
 
     def _work(self) -> Plan:

@@ -11,10 +11,9 @@ from boolcount.errors import OutOfReachError
 from boolcount.models import limits
 from boolcount.models.constraints.circuit import SUM
 from boolcount.models.constraints.problem import Problem
-from boolcount.models.grounding import measuring
-from boolcount.models.symmetry.groups import Move
+from boolcount.models.symmetry.groups import Move, identity
 from boolcount.planning import tuning
-from boolcount.planning.methods.base import GeneralMethod, on_merged_cells
+from boolcount.planning.methods.base import GeneralMethod, on_free_cells
 from boolcount.planning.plan import UNKNOWN, Budget, Cost, Task
 from boolcount.queries.query import Query
 from boolcount.work.context import current
@@ -26,7 +25,7 @@ _MOST = limits.SOLVER_VARIABLES
 def _ask(query: Query, solver: str, *request: Any) -> Any:
     from boolcount.solvers.process import ask
 
-    return ask(solver, query.problem(), *request)
+    return ask(solver, query.free_problem(identity(query.n)), *request)
 
 
 def _probed_count(query: Query) -> tuple[int, bool]:
@@ -42,7 +41,7 @@ class _Solver(GeneralMethod):
     def _obstacle(self) -> str | None:
         if self.query.n > self._monotone_reach and self.query.is_dedekind_hard:
             return f"n above {self._monotone_reach} for this property"
-        return f"n above {_MOST}" if self.query.n > _MOST else None
+        return self._beyond(_MOST)
 
     @property
     def least_seconds(self) -> float:
@@ -56,7 +55,8 @@ class _Solver(GeneralMethod):
         return self.least_seconds + seconds
 
     def _cost(self, budget: Budget) -> Cost:
-        measuring.require_size(self.query.node, self.query.n)
+        self._require_few_free_cells(_MOST)
+        self.query.require_size()
         return super()._cost(budget)
 
     def _job(self, problem: Problem) -> Job:
@@ -65,7 +65,8 @@ class _Solver(GeneralMethod):
         return SolverJob(self.name, problem)
 
     def fixed_by(self, symmetry: Move) -> Task:
-        return on_merged_cells(self.query, self._job, symmetry)
+        self._require_few_free_cells(_MOST)
+        return on_free_cells(self.query, self._job, symmetry)
 
 
 class _Enumerating(_Solver):
@@ -85,7 +86,7 @@ class _Enumerating(_Solver):
                 return UNKNOWN  # the probe is slow and gives a guess, so it waits for later rounds
             self._require_few()
             models, is_trusted = _probed_count(self.query)
-        size = sum(len(gate.inputs) for gate in self.query.circuit.gates)
+        size = sum(len(gate.inputs) for gate in self.query.core.gates)
         each_model = tuning.MODEL_SECONDS + tuning.MODEL_INPUT_SECONDS * size
         each_term = tuning.SOLVER_CALL_SECONDS + tuning.INPUT_SECONDS[self.query.n > 4] * size
         seconds = min(models, tuning.ASTRONOMICAL) * each_model + self.terms * each_term
@@ -118,7 +119,7 @@ class Ganak(_Solver):
             return UNKNOWN
         query = self.query
         calls = self.terms * (2**query.n + 1 if query.by_weight else 1)
-        gates = query.circuit.gates
+        gates = query.core.gates
         is_tangled = query.by_weight or any(gate.kind == SUM for gate in gates)
         is_tangled |= any(len(gate.inputs) > 2 for gate in gates[:-1])
         growth = min(budget.functions, tuning.ASTRONOMICAL) ** tuning.GANAK_EXPONENT[is_tangled]

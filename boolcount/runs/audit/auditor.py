@@ -11,13 +11,22 @@ import numpy as np
 
 from boolcount.models import limits
 from boolcount.planning import tuning
-from boolcount.planning.methods.base import ANALYSIS, GROUNDING, Method
+from boolcount.planning.methods.base import ANALYSIS, GROUNDING, PRESOLVE, Method
 from boolcount.queries.definition import by_definition
 from boolcount.queries.query import Query
 from boolcount.reference import exhaustive
 from boolcount.reference.tables import Array
 from boolcount.results.answers import Audit, Run
-from boolcount.runs.audit import circuits, extremes, functions, numbers, replay, shapes, symmetries
+from boolcount.runs.audit import (
+    circuits,
+    extremes,
+    functions,
+    numbers,
+    replay,
+    shapes,
+    spaces,
+    symmetries,
+)
 from boolcount.runs.audit.verdicts import AuditError, Compared
 from boolcount.work.context import current
 
@@ -35,6 +44,8 @@ class Auditor:
         self.examples: list[Array] = []
         """Some functions that have the property, by the reference."""
         self._small_sizes: set[int] = set()
+        self._compared: dict[Query, tuple[list[circuits.Part], Array]] = {}
+        """For each grounding: its parts, and the functions on which they were compared."""
         self._done: dict[Hashable, Any] = current().resources.table("audits", dict)
 
     @property
@@ -69,8 +80,8 @@ class Auditor:
 
     def audit(self, method: Method, run: Run) -> None:
         query = self._query
-        if query.n > limits.SOLVER_VARIABLES:
-            return  # only closed forms go so far, and they confirm nothing
+        if query.n > limits.SOLVER_VARIABLES and method.reads != GROUNDING:
+            return  # only closed forms go so far, and they share no step with another method
         if replay.is_small(query):
             if query.up_to != "none" and "invariance" not in self._passed:
                 self._audit_invariance(replay.members_of(query))
@@ -79,15 +90,7 @@ class Auditor:
                 self._passed["small-n"] = None
                 self._small_sizes.add(query.n)
         elif method.reads == GROUNDING:
-            read = query.as_read_in_blocks if method.grounds_in_blocks else query
-            self._pass("circuit", self._audit_circuit, read)
-            if any(n == query.n for _, n, _ in query.settler.found):
-                self._pass("extremes", extremes.audit_extremes, query, self._rng)
-            if "burnside" in run.via:
-                self._audit_classes(query.up_to, range(query.n, query.n + 1))
-                if not method.grounds_in_blocks:
-                    self._pass("merged-cells", self._audit_merging)
-            self._replay(replay.Trial, read)
+            self._audit_grounding(method.grounded, "burnside" in run.via)
         elif method.reads == ANALYSIS:
             if query.shape or query.threshold_family or query.difference:
                 self._pass("shape", self._audit_shapes, query)
@@ -97,6 +100,20 @@ class Auditor:
         if (run.count or 0) < self._least_count:
             found = f"the reference has found {self._least_count} or more"
             raise AuditError(f"{run.method} counts {run.count}, and {found}")
+
+    def _audit_grounding(self, read: Query, has_classes: bool) -> None:
+        if read.is_presolved:
+            self._pass(PRESOLVE, spaces.audit_space, self._query, self._rng)
+        self._pass("circuit", self._audit_circuit, read)
+        if read.is_presolved and not read.in_blocks:
+            self._pass("free-cells", self._audit_free_cells, read)
+        if any(n == read.n for _, n, _ in read.settler.found):
+            self._pass("extremes", extremes.audit_extremes, self._query, self._rng)
+        if has_classes:
+            self._audit_classes(read.up_to, range(read.n, read.n + 1))
+            if read.n <= limits.SOLVER_VARIABLES and not read.in_blocks:
+                self._pass("merged-cells", self._audit_merging, read)
+        self._replay(replay.Trial, read)
 
     @cached_property
     def _brute(self) -> list[int]:
@@ -122,15 +139,17 @@ class Auditor:
     def _audit_circuit(self, read: Query) -> None:
         whole, *parts = circuits.parts_of(read, self._rng)
         compared = circuits.audit_circuit(whole, parts, read.n, self._rng)
-        if not read.in_blocks:
-            self._to_merge = [whole, *parts], compared.values
+        self._compared[read] = [whole, *parts], compared.values
         self._note(compared)
         sample = functions.some(compared.values, tuning.AUDIT_SAMPLE, self._rng)
         if numbers.audit_numbers(read, sample, self._rng):
             self._passed["numbers"] = None
 
-    def _audit_merging(self) -> None:
-        parts, near = self._to_merge
+    def _audit_free_cells(self, read: Query) -> None:
+        spaces.audit_free_cells(read, self._compared[read][1], self._rng)
+
+    def _audit_merging(self, read: Query) -> None:
+        parts, near = self._compared[read]
         for part in parts:
             symmetries.audit_merging(part, self._query.up_to, self._query.n, near, self._rng)
 
@@ -152,7 +171,14 @@ class Auditor:
 
     def _replay(self, method: type[Method], query: Query) -> None:
         for n in range(min(query.n, _FIRST_LARGE)):
-            asked = (method.name, n, query.up_to, query.by_weight, query.in_blocks)
+            asked = (
+                method.name,
+                n,
+                query.up_to,
+                query.by_weight,
+                query.in_blocks,
+                query.simplifies,
+            )
             if self._once(partial(replay.replay, query, method, n), query.written, *asked):
                 self._passed["small-n"] = None
                 self._small_sizes.add(n)

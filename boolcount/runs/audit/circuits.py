@@ -20,12 +20,14 @@ from boolcount.errors import InputError, OutOfReachError, SolverError
 from boolcount.models.constraints.circuit import FALSE, Circuit
 from boolcount.models.constraints.clauses import Constraint, Rows
 from boolcount.models.constraints.problem import Problem
+from boolcount.models.constraints.space import Space
 from boolcount.models.grounding import measuring
-from boolcount.models.language.syntax import BINDERS, TRUTH, Node
+from boolcount.models.language.syntax import BINDERS, TRUTH, Node, joined
 from boolcount.planning import tuning
 from boolcount.queries.query import Query
 from boolcount.reference.tables import Array, tables_of
 from boolcount.runs.audit import functions, local_search
+from boolcount.runs.audit.spaces import onto
 from boolcount.runs.audit.verdicts import Compared, accepts, compare, satisfies
 from boolcount.solvers.process import ask
 
@@ -35,13 +37,22 @@ class Part(NamedTuple):
 
     node: Node
     circuit: Circuit
-    clauses: tuple[Rows, ...] = ()
+    clauses: tuple[Rows, ...]
+    space: Space
+    """All its members are in it, so that is where its boundary is sought."""
 
     @classmethod
     def of(cls, query: Query) -> Part:
+        space = query.presolved.space
         if query.in_blocks:
-            return cls(query.node, query.constraint.rest, query.constraint.clauses)
-        return cls(query.node, query.circuit)
+            return cls(query.node, query.constraint.rest, query.constraint.clauses, space)
+        return cls(query.node, query.circuit, (), space)
+
+    def with_projections(self, values: Array) -> Array:
+        """Every other function is moved into the space, keeping its free cells."""
+        moved = values.copy()
+        moved[:, ::2] = onto(self.space, values[:, ::2])
+        return moved
 
     def accepts(self, values: Array) -> Array:
         return accepts(self.circuit, values) & satisfies(self.clauses, values)
@@ -71,16 +82,17 @@ def _closed_parts(node: Node, rng: Generator) -> Iterator[Node]:
 
 def parts_of(query: Query, rng: Generator) -> list[Part]:
     """The whole, and as many proper parts as take about as long again to ground."""
-    node, n = query.node, query.n
-    parts = [Part.of(query)]
-    steps_left = measuring.steps(node, n) + tuning.AUDIT_SPARE_STEPS
-    inner = _closed_parts(node, rng)
+    parts, presolved = [Part.of(query)], query.presolved
+    steps_left = query.steps + tuning.AUDIT_SPARE_STEPS
+    inner = _closed_parts(presolved.rest, rng)
     next(inner, None)  # the whole, but for names and negations
     for part in inner:
-        if len(parts) <= tuning.AUDITED_PARTS and (steps := measuring.steps(part, n)) <= steps_left:
+        steps = measuring.steps(part, query.n, query.space)
+        if len(parts) <= tuning.AUDITED_PARTS and steps <= steps_left:
             steps_left -= steps
             with suppress(InputError, OutOfReachError):  # it needs the guard that stands before it
-                parts.append(Part.of(replace(query, written=part)))
+                written = joined("and", TRUTH, [*presolved.absorbed, part])
+                parts.append(Part.of(replace(query, written=written)))
     return parts
 
 
@@ -101,6 +113,7 @@ def examples(circuit: Circuit, rng: Generator, clauses: Sequence[Rows] = ()) -> 
 def _boundary(part: Part, known: Array, rng: Generator) -> Array:
     """Pairs of functions, one cell apart, on which the circuit's verdicts differ. Where either
     verdict is rare, also the functions that the reference finds to have it, or nearly."""
+    known = onto(part.space, known)
     verdicts, sides, searched = part.accepts(known), [], []
     for wanted in (True, False):
         side = known[:, verdicts == wanted]
@@ -112,12 +125,13 @@ def _boundary(part: Part, known: Array, rng: Generator) -> Array:
     inside, outside = sides
     if not (inside.size and outside.size):
         return np.hstack([*searched, inside, outside])
-    walk = np.hstack(
-        [
-            functions.path(rng.choice(inside.T), rng.choice(outside.T), rng.permutation(len(known)))
-            for _ in range(min(tuning.AUDIT_PATHS, tuning.AUDIT_PATH_CELLS // len(known) ** 2))
-        ]
+    free = np.array(part.space.free, int)
+    walks = min(tuning.AUDIT_PATHS, tuning.AUDIT_PATH_CELLS // (len(known) * max(1, len(free))))
+    paths = (
+        functions.path(rng.choice(inside.T), rng.choice(outside.T), rng.permutation(free))
+        for _ in range(walks)
     )
+    walk = onto(part.space, np.hstack([inside[:, :1], *paths]))
     turns = np.flatnonzero(np.diff(part.accepts(walk)))
     return np.hstack([*searched, walk[:, np.union1d(turns, turns + 1)]])
 
@@ -126,20 +140,17 @@ def audit_circuit(whole: Part, parts: list[Part], n: int, rng: Generator) -> Com
     """The functions on which the whole was compared. Raises if any verdict is wrong."""
     share = functions.room(whole.node, n) // 4
     members = whole.examples(True, rng)
-    orders = [rng.permutation(2**n) for _ in range(max(1, tuning.AUDIT_SAMPLE >> n))]
-    thresholds = functions.some(functions.thresholds(n, rng), tuning.AUDIT_SAMPLE, rng)
-    spread = np.hstack([*map(functions.staircase, orders), thresholds])
+    spread = whole.with_projections(functions.spread(n, rng))
     known = np.hstack([members, functions.some(spread, 2 * tuning.AUDIT_SAMPLE, rng)])
     boundaries = [_boundary(part, known, rng) for part in (whole, *parts)]
 
     def tried(near: Array, most: int) -> Array:
-        kinds = [near, functions.neighbours(near, most, rng), spread]
+        kinds = [near, whole.with_projections(functions.neighbours(near, most, rng)), spread]
         return np.hstack([functions.some(kind, most, rng) for kind in kinds])
 
     nearest = np.hstack([members, boundaries[0][:, : tuning.SEARCH_STARTS]])
-    values = np.hstack(
-        [nearest, functions.neighbours(members, share, rng), tried(np.hstack(boundaries), share)]
-    )
+    beside = whole.with_projections(functions.neighbours(members, share, rng))
+    values = np.hstack([nearest, beside, tried(np.hstack(boundaries), share)])
     compared = compare("circuit", whole.accepts(values), whole.node, values)
     for part, near in zip(parts, boundaries[1:], strict=True):
         own = tried(np.hstack([near, members]), functions.room(part.node, n) // 4)

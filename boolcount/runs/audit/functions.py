@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.random import Generator
 
+from boolcount.models import limits
 from boolcount.models.grounding import measuring
 from boolcount.models.language.syntax import Node
 from boolcount.planning import tuning
@@ -53,3 +54,13 @@ def thresholds(n: int, rng: Generator) -> Array:
     rising = staircase(np.argsort(-heights))
     kinds = [rising, rising[::-1], rising[points ^ rng.integers(2**n)]]
     return np.hstack(kinds + [kind[points | 1 << rng.integers(n)] for kind in kinds if n])
+
+
+def spread(n: int, rng: Generator) -> Array:
+    """Random functions of all weights, and some of `thresholds`. Past the n of whole tables a
+    staircase would not fit in memory, so a few random densities stand for it."""
+    if n > limits.SOLVER_VARIABLES:
+        return rng.random((2**n, tuning.AUDIT_SAMPLE)) < rng.random(tuning.AUDIT_SAMPLE)
+    orders = [rng.permutation(2**n) for _ in range(max(1, tuning.AUDIT_SAMPLE >> n))]
+    ordered = some(thresholds(n, rng), tuning.AUDIT_SAMPLE, rng)
+    return np.hstack([*map(staircase, orders), ordered])

@@ -26,6 +26,7 @@ from boolcount.planning import tuning
 from boolcount.queries.definition import by_definition
 from boolcount.queries.query import Query
 from boolcount.reference.tables import Array
+from boolcount.runs.audit.spaces import onto
 from boolcount.runs.audit.verdicts import AuditError, function_in, simulate
 
 _Scope = dict[str, Any]
@@ -67,16 +68,19 @@ def _as_grounded(query: Query, node: Node, scope: _Scope, values: Array) -> Arra
         arrays = {name: np.array([scope[name]], np.int16) for name in points & scope.keys()}
         with suppress(guards.UnfitError):
             return np.full(values.shape[1], guards.value_of(node, scope | arrays, query.n), object)
-    build, number = to_circuit.ground_value(node, query.n, query.settler.circuit, scope)
+    build, number = to_circuit.ground_value(
+        node, query.n, query.settler.circuit, scope, query.space
+    )
     return _value(number, simulate(build.gates, values))
 
 
 def audit_numbers(query: Query, values: Array, rng: Generator) -> bool:
     """On these functions. Returns whether the property has any number to compare."""
-    compared, steps_left = 0, measuring.steps(query.node, query.n) + tuning.AUDIT_SPARE_STEPS
+    compared, steps_left = 0, query.steps + tuning.AUDIT_SPARE_STEPS
+    values = onto(query.presolved.space, values)
     for node, scope in islice(_numbers(query.node, query.n, rng), tuning.AUDITED_NUMBERS):
         with suppress(InputError, OutOfReachError):  # it needs a guard that stands around it
-            if (steps := measuring.steps(node, query.n)) > steps_left:
+            if (steps := measuring.steps(node, query.n, query.space)) > steps_left:
                 continue
             steps_left -= steps
             found = _as_grounded(query, node, scope, values)

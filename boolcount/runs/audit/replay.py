@@ -16,7 +16,7 @@ from boolcount.models.grounding import measuring
 from boolcount.models.language.syntax import TRUTH, Node, joined
 from boolcount.models.properties.catalogue import builtin
 from boolcount.planning import tuning
-from boolcount.planning.methods.base import GROUNDING, Method, by_burnside, on_merged_cells
+from boolcount.planning.methods.base import GROUNDING, Method, by_burnside, on_free_cells
 from boolcount.planning.plan import Plan
 from boolcount.queries.query import Query
 from boolcount.reference import exhaustive
@@ -54,7 +54,7 @@ class Trial(Method):
         return None
 
     def _work(self) -> Plan:
-        return by_burnside(self.query, partial(on_merged_cells, self.query, _TrialJob))
+        return by_burnside(self.query, partial(on_free_cells, self.query, _TrialJob))
 
 
 def is_small(query: Query) -> bool:

@@ -10,7 +10,7 @@ from typing import Any
 from boolcount.errors import InconsistencyError
 from boolcount.models.symmetry.groups import group_order
 from boolcount.planning import tuning
-from boolcount.planning.methods import METHODS
+from boolcount.planning.methods import methods_for
 from boolcount.planning.plan import Outcome
 from boolcount.planning.scheduler import Scheduler
 from boolcount.queries.invariance import steps_of_proof
@@ -34,10 +34,10 @@ class Verification:
         self.is_audited = True
         """False if an audit was stopped, so that the timeout leaves time for partial checks."""
         self._failed_audit: str | None = None
-        self._steps: list[list[str | None]] = []
+        self._steps: list[list[str]] = []
         """For each run that has counted."""
         self._on_count: Callable[[], None] = lambda: None
-        methods = [METHODS[name](query) for name in names or METHODS]
+        methods = methods_for(query, names)
         self._scheduler = Scheduler(methods, runner, f"n={query.n}", self._audit)
 
     def run(self, terms_left: int, on_count: Callable[[], None]) -> None:
@@ -69,7 +69,7 @@ class Verification:
             except InconsistencyError as error:
                 self._failed_audit, self.witness = str(error), getattr(error, "witness", None)
                 self._on_count()
-        self._steps.append([method.reads, *method.record(outcome).via, *outcome.shares])
+        self._steps.append([*method.steps, *method.record(outcome).via, *outcome.shares])
 
     @property
     def runs(self) -> list[Run]:
@@ -107,5 +107,5 @@ class Verification:
     @property
     def shared(self) -> tuple[str, ...]:
         """The steps that every counting run took."""
-        common = [x for x in self._steps[0] if x and all(x in steps for steps in self._steps)]
+        common = [x for x in self._steps[0] if all(x in steps for steps in self._steps)]
         return tuple(dict.fromkeys(["parser", *steps_of_proof(self._query), *common]))

@@ -40,8 +40,15 @@ def find_witness(
 ) -> Witness | None:
     """A function, of this weight if one is given, that two methods count differently.
 
-    `lattice`, `matrix` and `formula` cannot fix cells, so a method that can may stand in for them.
+    The presolve would take the fixed cells out, and so might hide the fault. It is tried second.
     """
+    names = list(names)
+    plain = _search(query.as_it_stands, names, weight, runner) if query.simplifies else None
+    return plain or _search(query, names, weight, runner)
+
+
+def _search(query: Query, names: list[str], weight: int | None, runner: Runner) -> Witness | None:
+    """`lattice`, `matrix` and `formula` cannot fix cells, so another may stand in for them."""
     query = query.functions_with()
     if weight is not None:
         number = Node("const", NUMBER, value=weight)

@@ -1,0 +1,150 @@
+"""The presolve against the reference: its equations, their solution, and the free cells' circuit.
+
+A wrong equation loses members, and a solver cannot find those in the circuit. So the equations are
+solved again here, by an elimination that is written apart from the presolve's on purpose.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+
+import numpy as np
+from numpy.random import Generator
+
+from boolcount.errors import InputError
+from boolcount.models.constraints.circuit import FALSE, FIRST_CELL, TRUE
+from boolcount.models.constraints.problem import kept_sources
+from boolcount.models.constraints.space import Equation, Space
+from boolcount.models.language.syntax import TRUTH, Node, joined
+from boolcount.models.symmetry.groups import Move, conjugacy_classes
+from boolcount.planning import tuning
+from boolcount.queries.query import Query
+from boolcount.reference.tables import Array
+from boolcount.runs.audit import functions
+from boolcount.runs.audit.verdicts import AuditError, accepts, compare
+from boolcount.work.context import stop_if_asked
+
+
+def _rows(literals: Array, tables: Array) -> Array:
+    """The values of constants and of cells' literals, in each table."""
+    is_constant = (abs(literals) == TRUE)[:, None]
+    return (tables[abs(literals) - FIRST_CELL] | is_constant) ^ (literals < 0)[:, None]
+
+
+def onto(space: Space, values: Array) -> Array:
+    """For each column, the table of the space that has the same free cells."""
+    if space.is_whole:
+        return values
+    tables = values.copy()
+    for x, form in space.dependent.items():
+        terms = [cell for k, cell in enumerate(space.free, 1) if form >> k & 1]
+        tables[x] = np.logical_xor.reduce(values[terms], axis=0) ^ bool(form & 1)
+    return _rows(np.array(space.sources), tables)
+
+
+class _System:
+    """Equations in echelon form, solved for many right-hand sides at once, one in each bit."""
+
+    def __init__(
+        self, cells: int, equations: Iterable[Equation], broken: Iterable[int] = ()
+    ) -> None:
+        """Solution k + 1 is to break the equation broken[k], and no other. The rest break none."""
+        flips = {which: 2 << k for k, which in enumerate(broken)}
+        self._cells, self._rows = cells, dict[int, tuple[frozenset[int], int]]()
+        self.unsolvable = 0
+        """A bit for each right-hand side that has no solution."""
+        for which, (points, parity) in enumerate(equations):
+            stop_if_asked()
+            row, side = frozenset[int](), -int(parity) ^ flips.get(which, 0)
+            for x in points:
+                row ^= {x}
+            while row and max(row) in self._rows:
+                other, other_side = self._rows[max(row)]
+                row, side = row ^ other, side ^ other_side
+            if row:
+                self._rows[max(row)] = row, side
+            else:
+                self.unsolvable |= side
+
+    @property
+    def dimension(self) -> int | None:
+        return None if self.unsolvable & 1 else self._cells - len(self._rows)
+
+    def solutions(self, count: int, rng: Generator) -> Array:
+        """Random ones, a column for each right-hand side."""
+        values = rng.random((self._cells, count)) < 0.5
+        for x, (row, side) in sorted(self._rows.items()):
+            bits = (side % 2**count).to_bytes(-(-count // 8), "little")
+            wanted = np.unpackbits(np.frombuffer(bits, np.uint8), count=count, bitorder="little")
+            values[x] = np.logical_xor.reduce(values[list(row - {x})], axis=0) ^ (wanted == 1)
+        return values
+
+
+def _require_same(space: Space | None, system: _System, rng: Generator) -> None:
+    """It holds some random solutions and has their dimension, so it has them all and no more."""
+    if system.dimension != (space and len(space.free)):
+        raise AuditError("the presolve leaves a wrong number of cells free")
+    if space:
+        whole = system.solutions(tuning.AUDIT_SAMPLE // 4, rng)
+        if (onto(space, whole) != whole).any():
+            raise AuditError("the presolve loses a solution of its equations")
+
+
+def _all_of(parts: Sequence[Node]) -> Node:
+    return joined("and", TRUTH, [Node("const", TRUTH, value=True), *parts])
+
+
+def audit_space(query: Query, rng: Generator) -> None:
+    """The conjuncts that were dropped hold throughout the space; and a table that breaks just one
+    equation lacks a conjunct that the equations came from."""
+    presolved, cells = query.presolved, 2**query.n
+    room = min(tuning.AUDIT_SAMPLE, functions.room(_all_of(presolved.used), query.n))
+    system = _System(cells, presolved.equations)
+    if system.dimension is None:
+        values = onto(presolved.space, np.zeros((cells, 1), bool))
+        compare("presolve", np.zeros(1, bool), _all_of(presolved.used), values)
+        return
+    _require_same(presolved.space, system, rng)
+    inside = system.solutions(room, rng)
+    compare("presolve", np.ones(room, bool), _all_of(presolved.absorbed), inside)
+    broken = rng.permutation(len(presolved.equations))[:room].tolist()
+    outside = _System(cells, presolved.equations, broken).solutions(len(broken) + 1, rng)
+    outside = outside[:, (onto(presolved.space, outside) != outside).any(axis=0)]
+    with suppress(InputError):  # a conjunct may need the guard that stands before it
+        if outside.size:
+            compare("presolve", np.zeros(outside.shape[1], bool), _all_of(presolved.used), outside)
+
+
+def _fixed_tables(query: Query, move: Move, near: Array, rng: Generator) -> tuple[Array, Array]:
+    """Tables of the space that the move fixes, and the verdicts of their circuit on free cells."""
+    ties = (Equation(pair, move.flips_output) for pair in enumerate(move.point_images()))
+    system = _System(2**query.n, [*query.presolved.space.equations(), *ties])
+    _require_same(space := query.presolved.space.fixed_by(move), system, rng)
+    problem = query.free_problem(move)
+    if not space:
+        if problem.circuit.root != FALSE:
+            raise AuditError(f"at n={query.n} {move} is taken to fix functions, and fixes none")
+        return near[:, :0], np.zeros(0, bool)
+    tables = onto(space, np.hstack([near, system.solutions(near.shape[1], rng)]))
+    kept = np.array(list(kept_sources(space, query.by_weight)))
+    values = _rows(kept, tables)
+    weights = np.array(problem.weights or [0] * len(kept))
+    if query.by_weight and ((weights @ values != tables.sum(axis=0)).any() or weights.min() < 0):
+        raise AuditError(f"at n={query.n} the free cells of {move} have wrong weights")
+    is_free = np.isin(abs(kept) - FIRST_CELL, space.free)
+    if (problem.shown, is_free.sum()) != (len(kept), len(space.free)):
+        raise AuditError(f"at n={query.n} the free cells of {move} are wrong")
+    for cell in rng.permutation(np.flatnonzero(~is_free))[: tuning.AUDIT_PATHS]:
+        if accepts(problem.circuit, values ^ (np.arange(len(kept)) == cell)[:, None]).any():
+            raise AuditError(f"at n={query.n} a cell that {move} does not leave free is free")
+    return tables, accepts(problem.circuit, values)
+
+
+def audit_free_cells(query: Query, near: Array, rng: Generator) -> None:
+    """For each term of Burnside's sum, the problem that the solvers and `enum` are given."""
+    moves = [move for move, _ in conjugacy_classes(query.up_to, query.n)]
+    share = max(2, functions.room(query.node, query.n) // (2 * len(moves)))
+    found = [_fixed_tables(query, move, functions.some(near, share, rng), rng) for move in moves]
+    tables, verdicts = zip(*found, strict=True)
+    compare("circuit on free cells", np.concatenate(verdicts), query.node, np.hstack(tables))
