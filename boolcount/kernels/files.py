@@ -76,3 +76,11 @@ def take_over_cache(dispatcher: Any) -> None:
         # Numba would first import all that it can compile, and start its allocator. A finished
         # kernel that never allocates needs neither.
         store.load_overload = load
+
+
+def has_file(dispatcher: Any) -> bool:
+    """For any processor. If that cannot be told, a kernel is taken to be on disk."""
+    with suppress(AttributeError):
+        store = dispatcher._cache
+        return any(Path(store.cache_path).glob(f"{store._impl.filename_base}.*nbc"))
+    return True

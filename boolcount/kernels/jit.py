@@ -7,6 +7,7 @@ every index, those of buffers and vectors too, and are cached under other names.
 
 from __future__ import annotations
 
+import gc
 import hashlib
 import os
 import stat
@@ -16,14 +17,17 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 import numba
 import numpy as np
 from numba.core import event
+from numba.extending import is_jitted
 
 from boolcount.errors import OutOfReachError
 from boolcount.kernels import files
+from boolcount.kernels.inlining import inlined
 from boolcount.work import context
 
 Array = Any
@@ -91,7 +95,7 @@ def kernel(function: Callable[..., Any]) -> Any:
 
 def helper(function: Callable[..., Any]) -> Any:
     """A compiled function that kernels inline."""
-    return numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function)
+    return inlined(function, **_OPTIONS)
 
 
 def aligned_zeros(shape: int | tuple[int, ...], dtype: Any = np.uint64) -> Array:
@@ -102,23 +106,55 @@ def aligned_zeros(shape: int | tuple[int, ...], dtype: Any = np.uint64) -> Array
     return raw[start : start + size].view(dtype).reshape(shape)
 
 
+def is_ready(dispatcher: Any) -> bool:
+    """Whether a kernel can run without being compiled first."""
+    return dispatcher is _refuse or bool(dispatcher.signatures) or files.has_file(dispatcher)
+
+
+def _helpers_of(dispatcher: Any, found: set[Any]) -> set[Any]:
+    """Adds those that it calls, at any depth, and that are not compiled yet."""
+    names, scope = dispatcher.py_func.__code__.co_names, dispatcher.py_func.__globals__
+    named: list[Any] = [scope.get(name) for name in names]
+    modules = [value for value in named if isinstance(value, ModuleType)]
+    named += (vars(module).get(name) for module in modules for name in names)
+    for value in named:
+        if is_jitted(value) and not value.signatures and value not in found:
+            found.add(value)
+            _helpers_of(value, found)
+    return found
+
+
 class _Announcer(event.Listener):
     """Numba compiles one function at a time, though one kernel may call for another meanwhile."""
 
     def __init__(self) -> None:
-        self._started: list[float] = []
+        self._kernel: Any = None
+        """The outermost one that is being compiled."""
+        self._waiting: set[Any] = set()
+        self._started, self._had_collector = 0.0, False
 
     def on_start(self, compilation: Any) -> None:
-        if id(compilation.data["dispatcher"]) in _KERNELS:
-            self._started.append(time.monotonic())
+        dispatcher = compilation.data["dispatcher"]
+        if id(dispatcher) in _KERNELS and self._kernel is None:
+            self._kernel, self._waiting = dispatcher, _helpers_of(dispatcher, {dispatcher})
+            self._started, self._had_collector = time.monotonic(), gc.isenabled()
+            gc.disable()  # it would spend a tenth of the time on objects that are all in use
             context.current().notify(
                 "compiling kernels for this machine; later runs will reuse them"
             )
+            context.compilation.under_way = dispatcher.py_func.__name__, 0, len(self._waiting)
 
     def on_end(self, compilation: Any) -> None:
-        if id(compilation.data["dispatcher"]) in _KERNELS:
-            seconds = time.monotonic() - self._started.pop()
-            context.compiling[0] += 0 if self._started else seconds
+        dispatcher, compiling = compilation.data["dispatcher"], context.compilation
+        if dispatcher is self._kernel:
+            compiling.seconds += time.monotonic() - self._started
+            self._kernel = compiling.under_way = None
+            if self._had_collector:
+                gc.enable()
+        elif compiling.under_way:
+            self._waiting.discard(dispatcher)
+            name, _, functions = compiling.under_way
+            compiling.under_way = name, functions - len(self._waiting), functions
 
 
 event.register("numba:compile", _Announcer())

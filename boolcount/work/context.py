@@ -116,13 +116,20 @@ def within(seconds: float, work: Callable[[], T]) -> T | None:
     return unless(lambda: time.monotonic() > deadline, work)
 
 
-compiling = [0.0]
-"""The seconds that this process has spent on compiling kernels."""
+@dataclass
+class _Compilation:
+    seconds: float = 0.0
+    """That this process has spent on compiling kernels."""
+    under_way: tuple[str, int, int] | None = None
+    """The kernel, how many of its functions are done, and how many it has."""
+
+
+compilation = _Compilation()
 
 
 def working_time() -> float:
-    """A clock that leaves out compiling, which no method's cost includes."""
-    return time.monotonic() - compiling[0]
+    """A clock that leaves out compiling, which a later run will not repeat."""
+    return time.monotonic() - compilation.seconds
 
 
 def for_at_most(seconds: float, work: Callable[[], T]) -> T | None:

@@ -11,6 +11,7 @@ from datetime import timedelta
 from typing import Any
 
 from boolcount.messages.quoting import shortened
+from boolcount.work.context import compilation
 
 Listener = Callable[[str, int, int], object]
 """Called with what is being counted, the units finished, and the units in all."""
@@ -98,10 +99,11 @@ class Display:
             self._bar = self._bar or self._start_bar()
             for task in self._bar.task_ids:
                 self._bar.remove_task(task)
-            label = shortened(stage.label, 36)
-            self._bar.add_task(
-                label, total=stage.total, completed=stage.completed, left=stage.time_left()
-            )
+            label, done, total, left = stage.label, stage.completed, stage.total, stage.time_left()
+            if under_way := compilation.under_way:
+                kernel, done, total = under_way
+                label, left = f"compiling {kernel.strip('_')}", f"{done} of {total} functions"
+            self._bar.add_task(shortened(label, 36), total=total, completed=done, left=left)
 
     def hide(self) -> None:
         if self._bar:
