@@ -105,6 +105,11 @@ class Candidate(ABC):
     def least_seconds(self) -> float:
         """What a pilot run or the count takes at the very least, known without doing any work."""
 
+    @property
+    def compile_seconds(self) -> float:
+        """What its kernels take to compile, if this machine has not done that yet."""
+        return 0.0
+
     @abstractmethod
     def plan(self, budget: Budget | None = None) -> Plan:
         """Its cost is found only if there is a budget. That may raise OutOfReachError."""

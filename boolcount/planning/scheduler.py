@@ -41,9 +41,14 @@ def _cautious(cost: Cost) -> float:
     return cost.seconds * (1 if cost.is_sure else tuning.GUESS_PENALTY)
 
 
+def _compiling(method: Candidate) -> float:
+    return tuning.COMPILE_SHARE * method.compile_seconds
+
+
 def _may_win(method: Candidate, best: Cost) -> bool:
     """A pilot run takes time too, so it is only for a method that might be much quicker."""
-    return tuning.WORTH_A_PILOT * method.least_seconds <= _cautious(best)
+    spare = _cautious(best) - tuning.WORTH_A_PILOT * method.least_seconds
+    return spare >= 0 and (spare == math.inf or _compiling(method) <= spare)
 
 
 def _is_in_doubt(cost: Cost) -> bool:
@@ -72,6 +77,8 @@ class Scheduler:
         self._costs: dict[Candidate, Cost] = {}
         self._pilots: dict[Candidate, float] = {}
         """The length of each method's last pilot run."""
+        self._compiling: dict[Candidate, float] = {}
+        """For each method that has a cost, what is left to compile after its pilot run."""
         self._outrun: set[Candidate] = set()
         self._pilot_leeway = math.inf
         """The seconds after which a pilot run is stopped. Only `confirm` sets a limit."""
@@ -103,15 +110,19 @@ class Scheduler:
         try:
             plan = for_at_most(self._pilot_leeway, partial(method.plan, budget))
             self._costs[method] = plan.cost if plan else UNKNOWN
+            self._compiling[method] = _compiling(method)
         except (OutOfReachError, SolverError) as error:
             self.failures[method] = error
 
     def _by_cost(self, among: Sequence[Candidate]) -> list[Candidate]:
         asked = (m for m in among if m in self._costs and m not in self.failures)
-        return sorted(asked, key=lambda method: _cautious(self._costs[method]))
+        return sorted(asked, key=lambda m: _cautious(self._costs[m]) + self._compiling.get(m, 0))
 
     def _best_cost(self, among: Sequence[Candidate]) -> Cost:
-        return next((self._costs[method] for method in self._by_cost(among)), UNKNOWN)
+        for method in self._by_cost(among)[:1]:
+            cost, compiling = self._costs[method], self._compiling.get(method, 0)
+            return cost._replace(seconds=cost.seconds + compiling) if compiling else cost
+        return UNKNOWN
 
     def _ranked(self, among: Sequence[Candidate], budget: Budget) -> list[Candidate]:
         """The cheapest first, of those that are worth asking."""
@@ -130,10 +141,11 @@ class Scheduler:
                 return
             seconds = min(tuning.PILOT_SHARE * best.seconds, tuning.LONGEST_PILOT_SECONDS)
             is_better = cost.is_extrapolated or seconds > tuning.PILOT_GROWTH * before
+            is_best = method in self._by_cost(among)[:1]
             is_guess = not (cost.is_sure or method in self._outrun)
-            if is_guess and is_better and (cost is best or _may_win(method, best)):
+            if is_guess and is_better and (is_best or _may_win(method, best)):
                 rival = self._best_cost([other for other in among if other is not method])
-                is_next = cost is best and cost.seconds < tuning.PATIENT_SECONDS
+                is_next = is_best and cost.seconds < tuning.PATIENT_SECONDS
                 reused = cost.seconds if is_next else 0.0
                 self._ask(
                     method, Budget(max(seconds, before), to_beat=rival, reused_seconds=reused)
@@ -301,23 +313,27 @@ class Scheduler:
                 self._last_turn(others, patience - spent)
         self._add_cheap_ones(functions, ends=started + most)
 
+    def _is_cheap(self, method: Candidate, functions: int | None) -> bool:
+        """If it is not, that is recorded as the reason for leaving it out."""
+        is_quick = method.least_seconds <= tuning.CHEAP_SECONDS
+        if is_quick and method.compile_seconds:
+            self._skip(method, f"its kernels would first have to be compiled; {_NAME_IT}")
+        elif is_quick and method not in self._costs:
+            self._ask(method, _QUICK._replace(functions=functions))
+        seconds = self._costs.get(method, UNKNOWN).seconds
+        if method not in self.failures and seconds > tuning.CHEAP_SECONDS:
+            took = f"it would take {about(seconds)}" if seconds < math.inf else "slow at this size"
+            self._skip(method, f"{took}; {_NAME_IT}")
+        return method not in self.failures
+
     def _add_cheap_ones(self, functions: int | None, ends: float) -> None:
         for method in self._open():
             self._pilot_leeway = min(tuning.CHEAP_SECONDS, ends - working_time())
-            if method not in self._costs and method.least_seconds <= tuning.CHEAP_SECONDS:
-                self._ask(method, _QUICK._replace(functions=functions))
-            if method in self.failures:
-                continue
-            if (seconds := self._costs.get(method, UNKNOWN).seconds) <= tuning.CHEAP_SECONDS:
+            if self._is_cheap(method, functions):
                 left = min(tuning.EXTRA_SECONDS, ends - working_time())
                 within(left, partial(self._run, method))
                 if method in self._open():
                     self._skip(method, f"not finished in {max(left, 0):.3g} s; {_NAME_IT}")
-            else:
-                took = (
-                    f"it would take {about(seconds)}" if seconds < math.inf else "slow at this size"
-                )
-                self._skip(method, f"{took}; {_NAME_IT}")
 
     def run_each(self) -> None:
         """The methods that the caller named, one after another, however long they take."""

@@ -30,7 +30,8 @@ LAST_TURN_SHARE = 2 / 3  # of what then remains, for the likeliest, so that the 
 CHECK_SECONDS = 20.0  # for the partial checks: a third of the wait for a second family
 CHECK_SHARE = 1 / 6  # of a timeout at most, since a second family is worth more than any check
 AUDIT_SHARE = 2 / 3  # of what a timeout leaves: without an audit a count can still be `checked`
-CHEAP_SECONDS = 1.5  # once two families agree, only a method this quick adds its count
+COMPILE_SHARE = 1 / 2  # of compiling, in a choice of method: later counts gain by it too
+CHEAP_SECONDS = 1.2  # once two families agree, only a method this quick adds its count
 EXTRA_SECONDS = 10.0  # such a method is stopped after this long, which leaves it its leeway
 WITNESS_SECONDS = 120.0  # a witness takes two counts for each cell, and is worth the wait
 
@@ -52,6 +53,7 @@ MOST_ENUMERATED_MODELS = 10**7  # more would take `sat` minutes
 # Costs that all methods share.
 NUMPY_START_SECONDS = 0.3  # to start the process and load NumPy
 NUMBA_START_SECONDS = 0.6  # the same with Numba and cached kernels
+COMPILE_SECONDS = {"enum": 2.5, "lift": 7.5, "population": 3.0, "matrix": 2.0}  # on first use
 GROUNDING_STEP_SECONDS = 1e-7  # one part of the formula, for one value of its names
 ARRAY_STEP_SECONDS = 3e-9  # the same in NumPy arrays
 ENTRIES_PER_STEP = 32  # the ratio of those two, for a built-in name that has no array form

@@ -222,7 +222,7 @@ def test_verify_doubts_a_sure_cost_too(monkeypatch, only):
 
 def test_compiling_does_not_outrun_a_cost(monkeypatch, only):
     def count(_):
-        context.compiling[0] += 0.3
+        context.compilation.seconds += 0.3
         time.sleep(0.3)
         stop_if_asked()
         return [42]

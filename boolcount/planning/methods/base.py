@@ -7,6 +7,7 @@ from abc import abstractmethod
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property, partial
+from importlib import import_module
 from importlib.util import find_spec
 
 from boolcount.errors import OutOfReachError
@@ -32,6 +33,8 @@ class Method(Candidate):
     reads: str | None = ANALYSIS
     """The step that gives it the property: GROUNDING or ANALYSIS, or None for the reference."""
     grounds_in_blocks = False
+    kernel: str | None = None
+    """The full name of its largest kernel, which tells whether they are all compiled."""
 
     def __init__(self, query: Query) -> None:
         self.query = query
@@ -49,6 +52,16 @@ class Method(Candidate):
         if not self.is_installed():
             return f"{self.needs} is not installed"
         return self._obstacle() or (self.query.why_no_circuit if self.reads == GROUNDING else None)
+
+    @property
+    def compile_seconds(self) -> float:
+        if not self.kernel:
+            return 0.0
+        from boolcount.kernels.jit import is_ready
+
+        module, _, name = self.kernel.rpartition(".")
+        is_compiled = is_ready(getattr(import_module(module), name))
+        return 0.0 if is_compiled else tuning.COMPILE_SECONDS[self.name]
 
     @abstractmethod
     def _obstacle(self) -> str | None:

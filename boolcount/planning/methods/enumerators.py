@@ -42,6 +42,7 @@ class Enum(GeneralMethod):
     name, family = "enum", "enumerator"
     summary = "bit-parallel split-and-join, for any property"
     reach = "any property to n=5; to n=7 if each half of the table has at most 2^26 candidates"
+    kernel = "boolcount.enumerate.split_join.kernels.join"
 
     def __init__(self, query: Query) -> None:
         shape = query.monotone_family if query.n == 7 else None

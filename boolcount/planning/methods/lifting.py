@@ -23,6 +23,7 @@ class Lift(BlockMethod):
     name, family = "lift", "search"
     summary = "isomorph rejection on faces of the cube, then a model counter with component caching"
     reach = f"any property to n=5; with symmetry or few solutions, to n={limits.BLOCK_VARIABLES}"
+    kernel = "boolcount.enumerate.lift.search.search"
 
     @property
     def least_seconds(self) -> float:

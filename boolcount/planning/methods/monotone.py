@@ -78,6 +78,7 @@ class Matrix(Method):
     name = family = "matrix"
     summary = "Jäkel's traces of matrix products, with equal rows merged"
     reach = "totals of monotone, antitone and unate functions, non-degenerate or not; n up to 8"
+    kernel = "boolcount.enumerate.matrix.kernels.traces"
 
     def _obstacle(self) -> str | None:
         if not self.query.monotone_family:

@@ -37,6 +37,7 @@ class Population(_WithClasses):
     name, family = "population", "enumerator"
     summary = "a bit-sliced population of partial tables, merged by frontier and by symmetry"
     reach = f"any property to n=5; with symmetry or few solutions, to n={limits.BLOCK_VARIABLES}"
+    kernel = "boolcount.enumerate.population.stepping.advance"
 
     @property
     def least_seconds(self) -> float:
