@@ -73,16 +73,27 @@ def single(task: Task, via: Sequence[str] = ()) -> Plan:
     return Plan([task], lambda tallies: tallies[0], via)
 
 
+def combined(
+    plans: Sequence[Plan], total: Callable[[list[Tally]], Tally], via: Sequence[str]
+) -> Plan:
+    """Plans that need no further plan, one after another. `total` gets the count of each."""
+
+    def from_tasks(tallies: list[Tally]) -> Tally:
+        rest = iter(tallies)
+        found: list[Any] = [plan.combine(list(islice(rest, len(plan.tasks)))) for plan in plans]
+        return total(found)
+
+    names = dict.fromkeys([*via, *(name for plan in plans for name in plan.via)])
+    return Plan([task for plan in plans for task in plan.tasks], from_tasks, list(names))
+
+
 def signed_sum(terms: Sequence[tuple[int, Plan]], by_weight: bool) -> Plan:
-    """The sum of sign * count, for plans that need no further plan."""
+    signs, plans = zip(*terms, strict=True)
 
     def total(tallies: list[Tally]) -> Tally:
-        rest = iter(tallies)
-        each: list[Any] = [(s, p.combine(list(islice(rest, len(p.tasks))))) for s, p in terms]
-        return combine((sign, tally if by_weight else [sum(tally)]) for sign, tally in each)
+        return combine(zip(signs, (t if by_weight else [sum(t)] for t in tallies), strict=True))
 
-    via = dict.fromkeys(["complement", *(name for _, plan in terms for name in plan.via)])
-    return Plan([task for _, plan in terms for task in plan.tasks], total, list(via))
+    return combined(plans, total, ["complement"])
 
 
 class Candidate(ABC):

@@ -105,6 +105,12 @@ class Scheduler:
         left = (m for m in self.methods if m not in self.outcomes and m not in self.failures)
         return sorted((m for m in left if not m.refusal), key=lambda m: m.least_seconds)
 
+    def _instant(self) -> Candidate | None:
+        """A specialist that is done before the others could tell their least time, as that may take
+        a presolve."""
+        willing = (m for m in self.methods if m.is_specialist and not m.refusal)
+        return next((m for m in willing if m.least_seconds <= tuning.FORMULA_SECONDS), None)
+
     def _ask(self, method: Candidate, budget: Budget) -> None:
         self._pilots[method] = budget.pilot_seconds
         try:
@@ -180,7 +186,8 @@ class Scheduler:
 
     def estimate(self) -> tuple[Candidate, Cost]:
         """The cheapest method, after the first pilot runs alone, whose work is bounded."""
-        if not (ranked := self._ranked(self._open(), _QUICK)):
+        instant = self._instant()
+        if not (ranked := self._ranked([instant] if instant else self._open(), _QUICK)):
             raise self.why_none()
         return ranked[0], self._costs[ranked[0]]
 
@@ -219,6 +226,8 @@ class Scheduler:
 
     def _contenders(self) -> list[Candidate]:
         """The cheapest method. If that one expects to take hours, also some that cannot tell."""
+        if self._instant():
+            return [self.estimate()[0]]
         self.require_in_time()
         self.estimate()
         self._refine()
@@ -242,7 +251,7 @@ class Scheduler:
                     self._run(method, time_slice)
                     self._costs[method] = cost  # a slice that ends says nothing of the cost
                 else:
-                    has_rivals = not going_on and len(self._open()) > 1
+                    has_rivals = not (going_on or self._instant()) and len(self._open()) > 1
                     self._run(method, self._leeway(method) if has_rivals else math.inf)
                 error = self.failures.get(method)
                 if error and (method.is_specialist or isinstance(error, InconsistencyError)):

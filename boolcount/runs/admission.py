@@ -9,7 +9,7 @@ from dataclasses import replace
 from boolcount.errors import InputError, OutOfReachError
 from boolcount.messages.quoting import one_of, shortened
 from boolcount.models import limits
-from boolcount.planning.methods import METHODS
+from boolcount.planning.methods import METHODS, methods_for
 from boolcount.planning.methods.base import GROUNDING, Method
 from boolcount.queries.invariance import require_invariance
 from boolcount.queries.query import Query
@@ -24,7 +24,7 @@ def method_named(name: str) -> type[Method]:
 
 
 def _willing(query: Query) -> list[Method]:
-    return [method for kind in METHODS.values() if not (method := kind(query)).refusal]
+    return [method for method in methods_for(query) if not method.refusal]
 
 
 def _specialist(query: Query) -> Method | None:
@@ -46,7 +46,7 @@ def auto_refusal(query: Query) -> str | None:
 def _refusal(query: Query, method: str) -> str | None:
     if query.n > limits.TABLE_VARIABLES:
         return f"no method goes above n={limits.TABLE_VARIABLES}"
-    return auto_refusal(query) if method == AUTO else METHODS[method](query).refusal
+    return auto_refusal(query) if method == AUTO else methods_for(query, [method])[0].refusal
 
 
 def _largest_size(query: Query, method: str) -> str | None:
@@ -57,7 +57,7 @@ def _largest_size(query: Query, method: str) -> str | None:
             return "n up to 8, or n=9 as derived from published values"
         if method == AUTO and _specialist(smaller):
             return f"n up to {smaller.n}"
-        if method != AUTO and not METHODS[method](smaller).refusal:
+        if method != AUTO and not _refusal(smaller, method):
             is_sure = METHODS[method](smaller).reads != GROUNDING
             if is_sure or (smaller.n < 8 and smaller.is_dedekind_hard):
                 return f"n up to {smaller.n}"

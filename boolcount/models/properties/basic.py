@@ -28,6 +28,7 @@ ALL = Entry(
     group="npn",
     is_affine=True,
     oeis="A001146",
+    survives_padding=True,
 )
 WEIGHT = Entry(
     "weight",
@@ -44,6 +45,7 @@ BALANCED = Entry(
     group="npn",
     is_affine=True,
     oeis="A037293",
+    survives_padding=True,
 )
 NONDEGENERATE = Entry(
     "nondegenerate",
@@ -58,6 +60,8 @@ SELF_DUAL = Entry(
     constraint=lambda f: f.build.all(f.build.xor(f[x], f[x ^ f.ones]) for x in f.points),
     group="npn",
     is_linear=True,
+    survives_padding=True,
+    implies=("balanced",),
 )
 SYMMETRIC = Entry(
     "symmetric",

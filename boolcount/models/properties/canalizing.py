@@ -50,6 +50,7 @@ CANALIZING = Entry(
     constraint=_canalizing,
     group="npn",
     oeis="A102449",
+    survives_padding=True,
 )
 NESTED_CANALIZING = Entry(
     "nested_canalizing",
@@ -58,4 +59,5 @@ NESTED_CANALIZING = Entry(
     group="npn",
     oeis="A005612",
     gates=lambda n: 4**n + 2 * n * 3**n,
+    implies=("nondegenerate", "unate", "canalizing", "read_once", "threshold"),
 )

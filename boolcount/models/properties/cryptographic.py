@@ -60,6 +60,7 @@ DEGREE = Entry(
     is_affine=True,
     is_number=True,
     gates=lambda n: 3**n,
+    survives_padding=True,
 )
 AFFINE = Entry(
     "affine",
@@ -68,6 +69,7 @@ AFFINE = Entry(
     group="npn",
     is_affine=True,
     gates=lambda n: n * n * 2**n // 8,
+    survives_padding=True,
 )
 BENT = Entry(
     "bent",
@@ -86,6 +88,7 @@ CORRELATION_IMMUNE = Entry(
     oeis="A006853 (k=1)",
     parameter="k",
     gates=lambda n: 4**n // 2,
+    survives_padding=True,
 )
 RESILIENT = Entry(
     "resilient",
@@ -94,15 +97,23 @@ RESILIENT = Entry(
     group="npn",
     parameter="k",
     gates=lambda n: 4**n // 2,
+    survives_padding=True,
 )
 IN_LIBRARY = (
     Entry("sac", "changing any one variable changes f at half of the points", "npn"),
-    Entry("plateaued", "the non-zero Walsh coefficients have one size", "npn", is_affine=True),
+    Entry(
+        "plateaued",
+        "the non-zero Walsh coefficients have one size",
+        "npn",
+        is_affine=True,
+        survives_padding=True,
+    ),
     Entry(
         "sensitivity",
         "the most variables that each change f at one point",
         "npn",
         is_number=True,
+        survives_padding=True,
     ),
     Entry(
         "nonlinearity",

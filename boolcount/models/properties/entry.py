@@ -47,6 +47,10 @@ class Entry:
     takes: str = "order"
     """What the parameter is: an order, from 0 up; an index; or a point."""
     is_number: bool = False
+    survives_padding: bool = False
+    """Whether an ignored variable, added or dropped, never changes it. Tests hold it to that."""
+    implies: tuple[str, ...] = ()
+    """Other properties that all its members have. The tests hold it to that as well."""
     is_linear: bool = False
     """Whether its constraint is an AND of XORs of cells, which the presolve then solves."""
     gates: Callable[[int], int] = field(default=lambda n: (n + 1) << n)

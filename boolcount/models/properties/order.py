@@ -25,6 +25,7 @@ MONOTONE = Entry(
     constraint=lambda f: f.build.all(_rises(f, unit) for unit in f.units),
     group="perm",
     oeis="A000372",
+    survives_padding=True,
 )
 ANTITONE = Entry(
     "antitone",
@@ -32,6 +33,7 @@ ANTITONE = Entry(
     constraint=lambda f: f.build.all(_falls(f, unit) for unit in f.units),
     group="perm",
     oeis="A000372",
+    survives_padding=True,
 )
 UNATE = Entry(
     "unate",
@@ -39,6 +41,7 @@ UNATE = Entry(
     constraint=lambda f: f.build.all(f.build.any((_rises(f, u), _falls(f, u))) for u in f.units),
     group="npn",
     oeis="A245079",
+    survives_padding=True,
 )
 HORN = Entry(
     "horn",
@@ -47,4 +50,5 @@ HORN = Entry(
     group="perm",
     oeis="A102897",
     gates=lambda n: 4**n,
+    survives_padding=True,
 )

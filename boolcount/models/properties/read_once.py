@@ -45,4 +45,6 @@ READ_ONCE = Entry(
     group="npn",
     oeis="A005737",
     gates=lambda n: 4**n + n * n * 3**n // 8,
+    survives_padding=True,
+    implies=("unate",),
 )

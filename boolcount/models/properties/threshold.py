@@ -39,4 +39,6 @@ THRESHOLD = Entry(
     oeis="A000609",
     gates=lambda n: 6 ** min(n, _MAX_VARIABLES) // 2,
     leans_on=("two-asummability", _MAX_VARIABLES),
+    survives_padding=True,
+    implies=("unate",),
 )

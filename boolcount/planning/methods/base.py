@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from abc import abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
 from importlib import import_module
@@ -16,7 +16,9 @@ from boolcount.models.constraints.problem import Problem
 from boolcount.models.symmetry.groups import Move, conjugacy_classes
 from boolcount.planning import tuning
 from boolcount.planning.plan import UNKNOWN, Budget, Candidate, Cost, Outcome, Plan, Task, execute
+from boolcount.queries import reductions
 from boolcount.queries.query import Query
+from boolcount.queries.reductions import Reduction
 from boolcount.results.answers import Run
 from boolcount.theory import burnside
 from boolcount.work.job import Job
@@ -39,6 +41,18 @@ class Method(Candidate):
     def __init__(self, query: Query) -> None:
         self.query = query
         self.is_specialist = self.reads == ANALYSIS
+
+    parts: Sequence[Method] = ()
+    """Those that count the terms of its reduction, if it goes by way of one."""
+
+    @staticmethod
+    def reduction(query: Query, at_any_size: bool) -> Reduction | None:
+        """The terms that it would rather count. `at_any_size` is for the audit at small n."""
+        return None
+
+    def on(self, query: Query) -> Method:
+        """The same method, going the same way, for another query."""
+        return type(self)(query)
 
     @classmethod
     def is_installed(cls) -> bool:
@@ -174,6 +188,18 @@ class BlockMethod(GeneralMethod):
     """One that reads the clauses in arrays, and so takes far larger constraints."""
 
     grounds_in_blocks = True
+
+    @staticmethod
+    def reduction(query: Query, at_any_size: bool) -> Reduction | None:
+        """Not where a specialist counts too, as the two would then share the transform."""
+        if query.n > limits.BLOCK_VARIABLES or (
+            query.n <= tuning.LARGEST_EASY_N and not at_any_size
+        ):
+            return None
+        if query.shape or query.threshold_family or query.difference:
+            return None
+        rules = reductions.by_degeneracy, reductions.unate_from_monotone, reductions.by_cases
+        return reductions.reduced(query, rules, is_final=lambda _: False)
 
     def _obstacle(self) -> str | None:
         if self.query.n > 7 and self.query.is_dedekind_hard:

@@ -2,30 +2,68 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cached_property, partial
+
+from boolcount.errors import InputError
+from boolcount.models import analysis, limits
+from boolcount.models.language.syntax import BINDERS, TRUTH, conjuncts, joined
 from boolcount.planning import tuning
 from boolcount.planning.methods.base import Method
 from boolcount.planning.plan import Plan
+from boolcount.queries import reductions
+from boolcount.queries.query import Query
+from boolcount.queries.reductions import Reduction
 from boolcount.theory import polya
-from boolcount.theory.closed_forms import CLOSED_FORMS
+from boolcount.theory.closed_forms import closed_form, of_degree
 
 _COLUMNS = (("none", "n", "nn"), ("perm",), ("np", "npn"), ("linear", "affine"))
+_ALL = ("builtin", "all")
+_RULES = (
+    reductions.drop_implied,
+    reductions.by_degeneracy,
+    reductions.monotone_from_unate,
+    reductions.unate_from_monotone,
+    reductions.by_complement,
+)
 
 
 class ClosedForm(Method):
     name = family = "formula"
     summary = "closed forms and Pólya counting"
-    reach = "conditions on weight and degeneracy, and six closed forms; n up to 10-20"
+    reach = (
+        "conditions on weight or degree, and six closed forms with their relatives; n up to 10-20"
+    )
     least_seconds = tuning.FORMULA_SECONDS
 
-    def _closed_form(self) -> str | None:
+    @staticmethod
+    def reduction(query: Query, at_any_size: bool) -> Reduction | None:
+        if query.n > limits.TABLE_VARIABLES:
+            return None
+        if query.free_family or any(part.op in ("f", *BINDERS) for part in query.node.walk()):
+            return None
+        with suppress(InputError):  # a term may lack the guard that a conjunct needs
+            return reductions.reduced(query, _RULES, lambda term: not ClosedForm(term).refusal)
+        return None
+
+    @cached_property
+    def _closed_form(self) -> Callable[[int], int] | None:
         query = self.query
-        if query.up_to == "none" and not query.by_weight and len(query.names or ()) == 1:
-            return next((name for name in query.names or () if name in CLOSED_FORMS), None)
+        if query.by_weight:
+            return None
+        names = list(query.names or ())
+        if len(names) == 1 and (form := closed_form(names[0], query.up_to)):
+            return form
+        parts = [part for part in conjuncts(query.node) if (part.op, part.value) != _ALL]
+        if query.up_to == "none" and parts and query.n <= limits.TABLE_VARIABLES:
+            degrees = analysis.degrees_of(joined("and", TRUTH, parts), query.n)
+            return None if degrees is None else partial(of_degree, degrees)
         return None
 
     def _obstacle(self) -> str | None:
         query = self.query
-        if self._closed_form():
+        if self._closed_form:
             most = tuning.POLYA_REACH["total"][0]
         elif shape := query.free_family:
             reach = tuning.POLYA_REACH[polya.resolution(shape, query.n, query.by_weight)]
@@ -36,8 +74,8 @@ class ClosedForm(Method):
 
     def _work(self) -> Plan:
         query, shape = self.query, self.query.shape
-        if name := self._closed_form():
-            return Plan([], lambda _: [CLOSED_FORMS[name](query.n)])
+        if form := self._closed_form:
+            return Plan([], lambda _: [form(query.n)])
         assert shape
         via = polya.reductions(shape, query.up_to)
         return Plan([], lambda _: polya.count(shape, query.n, query.up_to, query.by_weight), via)

@@ -22,6 +22,7 @@ from boolcount.runs.audit import (
     extremes,
     functions,
     numbers,
+    padding,
     replay,
     shapes,
     spaces,
@@ -46,16 +47,19 @@ class Auditor:
         self._small_sizes: set[int] = set()
         self._compared: dict[Query, tuple[list[circuits.Part], Array]] = {}
         """For each grounding: its parts, and the functions on which they were compared."""
+        self._of_terms: dict[Query, Auditor] = {}
+        """For the terms of a reduction."""
         self._done: dict[Hashable, Any] = current().resources.table("audits", dict)
 
     @property
     def record(self) -> Audit | None:
         if not self._passed:
             return None
+        auditors = [self, *self._of_terms.values()]
         return Audit(
             passed=tuple(self._passed),
-            functions=self._functions,
-            members=self._members,
+            functions=sum(auditor._functions for auditor in auditors),
+            members=sum(auditor._members for auditor in auditors),
             small_n=tuple(sorted(self._small_sizes)),
         )
 
@@ -89,6 +93,8 @@ class Auditor:
                 replay.compare_with_brute(query, run, self._brute)
                 self._passed["small-n"] = None
                 self._small_sizes.add(query.n)
+        elif method.parts:
+            self._audit_reduction(method, "burnside" in run.via)
         elif method.reads == GROUNDING:
             self._audit_grounding(method.grounded, "burnside" in run.via)
         elif method.reads == ANALYSIS:
@@ -96,10 +102,27 @@ class Auditor:
                 self._pass("shape", self._audit_shapes, query)
             if "burnside" in run.via:
                 self._audit_classes("perm", range(_FIRST_LARGE, query.n + 1))
-            self._replay(type(method), query)
+            self._replay(method, query)
         if (run.count or 0) < self._least_count:
             found = f"the reference has found {self._least_count} or more"
             raise AuditError(f"{run.method} counts {run.count}, and {found}")
+
+    def _audit_reduction(self, method: Method, has_classes: bool) -> None:
+        """Each term as a count of its own, the premise on ignored variables, and the whole."""
+        for part in method.parts:
+            term = part.query
+            auditor = self._of_terms.setdefault(term, Auditor(term))
+            if term.n >= _FIRST_LARGE and part.reads == GROUNDING:
+                auditor._audit_grounding(part.grounded, has_classes)
+            elif term.n == self._query.n and term.shape:
+                auditor._pass("shape", auditor._audit_shapes, term)
+            self._passed |= auditor._passed
+            if term.n == self._query.n - 1:
+                self._pass("padding", self._audit_padding, term)
+        self._replay(method, self._query)
+
+    def _audit_padding(self, term: Query) -> None:
+        padding.audit_padding(term.node, term.n + 1, self._of_terms[term].examples, self._rng)
 
     def _audit_grounding(self, read: Query, has_classes: bool) -> None:
         if read.is_presolved:
@@ -113,7 +136,7 @@ class Auditor:
             self._audit_classes(read.up_to, range(read.n, read.n + 1))
             if read.n <= limits.SOLVER_VARIABLES and not read.in_blocks:
                 self._pass("merged-cells", self._audit_merging, read)
-        self._replay(replay.Trial, read)
+        self._replay(replay.Trial(read), read)
 
     @cached_property
     def _brute(self) -> list[int]:
@@ -169,10 +192,11 @@ class Auditor:
             self._once(partial(symmetries.audit_classes, group, n), "classes", group, n)
         self._passed["symmetries"] = None
 
-    def _replay(self, method: type[Method], query: Query) -> None:
+    def _replay(self, method: Method, query: Query) -> None:
         for n in range(min(query.n, _FIRST_LARGE)):
             asked = (
                 method.name,
+                type(method),
                 n,
                 query.up_to,
                 query.by_weight,

@@ -76,9 +76,9 @@ def compare_with_brute(query: Query, run: Run, expected: Tally) -> None:
         raise AuditError(f"for {what}, {run.method} gives {found} and brute gives {right}")
 
 
-def relatives(query: Query, method: type[Method]) -> Iterator[Node]:
+def relatives(query: Query, method: Method) -> Iterator[Node]:
     """Properties that take the same steps, in case the text itself is empty or void at small n."""
-    if method is Trial:
+    if isinstance(method, Trial):
         yield builtin("unate")
     elif shape := query.shape or query.threshold_family:
         parts = [builtin(shape.base)]
@@ -108,14 +108,14 @@ def _at(query: Query, n: int) -> Query | None:
     return small if is_invariant else replace(small, up_to="none")
 
 
-def replay(query: Query, method: type[Method], n: int) -> bool:
+def replay(query: Query, method: Method, n: int) -> bool:
     """Whether the method could be compared with `brute` at this n. Raises if they differ."""
     small = _at(query, n)
-    if small is None or method(small).refusal:
+    if small is None or method.on(small).refusal:
         return False
-    if method is Trial:
+    if isinstance(method, Trial):
         values = every_function(n).values
         compare("circuit", accepts(small.circuit, values), small.node, values)
-    run = method(small).run(Runner())  # a runner of its own keeps it out of the checkpoint
+    run = method.on(small).run(Runner())  # a runner of its own keeps it out of the checkpoint
     compare_with_brute(small, run, exhaustive.tally(small.node, n, small.up_to))
     return True

@@ -59,7 +59,7 @@ class _Checks:
 
     def _recount(self, query: Query, what: str) -> str:
         """By the method itself and by an independent one, whose name it returns."""
-        own = type(self._method)(query)
+        own = self._method.on(query)
         if own.refusal:
             raise OutOfReachError(own.refusal)
         others = (kind(query) for kind in METHODS.values())
@@ -81,7 +81,7 @@ class _Checks:
         from boolcount.enumerate.lift.job import LiftJob
         from boolcount.runs.verifying.checks.multiplicities import Listing, order_on_face
 
-        job = self._outcome.first_job
+        job = None if self._method.parts else self._outcome.first_job
         if not (isinstance(job, LiftJob) and job.strategy.dimension and job.subject.has_symmetry):
             return
         if not len(self._members):
