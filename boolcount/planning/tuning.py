@@ -139,6 +139,7 @@ SIEVE_WORD_WORK = 128  # and canonical forms, for each word of the clauses
 
 # `lift`: its search.
 LIFT_SLICE_WORK = 2**24  # between two chances to stop: some hundredths of a second
+CUBE_CACHE_PART = 8  # the cache for one cube needs at most this part of the room of the shared one
 LIFT_LISTED_WORDS = 2**17  # listed cubes are handed over in chunks that fit the processor's cache
 FIRST_CACHE_WORDS = 2**22  # fresh memory is slow to come by, so the cache starts small
 WORK_PER_CACHE_WORD = 24  # and grows only in step with the work done

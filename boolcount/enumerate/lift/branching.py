@@ -44,6 +44,30 @@ def _score_clauses(scores: Buffer, component: Buffer) -> None:
 
 
 @helper
+def _from(variable: int, word: int) -> int:
+    """A word of the mask of all variables from this one on."""
+    return -1 << max(0, variable - 64 * word) if variable < 64 * word + 64 else 0
+
+
+@helper
+def across(formula: Formula, component: Buffer, ordered: int) -> int:
+    """The positive literal of the lowest variable below `ordered` that decides one from there on,
+    or 0. Once those are set the two sides come apart, if implications are all that is left."""
+    low, high = component[LOW], component[HIGH]
+    if component[SIZE] > HEADER + high - low or ordered >= 64 * high:
+        return 0
+    for word in range(low, ordered + 63 >> 6):
+        bits = component[HEADER + word - low] & ~_from(ordered, word)
+        while bits:
+            variable, bits = 64 * word + lowest_bit(bits), without_lowest(bits)
+            for other in range(max(low, ordered >> 6), high):
+                beyond = component[HEADER + other - low] & _from(ordered, other)
+                if formula.related[variable * formula.words + other] & beyond:
+                    return 2 * variable + 2
+    return 0
+
+
+@helper
 def choose(
     formula: Formula, scores: Buffer, component: Buffer, rule: int, ordered: int, horizon: int
 ) -> int:

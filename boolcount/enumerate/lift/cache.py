@@ -78,6 +78,12 @@ def _make_room(cache: Cache, is_full: bool) -> None:
 
 
 @helper
+def forget(cache: Cache) -> None:
+    cache.registers[SLOT_MASK] = _FIRST_SLOTS - 1
+    _make_room(cache, True)
+
+
+@helper
 def remember(cache: Cache, component: Buffer, digest: int, count: Buffer, length: int) -> None:
     registers, size = cache.registers, component[SIZE] - SIZE
     if _LEAST_ENTRIES * (size + length) > registers[MOST_WORDS]:

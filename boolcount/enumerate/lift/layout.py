@@ -2,7 +2,7 @@
 
 Variables are the cells and then the gates. Literal 2v + 2 is the variable v, and 2v + 3 its
 negation; 0 is no literal. A *mask* is a set of variables, one bit each. Clauses of two cells are
-kept as implication masks, which never change. Every other condition is an *item* of one word:
+kept as implication masks, which no branch changes. Every other condition is an *item* of one word:
 
     a clause of up to four literals    highest literal first, 15 bits each, then the flags
     sum(coefficient * literal) >= k    the gate it defines, its row, k, then the flags
@@ -11,7 +11,7 @@ A *component* is a set of free variables that shares no condition with the other
 
     VARIABLES, SIZE, LOW, HIGH, the words LOW to HIGH - 1 of its mask, its items in ascending order
 
-Its count depends on nothing else, so from SIZE on it is its own key in the cache.
+Its count depends on nothing else but the masks, so from SIZE on it is its own key in the cache.
 """
 
 from __future__ import annotations

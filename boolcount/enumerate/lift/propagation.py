@@ -216,12 +216,17 @@ def _simplified_sum(
 
 
 @helper
+def implies(formula: Formula, premise: int, result: int) -> bool:
+    """Whether the masks say so of two literals."""
+    variable, row = (result >> 1) - 1, 2 * premise + (result & 1)
+    return formula.implied[row * formula.words + (variable >> 6)] >> (variable & 63) & 1 == 1
+
+
+@helper
 def _is_implied(formula: Formula, clause: int) -> bool:
     """Whether it is a clause of two literals that the implication masks already hold."""
-    second = clause >> SECOND & LITERAL
-    variable, row = (second >> 1) - 1, 2 * (clause >> FIRST ^ 1) + (second & 1)
-    is_held = formula.implied[row * formula.words + (variable >> 6)] >> (variable & 63) & 1
-    return is_held > (clause >> THIRD & LITERAL)
+    is_held = implies(formula, clause >> FIRST ^ 1, clause >> SECOND & LITERAL)
+    return is_held & (clause >> THIRD & LITERAL == 0)
 
 
 @helper

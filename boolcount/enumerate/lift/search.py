@@ -11,7 +11,15 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from boolcount.enumerate.lift import branching, cache, components, exhaustive, limbs
+from boolcount.enumerate.lift import (
+    adoption,
+    branching,
+    cache,
+    components,
+    exhaustive,
+    limbs,
+    windows,
+)
 from boolcount.enumerate.lift.layout import HEADER, HIGH, LOW, SIZE, VARIABLES, Assignment, Formula
 from boolcount.enumerate.lift.propagation import CONFLICT, Residual, assign, gather, mark, propagate
 from boolcount.kernels.buffers import Buffer, buffers, tail
@@ -50,7 +58,11 @@ class Memory(NamedTuple):
     graph: components.Graph
     scores: Buffer
     tables: exhaustive.TruthTables
+    windows: windows.Windows
+    adoption: adoption.Adoption
     cache: cache.Cache
+    cube_cache: cache.Cache
+    """In place of the other while a cube's implications are adopted."""
 
 
 class Request(NamedTuple):
@@ -74,6 +86,11 @@ class Request(NamedTuple):
 @helper
 def _product(stack: Stack, frame: Buffer) -> Buffer:
     return tail(stack.counts, frame[SUM] + frame[SUM_SIZE] + 1)
+
+
+@helper
+def _cache(memory: Memory) -> cache.Cache:
+    return memory.cube_cache if adoption.is_active(memory.adoption) else memory.cache
 
 
 @helper
@@ -142,6 +159,11 @@ def _simplify(
         items, count = tail(own, first), own[SIZE] - first
         size, visits = propagate(formula, now, left, items, count, size, sums, low, high)
         work += visits
+    may_adopt = depth == 0 and size > 0 and request.deepest < 0
+    if may_adopt and adoption.is_worthwhile(formula, memory.adoption, now.free, left.items, size):
+        size, visits = adoption.adopt(formula, memory.adoption, now.free, left.items, size)
+        work += visits
+        cache.forget(memory.cube_cache)
     may_have_gates = formula.cells < min(formula.variables, 64 * high)
     if size != CONFLICT and may_have_gates:
         read = memory.graph.read
@@ -207,16 +229,19 @@ def _multiply_if_known(
     whether it was; its hash if not; and the work."""
     product, size, count = _product(memory.stack, frame), frame[PRODUCT_SIZE], -1
     above, work = tail(product, size + 1), component[SIZE] // 2
-    if component[VARIABLES] <= exhaustive.MOST_VARIABLES and not stride:
+    if not (stride or adoption.is_active(memory.adoption)):
+        count, steps = windows.count_by_windows(formula, memory.windows, component)
+        work += steps
+    if count < 0 and component[VARIABLES] <= exhaustive.MOST_VARIABLES and not stride:
         count = exhaustive.count_small(formula, memory.tables, component)
     if count >= 0:
         factor, length = above, limbs.write(above, count)
     else:
         digest = cache.hash_of(component)
-        at, length = cache.find(memory.cache, component, digest)
+        at, length = cache.find(_cache(memory), component, digest)
         if not at:
             return False, digest, work
-        factor, work = tail(memory.cache.entries, at), work + size * length // 8
+        factor, work = tail(_cache(memory).entries, at), work + size * length // 8
     frame[PRODUCT_SIZE] = limbs.multiply(product, size, factor, length, tail(above, length))
     return True, 0, work
 
@@ -236,7 +261,8 @@ def _take_component(
         )
         if is_known:
             return depth, work
-    if depth != request.deepest:
+        literal = branching.across(formula, component, request.ordered)
+    if depth != request.deepest and not literal:
         literal = branching.choose(
             formula, memory.scores, component, request.rule, request.ordered, request.horizon
         )
@@ -270,7 +296,7 @@ def _close_branch(memory: Memory, request: Request, depth: int) -> tuple[int, in
             tail(stack.components, frame[COMPONENT]),
             tail(stack.frames, (depth - 1) * FRAME),
         )
-        cache.remember(memory.cache, component, frame[DIGEST], count, length)
+        cache.remember(_cache(memory), component, frame[DIGEST], count, length)
         size, work = below[PRODUCT_SIZE], below[PRODUCT_SIZE] * length // 8
         below[PRODUCT_SIZE] = limbs.multiply(_product(stack, below), size, count, length, above)
     elif request.deepest < 0:
@@ -293,6 +319,7 @@ def search(arrays: tuple[Formula, Memory, Request], allowance: int) -> int:
                 registers[DEPTH], registers[WORK] = depth, work
                 return DONE
             depth = 0
+            adoption.release(formula, memory.adoption)
             _push(memory.stack, 0, 0, 0, 0, 0)
         frame = tail(memory.stack.frames, depth * FRAME)
         if frame[NEXT] == _UNTRIED:

@@ -8,7 +8,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from boolcount.enumerate.lift import cache, components, exhaustive, propagation, search
+from boolcount.enumerate.lift import (
+    adoption,
+    cache,
+    components,
+    exhaustive,
+    propagation,
+    search,
+    windows,
+)
 from boolcount.enumerate.lift.encoding import Encoded
 from boolcount.enumerate.lift.layout import Assignment
 from boolcount.enumerate.lift.limbs import LIMB_BITS
@@ -47,6 +55,7 @@ class Searcher:
         items, literals = len(encoded.root) + encoded.clauses, 2 * formula.variables + 2
         frames = _zeros((formula.variables + 1) * search.FRAME)
         stack = np.append(encoded.root, _zeros(2**12))
+        self._formula, adopted = adoption.new_adoption(formula)
         self._registers = _zeros(search.REGISTERS)
         self._memory = search.Memory(
             search.Stack(self._registers, frames, stack, _zeros(8 * longest), _zeros(longest)),
@@ -57,7 +66,10 @@ class Searcher:
             components.new_graph(formula, items),
             _zeros(literals),
             exhaustive.new_truth_tables(formula),
+            windows.new_windows(formula),
+            adopted,
             cache.new_cache(cache_bytes),
+            cache.new_cache(cache_bytes // tuning.CUBE_CACHE_PART),
         )
 
     @property
@@ -77,15 +89,16 @@ class Searcher:
         self._memory = self._memory._replace(stack=stack._replace(**{name: larger}))
 
     def _slices(self, request: Request, allowance: float) -> Iterator[None]:
-        limit, own_cache = self.work + allowance, self._memory.cache
+        limit = self.work + allowance
         self._registers[[search.CUBE, search.DEPTH, search.TOTAL_SIZE, search.LISTED]] = 0, -1, 0, 0
         request = request._replace(cubes=np.ravel(request.cubes | self._encoded.forced))
         while True:
             stop_if_asked()
             earned = tuning.FIRST_CACHE_WORDS + self.work // tuning.WORK_PER_CACHE_WORD
-            own_cache.registers[cache.MOST_WORDS] = min(len(own_cache.entries), earned)
+            for each in self._memory.cache, self._memory.cube_cache:
+                each.registers[cache.MOST_WORDS] = min(len(each.entries), earned)
             until = math.ceil(min(self.work + tuning.LIFT_SLICE_WORK, limit))
-            status = search.search((self._encoded.formula, self._memory, request), until)
+            status = search.search((self._formula, self._memory, request), until)
             yield
             if status == search.DONE:
                 return

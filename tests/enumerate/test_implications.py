@@ -1,0 +1,80 @@
+"""`lift`'s two shortcuts for implications, against a transfer matrix on banded random clauses."""
+
+import random
+from collections import Counter
+
+import numpy as np
+import pytest
+
+from boolcount.enumerate.lift.encoding import encode, masks
+from boolcount.enumerate.lift.searcher import ONCE, Searcher
+from boolcount.models.constraints.circuit import TRUE, Circuit
+from boolcount.models.constraints.clauses import Constraint, by_width, gathered
+
+BAND = 6
+
+
+def banded(rng, cells, number, width, positive):
+    """Clauses whose cells are close together in this list. 2 * cell + 1 is a negated cell."""
+    starts = (rng.randrange(len(cells) - BAND + 1) for _ in range(number))
+    chosen = (rng.sample(cells[start : start + BAND], width) for start in starts)
+    return [[2 * cell + (rng.random() > positive) for cell in some] for some in chosen]
+
+
+def by_transfer(cells, clauses):
+    ending = [[] for _ in cells]
+    for clause in clauses:
+        ending[max(cells.index(x >> 1) for x in clause)].append(clause)
+    states = Counter({(): 1})
+    for cell, due in zip(cells, ending, strict=True):
+        before, states = states, Counter()
+        for true, times in before.items():
+            for now in ((*true, 2 * cell)[-BAND:], (*true, 2 * cell + 1)[-BAND:]):
+                states[now] += times * all(not set(now).isdisjoint(clause) for clause in due)
+    return states.total()
+
+
+def searcher_of(n, used, clauses):
+    unused = [[2 * cell + 1] for cell in range(2**n) if cell not in used]
+    rows = (some for x in clauses + unused for some in by_width(np.array([x], np.int16)))
+    encoded = encode(Constraint(gathered(rows), Circuit(2**n, (), TRUE)), np.arange(2**n))
+    return Searcher(encoded, cache_bytes=2**22), encoded.formula.words
+
+
+def cube(words, ones=(), zeros=()):
+    return np.concatenate([masks(np.array(x, int), words) for x in (ones, zeros)])[None]
+
+
+@pytest.mark.parametrize("n", [4, 5, 6, 7, 8])
+def test_components_of_implications_alone(runner, n):
+    rng, filled = random.Random(n), 0
+    for _ in range(40):
+        cells = rng.sample(range(2**n), rng.randint(BAND, min(70, 2**n)))
+        cells = sorted(cells) if rng.random() < 0.6 else cells
+        clauses = banded(rng, cells, rng.randint(1, 2 * len(cells)), 2, rng.choice([0, 0.1, 0.5]))
+        searcher, words = searcher_of(n, cells, clauses)
+        ordered = rng.choice([0, 2**n // 2])
+        found = runner.supervise(lambda: searcher.count(cube(words), ONCE, 0, ordered))  # noqa: B023
+        assert found == [by_transfer(cells, clauses)]
+        filled += searcher._memory.windows.counts.any()
+    assert filled >= 10
+
+
+@pytest.mark.parametrize("n", [6, 7, 8])
+def test_cubes_that_bring_their_own_implications(runner, n):
+    """Each of three cells switches some implications on. One searcher counts all their values."""
+    rng, adopted = random.Random(n), 0
+    for _ in range(12):
+        cells = rng.sample(range(2**n), rng.randint(55, min(100, 2**n)))
+        switches, rest, positive = cells[:3], cells[3:], rng.choice([0, 0.1, 0.2])
+        always = banded(rng, rest, 8, 2, positive) + banded(rng, rest, 40, rng.choice([3, 4]), 0.5)
+        switched = {cell: banded(rng, rest, len(rest), 2, positive) for cell in switches}
+        guarded = [[2 * cell + 1, *pair] for cell in switches for pair in switched[cell]]
+        searcher, words = searcher_of(n, cells, always + guarded)
+        for _ in range(8):
+            ones = rng.sample(switches, rng.randint(0, 3))
+            asked = cube(words, ones, sorted(set(switches) - set(ones)))
+            found = runner.supervise(lambda: searcher.count(asked, ONCE, 1, 0))  # noqa: B023
+            assert found == [by_transfer(rest, sum((switched[cell] for cell in ones), always))]
+            adopted += searcher._memory.adoption.count[0] > 0
+    assert adopted >= 20
