@@ -40,7 +40,9 @@ def new_cache(size: int) -> Cache:
     slots = max(_FIRST_SLOTS, 1 << (size // _BYTES_PER_SLOT).bit_length() >> 1)
     words = min(hashing.MOST_PLACES, max(1, size // 8 - slots))
     registers = np.array([_FIRST_SLOTS - 1, 0, 0, words])
-    return Cache(registers, np.zeros(slots, np.int64), np.zeros(words, np.int64))
+    cache = Cache(registers, np.empty(slots, np.int64), np.empty(words, np.int64))
+    cache.slots[:_FIRST_SLOTS] = 0
+    return cache
 
 
 @helper

@@ -8,6 +8,7 @@ table of the counts of all its masks, filled as they are needed.
 
 from __future__ import annotations
 
+import mmap
 from typing import NamedTuple
 
 import numpy as np
@@ -47,10 +48,11 @@ class _Joining(NamedTuple):
 
 
 def new_windows(formula: Formula) -> Windows:
-    """Pages that are never touched are never taken."""
+    """The tables are mapped, as then only the pages that are touched are taken and cleared."""
     ones, zeros = formula.implied.reshape(-1, 2, formula.words).swapaxes(0, 1)
     windows = 0 if (ones & zeros).any() else max(64, formula.cells) // _WIDTH
-    counts = np.zeros(windows << _WIDTH, np.int32)
+    pages = mmap.mmap(-1, max(4, 4 * windows << _WIDTH), access=mmap.ACCESS_COPY)
+    counts = np.frombuffer(pages, np.int32, windows << _WIDTH)
     return Windows(counts, np.zeros(_WIDTH + 1, np.int64), np.zeros(3 * _WAYS, np.int64))
 
 
