@@ -33,7 +33,7 @@ PROBLEMS = (
 
 
 def sequence_named(name: str) -> dict[str, Any]:
-    known = {sequence["oeis"]: sequence for sequence in sequences()}
+    known = {sequence["id"]: sequence for sequence in sequences()}
     return known.get(name, {"title": name, "formula": name, "up_to": "none"})
 
 

@@ -1,5 +1,5 @@
-"""How many terms of sequences.json `auto` matches, each typed as a formula, and how far `verify`
-confirms the last of each sequence. A wrong count fails."""
+"""How many published terms `auto` matches, each typed as a formula, and how far `verify` confirms
+the last of each sequence. A wrong count fails."""
 
 import argparse
 import json
@@ -18,16 +18,20 @@ from boolcount.messages.durations import about
 
 _HOPELESS = 8
 """A term is not begun if its estimate is this many times the time allowed."""
+_COLLECTIONS = ("sequences", "fields")
+"""The JSON files beside this one."""
+_VERDICT = ("status", "on", "verified in")
 
 
-def sequences() -> list[dict[str, Any]]:
-    text = Path(__file__).with_name("sequences.json").read_text(encoding="utf-8")
+def sequences(collection: str = "sequences") -> list[dict[str, Any]]:
+    """A row's `id` is its OEIS number, if it has one."""
+    text = Path(__file__).with_name(f"{collection}.json").read_text(encoding="utf-8")
     return json.loads(text)["sequences"]
 
 
 def terms(sequence: dict[str, Any]) -> Iterator[tuple[int, int]]:
     sizes = count(sequence["first_n"], sequence.get("step", 1))
-    return zip(sizes, map(int, sequence["terms"]), strict=False)
+    return ((n, int(term)) for n, term in zip(sizes, sequence["terms"], strict=False) if term)
 
 
 def reach(sequence: dict[str, Any], seconds: float) -> tuple[list[bc.Result], str]:
@@ -49,7 +53,7 @@ def reach(sequence: dict[str, Any], seconds: float) -> tuple[list[bc.Result], st
         except bc.OutOfReachError:
             return matched, "past a limit"
         if result.count != published:
-            raise SystemExit(f"{result} differs from {sequence['oeis']}'s {published}")
+            raise SystemExit(f"{result} differs from {sequence['id']}'s {published}")
         matched.append(replace(result, seconds=time.perf_counter() - started))
     return matched, ""
 
@@ -64,44 +68,58 @@ def verified(sequence: dict[str, Any], last: bc.Result, seconds: float) -> dict[
             return {"status": "timed out", "on": "", "verified in": ""}
         (result,) = error.results
     if result.count != last.count:
-        raise SystemExit(f"{result} differs from {sequence['oeis']}'s {last.count}")
+        raise SystemExit(f"{result} differs from {sequence['id']}'s {last.count}")
     methods = [run.method for run in result.runs if run.count is not None]
     basis = ", ".join([*methods, *result.checks])
     return {"status": str(result.status), "on": basis, "verified in": f"{result.seconds:.1f}"}
 
 
+def _row(sequence: dict[str, Any], options: argparse.Namespace) -> tuple[int, dict[str, Any]]:
+    """How many of its terms match, and its line of the table."""
+    matched, obstacle = reach(sequence, options.seconds)
+    last = matched[-1] if matched else None
+    row = {
+        "id": sequence["id"],
+        "what": sequence["title"],
+        "matched to n": last.n if last else "",
+        "by": last.method if last else "",
+        "seconds": f"{last.seconds:.1f}" if last else "",
+        "the next term": obstacle,
+    }
+    if options.verify:
+        row |= verified(sequence, last, options.verify) if last else dict.fromkeys(_VERDICT, "")
+    return len(matched), row
+
+
+def _report(collection: str, options: argparse.Namespace) -> None:
+    rows, total, statuses = [], 0, Counter[str]()
+    for sequence in sequences(collection):
+        if not options.names or {collection, sequence["id"]} & set(options.names):
+            matched, row = _row(sequence, options)
+            total += matched
+            print(*row.values(), sep=" | ", file=sys.stderr)
+            statuses.update(filter(None, [row.get("status")]))
+            if row["the next term"] or row.get("status", "agree") != "agree":
+                rows.append(row)
+    if not (total or rows):
+        return
+    print(f"{collection}.json: {total} terms match.")
+    for status, times in statuses.most_common():
+        print(f"{status}: {times} of the last terms ({times / statuses.total():.0%})")
+    print("\nThese sequences have more terms, or a last term that is not confirmed:\n")
+    print(format_rows("reach", rows, "markdown") if rows else "none\n")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.reach")
-    parser.add_argument("oeis", nargs="*", help="only these sequences")
+    parser.add_argument("names", nargs="*", help=f"only these ids, or one of {_COLLECTIONS}")
     parser.add_argument("--seconds", type=float, default=20, help="for each term")
     parser.add_argument("--verify", type=float, default=120, help="for the last; 0 leaves it out")
     options = parser.parse_args()
     for method in ("enum", "lift", "population"):  # compile the kernels, off the clock
         bc.count("correlation_immune(1)", 5, up_to="perm", method=method)
-    rows, total, statuses = [], 0, Counter[str]()
-    for sequence in sequences():
-        if sequence["oeis"] in options.oeis or not options.oeis:
-            matched, obstacle = reach(sequence, options.seconds)
-            total += len(matched)
-            row = {
-                "OEIS": sequence["oeis"],
-                "what": sequence["title"],
-                "matched to n": matched[-1].n,
-                "by": matched[-1].method,
-                "seconds": f"{matched[-1].seconds:.1f}",
-                "the next term": obstacle,
-            }
-            if options.verify:
-                row |= verified(sequence, matched[-1], options.verify)
-                statuses[row["status"]] += 1
-            print(*row.values(), sep=" | ", file=sys.stderr)
-            if obstacle or row.get("status", "agree") != "agree":
-                rows.append(row)
-    print(f"{total} terms match.")
-    for status, times in statuses.most_common():
-        print(f"{status}: {times} of the last terms ({times / statuses.total():.0%})")
-    print("\nThese sequences have more terms, or a last term that is not confirmed:\n")
-    print(format_rows("reach", rows, "markdown") if rows else "none", end="")
+    for collection in _COLLECTIONS:
+        _report(collection, options)
 
 
 if __name__ == "__main__":

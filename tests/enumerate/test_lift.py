@@ -287,5 +287,5 @@ def test_the_sieve_where_a_class_has_two_forms(total):
 
 
 def test_auto_takes_the_sieve():
-    expected = next(s for s in sequences() if s["oeis"] == "A326961")["terms"][7]
+    expected = next(s for s in sequences() if s["id"] == "A326961")["terms"][7]
     assert bc.count("!f(zeros) & covering & t1", 7) == int(expected)

@@ -127,7 +127,7 @@ def test_classes_under_the_linear_groups(by):
     ],
 )
 def test_published_terms(oeis, n):
-    (row,) = (sequence for sequence in sequences() if sequence["oeis"] == oeis)
+    (row,) = (sequence for sequence in sequences() if sequence["id"] == oeis)
     found = bc.count(row["formula"], n, up_to=row["up_to"], method="population")
     assert found == dict(terms(row))[n]
 

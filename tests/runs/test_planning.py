@@ -235,6 +235,6 @@ def test_compiling_does_not_outrun_a_cost(monkeypatch, only):
 
 def test_a_diagram_is_guessed_from_the_sizes_before():
     """Its first pilot run cannot build this one, and `lift` expects to take for ever."""
-    (row,) = (sequence for sequence in sequences() if sequence["oeis"] == "A326940")
+    (row,) = (sequence for sequence in sequences() if sequence["id"] == "A326940")
     estimate = bc.estimate(row["formula"], 8)
     assert (estimate.method, estimate.sure) == ("bdd", False) and estimate.seconds < 60
