@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence, Sized
 from functools import cache, partial
+from math import prod
 from random import Random
 from typing import Any, NamedTuple
 
@@ -47,14 +48,29 @@ class _Sample(NamedTuple):
     given: dict[str, Any]
     guard_of: Callable[[Node], Guard]
     rng: Random
+    ranges: dict[str, int]
+    """How many values each name around it can take; under "f", the function that is spoken of."""
+    visits: int = 1
+    """How often the grounding comes here."""
     width: int = tuning.MEASURED_POINTS
 
     @classmethod
     def outermost(cls, space: Space, n: int) -> _Sample:
-        return cls(space.sources, {}, cache(partial(Guard, n=n)), Random(0))
+        return cls(space.sources, {}, cache(partial(Guard, n=n)), Random(0), {"f": 1})
 
     def at(self, name: str, value: Any, width: int) -> _Sample:
         return self._replace(given={**self.given, name: value}, width=width)
+
+    def within(self, name: str, values: int, visited: int) -> _Sample:
+        return self._replace(ranges={**self.ranges, name: values}, visits=self.visits * visited)
+
+    def fresh_visits(self, node: Node) -> int:
+        """Those that write the part out. The grounding remembers one that ignores some name."""
+        names = free_names(node) | {"f"}
+        if names >= self.ranges.keys() or not names <= self.ranges.keys():
+            return self.visits
+        cases = prod(self.ranges[name] for name in names)
+        return min(cases, self.visits) if cases <= limits.REMEMBERED_PARTS else self.visits
 
     def open_points(self, node: Node) -> Sequence[int]:
         guard = self.guard_of(node)
@@ -67,8 +83,10 @@ def _guarded_steps(node: Node, n: int, sample: _Sample) -> int:
     """Of a quantifier: the points that it visits, times the mean size of its body at a few."""
     (name, over), (body,) = node.value, node.args
     if over == NUMBER:
-        return 1 + n * _steps(body, n, sample.at(name, sample.rng.randint(1, n), sample.width))
+        inside = sample.within(name, n, n).at(name, sample.rng.randint(1, n), sample.width)
+        return 1 + n * _steps(body, n, inside)
     points = sample.open_points(node)
+    sample = sample.within(name, 2**n, len(points))
     tried = sample.rng.sample(points, min(len(points), sample.width))
     sizes = [_steps(body, n, sample.at(name, x, max(1, sample.width // 2))) for x in tried]
     reading = 0 if len(points) == 2**n else (body.size << n) // _POINTS_PER_STEP
@@ -80,15 +98,16 @@ def _steps(node: Node, n: int, sample: _Sample | None = None) -> int:
         values = 2**n * _steps(node.args[1], n)
         if sample:  # open values stand for literals here
             cells = sample.guard_of(node).values(sample.given, sample.cells).tolist()
-            sample = sample._replace(cells=cells)
+            sample = sample._replace(cells=cells).within("f", sample.visits, 1)
         return 1 + _steps(node.args[0], n, sample) + steps_of_builtins(node.args[0], n) + values
     if node.op in EXTREMES:
         return 4 * steps(node.args[0], n) + (_STEPS_TO_SETTLE if free_names(node) else 0)
     if written := library.body(node):
-        size = _steps(written, n, sample and sample._replace(given={}))
+        size = _steps(written, n, sample and sample._replace(given={}, ranges={"f": 1}, visits=1))
         return size + steps_of_builtins(written, n) + sum(_steps(arg, n) for arg in node.args)
     if sample and node.op in QUANTIFIERS and node.value[1] in (POINT, NUMBER):
-        return _guarded_steps(node, n, sample)
+        fresh = sample.fresh_visits(node)
+        return -(-_guarded_steps(node, n, sample._replace(visits=fresh)) * fresh // sample.visits)
     vertices = 2**n - (sample.cells.count(FALSE) if sample else 0)
     if node.op in BINDERS:
         sample = None

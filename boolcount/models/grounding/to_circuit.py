@@ -33,6 +33,7 @@ from boolcount.models.language.syntax import (
     SYMMETRY,
     TRUTH,
     Node,
+    free_names,
 )
 from boolcount.models.properties.catalogue import CATALOGUE
 from boolcount.models.properties.entry import Cells
@@ -95,6 +96,24 @@ def _factors(node: Node, sign: int) -> Iterator[tuple[Node, int]]:
         yield node, sign
 
 
+def _remembered(code: _Code, node: Node, scope: _Scope) -> _Code:
+    """A part that ignores some name around it is written out once for each value of the others.
+    Writing it out again would add no gate, so the circuit is the same."""
+    names = free_names(node) | {"f"}
+    if names >= {name for name, slot in scope.items() if slot}:
+        return code
+    slots, known = [scope[name] for name in names], dict[tuple[Any, ...], Any]()
+
+    def once() -> Any:
+        if (key := tuple(slot[0] for slot in slots)) not in known:
+            if len(known) >= limits.REMEMBERED_PARTS:
+                known.clear()
+            known[key] = code()
+        return known[key]
+
+    return once
+
+
 class _Grounder:
     def __init__(self, n: int, settle: Settle, space: Space | None) -> None:
         self._skips = space is not None and n >= tuning.LEAST_GUARDED_N
@@ -109,9 +128,10 @@ class _Grounder:
     def compile(self, node: Node, scope: _Scope) -> _Code:
         op, f = node.op, scope["f"]
         if op in QUANTIFIERS:
-            return self._quantifier(node, scope)
+            return _remembered(self._quantifier(node, scope), node, scope)
         if op in ("of", "connected"):
-            return self._derived(node, scope) if op == "of" else self._connected(node, scope)
+            code = self._derived(node, scope) if op == "of" else self._connected(node, scope)
+            return _remembered(code, node, scope)
         if op in EXTREMES:
             return partial(self._extreme, node, scope)
         if op == "named":
