@@ -53,7 +53,9 @@ MOST_ENUMERATED_MODELS = 10**7  # more would take `sat` minutes
 # Costs that all methods share.
 NUMPY_START_SECONDS = 0.3  # to start the process and load NumPy
 NUMBA_START_SECONDS = 0.6  # the same with Numba and cached kernels
-COMPILE_SECONDS = {"enum": 2.5, "lift": 7.5, "population": 3.0, "matrix": 2.0}  # on first use
+COMPILE_SECONDS = {  # on first use
+    "enum": 2.5, "lift": 7.5, "lift-classes": 7.5, "population": 3.0, "matrix": 2.0,
+}  # fmt: skip
 GROUNDING_STEP_SECONDS = 1e-7  # one part of the formula, for one value of its names
 ARRAY_STEP_SECONDS = 3e-9  # the same in NumPy arrays
 ENTRIES_PER_STEP = 32  # the ratio of those two, for a built-in name that has no array form
@@ -95,6 +97,7 @@ ENUM_QUARTER_CANDIDATES = 2**22  # with more in a quarter, a half can hardly hav
 ENUM_PILOT_CANDIDATES = 5e6  # for a quarter, in a second: four are listed, and then joined
 ENUM_CANDIDATE_SECONDS = 6e-8  # to list, sort and transpose one candidate for a half
 ENUM_GATE_SECONDS = 2e-5  # to relax and compile one gate
+ENUM_FOLD_SECONDS = 1e-9  # to fold one candidate into the circuit, for each input of a gate
 ENUM_PAIR_SECONDS = (1e-11, 6e-12)  # if there are sums: sorting by them screens out many pairs
 ENUM_CLASS_EXCESS = 1.5  # classes of halves over halves / (n - 1)!, as some halves are symmetric
 
@@ -226,6 +229,17 @@ SPARED_ONE_IN = 4  # of a thinned sample; the rest must still stand well for the
 MOST_HALVINGS = 300  # of a sample: more is as hopeless, and would overflow a float
 POPULATION_INPUT_SECONDS = 6e-5  # to compile and sample one input of a gate or wide clause
 POPULATION_TERM_SECONDS = 0.02  # to compile and sample one further term of Burnside's sum
+
+# The methods that find one member of each class.
+MOVED_CELL_WORK = 4  # for each cell of a table that `lift` lists, moves and sorts
+LONGEST_CLASS_LISTING_WORK = 2**33  # under a minute, as a checkpoint cannot save part of it
+SAT_CLASSES_START_SECONDS = 0.3  # one solver's process, and the clauses that break the symmetry
+PROPAGATIONS_PER_SECOND = 1e7  # of Glucose, on a property of some ten thousand gates
+GATE_PILOT_SECONDS = 1e-4  # for each gate: a tenth of what it adds to the pilot runs of `lift`
+IMAGE_PROPAGATIONS = 10  # trying one image of a table in Python takes as long as this many
+SAT_CLASSES_TRIED_SIZES = 4  # below n: two to see the growth, and two more that may take too long
+SAT_CLASSES_GUESSED_SIZES = 2  # a guess across more sizes is seldom right to a factor of ten
+SAT_CLASSES_LEAST_GROWTH = 4  # from one n to the next: twice the cells, and twice the classes
 
 # The solvers on the classes of a face.
 CUBES_LEAST_SECONDS = 3.0  # for the kernels that list the classes, and then the solver's processes

@@ -18,6 +18,12 @@ _DEPTHS = {
     "ganak": ((40, 1), (100, 2)),
     "bdd": ((40, 1), (100, 4)),
 }
+_LEADERS_DEPTH = 8
+"""A solver keeps what it learns from cube to cube, so many cubes cost little."""
+
+
+def _cube(cells: Sequence[int], unit: int) -> Cube:
+    return [cell + 1 if unit >> i & 1 else -cell - 1 for i, cell in enumerate(cells)]
 
 
 class SolverJob(Job):
@@ -31,8 +37,24 @@ class SolverJob(Job):
         return 1 << len(self._cells), None
 
     def run(self, tables: Any, unit: int) -> Tally:
-        cube = [cell + 1 if unit >> i & 1 else -cell - 1 for i, cell in enumerate(self._cells)]
-        return ask(self.label, self._problem, "count", cube)
+        return ask(self.label, self._problem, "count", _cube(self._cells, unit))
+
+
+class LeadersJob(Job):
+    """Classes under the moves. Each is counted in the cube that holds its leader."""
+
+    label = "sat-classes"
+
+    def __init__(self, problem: Problem, moves: frozenset[str]) -> None:
+        self._problem, self._moves = problem, moves
+        self._cells = middle_first(problem)[: _LEADERS_DEPTH if problem.shown > 16 else 0]
+        self.key = fingerprint("leaders 1", problem.digest, sorted(moves), self._cells)
+
+    def prepare(self) -> tuple[int, Any]:
+        return 1 << len(self._cells), None
+
+    def run(self, tables: Any, unit: int) -> Tally:
+        return ask("sat", self._problem, "classes", self._moves, _cube(self._cells, unit))
 
 
 class WeightedCubesJob(Job):

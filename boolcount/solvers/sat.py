@@ -9,6 +9,7 @@ from __future__ import annotations
 import random
 import time
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import cached_property
 
 from pysat.solvers import Solver as PySat
@@ -17,6 +18,7 @@ from boolcount.models.constraints.problem import Problem
 from boolcount.planning import tuning
 from boolcount.solvers.adapter import Adapter, Cube, middle_first
 from boolcount.solvers.cnf import encode
+from boolcount.solvers.orderly import Orderly, SpentError
 from boolcount.work.job import Tally
 
 
@@ -28,6 +30,7 @@ class Solver(Adapter):
         # non-empty.
         self._last = cnf.variables + 1
         self._clauses = [[self._last], *(clause or [-self._last] for clause in cnf.clauses)]
+        self._orderly: dict[frozenset[str], Orderly] = {}
 
     @cached_property
     def _solver(self) -> PySat:
@@ -52,6 +55,28 @@ class Solver(Adapter):
                 tally[sum(w for w, x in zip(weights, model, strict=False) if x > 0)] += 1
                 solver.add_clause([-self._last, *(-x for x in model)])
         return tally
+
+    def _new_orderly(self, moves: frozenset[str]) -> Orderly:
+        n = self.problem.shown.bit_length() - 1
+        return Orderly(self._new("glucose4"), self._last, n, moves)
+
+    def classes(self, moves: frozenset[str], cube: Cube) -> Tally:
+        """Those whose leader is within the cube. The cells are a whole truth table."""
+        if moves not in self._orderly:
+            self._orderly[moves] = self._new_orderly(moves)
+        tally = self.problem.empty_tally()
+        for weight in self._orderly[moves].weights(cube):
+            tally[weight if self.problem.weights else 0] += 1
+        return tally
+
+    def work_for_classes(self, moves: frozenset[str], allowance: float) -> float | None:
+        """What counting them all takes, or None if that is over the allowance."""
+        orderly = self._new_orderly(moves)
+        with suppress(SpentError):
+            for _ in orderly.weights((), allowance):
+                pass
+            return 1 + orderly.work
+        return None
 
     def _extension(self, prefix: list[int]) -> list[int] | None:
         if not self._solver.solve(assumptions=prefix):

@@ -185,6 +185,11 @@ class FaceOrbits:
         self._last_levels = self._last_levels or self._past_the_face(self._faces[face])
         return self._last_levels
 
+    def whole_tables(self) -> Level:
+        """Solutions, with at least one from each orbit."""
+        cells = self.encoded.formula.cells
+        return self._raised(self.levels(cells.bit_length() - 2)[0], cells)
+
     def _past_the_face(self, level: Level) -> list[Level]:
         cells = self.encoded.formula.cells
         light, heavy = self._divided(level, cells, _FREE_TO_COUNT)

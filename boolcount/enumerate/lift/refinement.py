@@ -83,7 +83,7 @@ def _ties(scratch: Buffer, n: int) -> tuple[int, int, int]:
 
 @kernel
 def _canonize(
-    tables: Array, size: int, kinds: Array, negatable: Array, space: Array, stabilizers: Array
+    tables: Array, size: int, kinds: Array, negatable: Array, space: Array, found: Array
 ) -> None:
     scratch, n = buffers(space), len(kinds)
     for row in range(len(tables)):
@@ -100,18 +100,22 @@ def _canonize(
         for i in range(n):
             scratch[2 * i] = _colour(2 * kinds[i] + 2)
             scratch[2 * i + 1] = _colour(2 * kinds[i] + 3 - negatable[i])
-        before, stabilizers[row] = -1, 1
+        before, stabilizer, invariant = -1, 1, weight
         for turn in range(8 * n):
             _refine(scratch, points, n)
             pairs, first, tied = _ties(scratch, n)
+            if stabilizer == 1:  # no tie has been broken yet
+                for literal in range(2 * n):
+                    invariant += scratch[literal]
             if not pairs:
                 break
             if pairs == before:
                 scratch[first] = _colour(scratch[first] + 2 * turn + 1)
                 scratch[first ^ 1] = _colour(scratch[first ^ 1] + 2 * turn + 2)
-                stabilizers[row] *= tied
+                stabilizer *= tied
                 pairs = _ties(scratch, n)[0]
             before = pairs
+        found[0, row], found[1, row] = stabilizer, invariant
 
         # The variable of rank r in its kind takes the place of the kind's r-th variable.
         for i in range(n):
@@ -134,11 +138,20 @@ def _canonize(
             table[image >> 6] ^= 1 << (image & 63)
 
 
+def _canonized(tables: Array, size: int, kinds: Array, negatable: Array) -> Array:
+    found = np.empty((2, len(tables)), np.int64)
+    _canonize(tables, size, kinds, negatable, np.zeros(_POINTS + size, np.int64), found)
+    return found
+
+
 def canonize(tables: Array, size: int, kinds: Array, negatable: Array) -> Array:
     """Move each table of `size` cells, in place. Returns about how many moves fix each.
 
     Bits of one kind may be exchanged. Those moves, and the negations, must keep the cells.
     """
-    stabilizers = np.empty(len(tables), np.int64)
-    _canonize(tables, size, kinds, negatable, np.zeros(_POINTS + size, np.int64), stabilizers)
-    return stabilizers
+    return _canonized(tables, size, kinds, negatable)[0]
+
+
+def invariants(tables: Array, kinds: Array, negatable: Array) -> Array:
+    """Move whole tables as `canonize` does. Returns for each a number that no move changes."""
+    return _canonized(tables, 2 ** len(kinds), kinds, negatable)[1]

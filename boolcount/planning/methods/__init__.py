@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from functools import cache
 
 from boolcount.planning.methods import (
+    classes,
     enumerators,
     lifting,
     monotone,
@@ -23,10 +24,12 @@ _LISTED: tuple[type[Method], ...] = (
     enumerators.Enum,
     enumerators.Concat,
     lifting.Lift,
+    classes.LiftClasses,
     population.Population,
     plain.Brute,
     solvers.Bdd,
     solvers.Sat,
+    classes.SatClasses,
     solvers.CpSat,
     solvers.Ganak,
     population.GanakOnCubes,

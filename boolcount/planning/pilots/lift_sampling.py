@@ -14,11 +14,12 @@ from boolcount.enumerate.lift.encoding import Encoded
 from boolcount.enumerate.lift.faces import FIRST_FACE, FaceOrbits, Level, merged, moves_keeping
 from boolcount.enumerate.lift.searcher import ONCE, Searcher, SpentError, decided
 from boolcount.enumerate.lift.sieve import SieveJob
-from boolcount.enumerate.lift.strategy import PLAIN, Strategy
+from boolcount.enumerate.lift.strategy import OPPOSITE, PLAIN, Strategy, Subject
 from boolcount.kernels.jit import Array
 from boolcount.models.symmetry import detection
 from boolcount.models.symmetry.detection import Group
 from boolcount.planning import tuning
+from boolcount.work.context import parallel_map
 
 
 def _sample(level: Level, weights: Array, most: int) -> Level:
@@ -75,6 +76,26 @@ class SampledOrbits(FaceOrbits):
                 samples = [replace(x, multiplicities=self._orbits(x)) for x in levels]
                 found[dimension] = self._work, samples
         return found
+
+    def work_for_whole_tables(self) -> float:
+        """A class is met from about n faces, and each time its table is moved."""
+        with suppress(SpentError):
+            classes, cells = (
+                math.fsum(self._orbits(self.whole_tables())),
+                self.encoded.formula.cells,
+            )
+            return self._work + tuning.MOVED_CELL_WORK * classes * cells * cells.bit_length()
+        return math.inf
+
+
+def best_listing(subject: Subject) -> tuple[float, str]:
+    """The work of listing a table from each orbit, in the layout that takes the least."""
+
+    def sampled(layout: str) -> tuple[float, str]:
+        return SampledOrbits(subject.encoded(layout), subject.group).work_for_whole_tables(), layout
+
+    layouts = [layout for layout in subject.layouts if layout != OPPOSITE]
+    return min(parallel_map(sampled, layouts), key=lambda found: found[0])
 
 
 class Trial:

@@ -1,0 +1,141 @@
+"""The methods that find one member of each class, and so need no sum over the group."""
+
+from __future__ import annotations
+
+import math
+from contextlib import suppress
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from boolcount.errors import OutOfReachError
+from boolcount.models import limits
+from boolcount.models.symmetry.groups import FLIP, MIX, NEGATE, RENAME
+from boolcount.planning import tuning
+from boolcount.planning.methods.lifting import Lift
+from boolcount.planning.methods.solvers import Sat
+from boolcount.planning.plan import UNKNOWN, Budget, Cost, Plan, Task, single
+from boolcount.queries.query import Query
+from boolcount.work.job import Job
+
+if TYPE_CHECKING:
+    from boolcount.enumerate.lift.strategy import Subject
+
+
+def _other_group(query: Query) -> str | None:
+    is_served = RENAME in query.moves and MIX not in query.moves
+    return None if is_served else "it counts only classes under perm, np and npn"
+
+
+class LiftClasses(Lift):
+    name = "lift-classes"
+    summary = "lift's isomorph rejection to the last cell, which leaves one table of each class"
+    reach = f"up to about a million classes; n up to {limits.BLOCK_VARIABLES}"
+
+    def _obstacle(self) -> str | None:
+        return _other_group(self.query) or super()._obstacle()
+
+    @cached_property
+    def subject(self) -> Subject:
+        from boolcount.enumerate.lift.strategy import Subject
+        from boolcount.models.symmetry.detection import Group
+
+        n, negates = self.query.n, NEGATE in self.query.moves
+        return Subject(self.query.constraint, Group((0,) * n, (negates,) * n))
+
+    @cached_property
+    def _best_listing(self) -> tuple[float, str]:
+        from boolcount.planning.pilots.lift_sampling import best_listing
+
+        return best_listing(self.subject)
+
+    def _pilot(self, budget: Budget) -> Cost:
+        doubt = 1 if budget.to_beat.is_sure else tuning.GUESS_PENALTY
+        if doubt * budget.to_beat.seconds < tuning.LIFT_WORTH_SAMPLING_SECONDS:
+            return UNKNOWN
+        if (work := self._best_listing[0]) > tuning.LONGEST_CLASS_LISTING_WORK:
+            raise OutOfReachError("it lists the classes, and there seem to be too many")
+        return Cost(work / tuning.LIFT_WORK_PER_SECOND)
+
+    def _in_all(self, seconds: float) -> float:
+        return tuning.LIFT_START_SECONDS + self.grounding_seconds + seconds
+
+    def _listing(self, layout: str) -> Job:
+        from boolcount.enumerate.lift.classes import ClassesJob
+
+        return ClassesJob(self.subject, layout, FLIP in self.query.moves, self.query.by_weight)
+
+    def _work(self) -> Plan:
+        from boolcount.enumerate.lift.strategy import PLAIN
+
+        best = Task(lambda: self._listing(self._best_listing[1]), lambda: [self._listing(PLAIN)])
+        return single(best)
+
+
+class SatClasses(Sat):
+    name = "sat-classes"
+    summary = "PySAT with the symmetry broken, so that it finds only the greatest table of a class"
+    reach = f"up to about 10^5 classes; n up to {limits.SOLVER_VARIABLES}"
+
+    def _obstacle(self) -> str | None:
+        most = limits.SOLVER_VARIABLES
+        too_large = f"n above {most}" if self.query.n > most else None
+        return _other_group(self.query) or too_large or super()._obstacle()
+
+    @property
+    def least_seconds(self) -> float:
+        return self.grounding_seconds + tuning.SAT_CLASSES_START_SECONDS
+
+    def _trial(self, n: int, allowance: float) -> float:
+        """The work of the whole count at this n, or infinity if it is over the allowance."""
+        from boolcount.solvers.process import ask
+
+        query = self.query.at(n)
+        return ask("sat", query.problem(), "work_for_classes", query.moves, allowance) or math.inf
+
+    def _pilot_seconds(self, budget: Budget) -> float:
+        """More than its share if there are many gates. Learnt clauses then gain the most, and the
+        pilot runs of its rivals are slow."""
+        longest = tuning.LONGEST_PILOT_SECONDS
+        gates = len(self.query.constraint.rest.gates) if self.grounding_seconds <= longest else 0
+        return max(budget.pilot_seconds, min(longest, tuning.GATE_PILOT_SECONDS * gates))
+
+    def _pilot(self, budget: Budget) -> Cost:
+        """From whole counts at smaller sizes, since no sample tells how much it will learn."""
+        if (seconds := self._pilot_seconds(budget)) <= tuning.FIRST_PILOT_SECONDS:
+            return UNKNOWN
+        n, allowance = self.query.n, seconds * tuning.PROPAGATIONS_PER_SECOND
+        works: dict[int, float] = {}
+        for size in range(max(1, n - tuning.SAT_CLASSES_TRIED_SIZES), n + 1):
+            if type(self)(self.query.at(size)).grounding_seconds > seconds:
+                break
+            with suppress(Exception):  # the property need have no meaning at other sizes
+                works[size] = self._trial(size, allowance)
+            if works.get(size, 0) * tuning.SAT_CLASSES_LEAST_GROWTH > allowance:
+                break
+        return _continued(works, n, allowance)
+
+    def _cost(self, budget: Budget) -> Cost:
+        self.query.require_size()
+        cost = self._pilot(budget)
+        return cost._replace(seconds=self._in_all(cost.seconds))
+
+    def _work(self) -> Plan:
+        from boolcount.solvers.job import LeadersJob
+
+        return single(Task(lambda: LeadersJob(self.query.problem(), self.query.moves)))
+
+
+def _continued(works: dict[int, float], n: int, allowance: float) -> Cost:
+    """The cost at n, from the work at the last sizes that were finished."""
+    if works.get(n, math.inf) < math.inf:
+        return Cost(works[n] / tuning.PROPAGATIONS_PER_SECOND)
+    last = max((size for size, work in works.items() if work < math.inf), default=0)
+    if last < n - tuning.SAT_CLASSES_GUESSED_SIZES or last - 1 not in works:
+        return UNKNOWN
+    work, growth = works[last], max(works[last] / works[last - 1], tuning.SAT_CLASSES_LEAST_GROWTH)
+    for size in range(last + 1, n + 1):
+        growth **= tuning.GROWTH_POWER
+        if size in works:
+            growth = max(growth, allowance / work)
+        work *= growth
+    return Cost(work / tuning.PROPAGATIONS_PER_SECOND, is_sure=last == n - 1)
