@@ -57,6 +57,11 @@ class Circuit:
     def first_gate(self) -> int:
         return FIRST_CELL + self.cells
 
+    @property
+    def inputs(self) -> int:
+        """Of all its gates together, as a measure of its size."""
+        return sum(len(gate.inputs) for gate in self.gates)
+
     @cached_property
     def digest(self) -> str:
         return fingerprint(self.cells, self.root, [tuple(gate) for gate in self.gates])

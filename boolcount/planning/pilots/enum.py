@@ -46,4 +46,5 @@ def seconds(problem: Problem, pilot_seconds: float) -> float:
         classes *= min(1, tuning.ENUM_CLASS_EXCESS / math.factorial(variables(problem) - 1))
     per_pair = tuning.ENUM_PAIR_SECONDS[any(gate.kind == SUM for gate in circuit.gates)]
     listing = tuning.ENUM_CANDIDATE_SECONDS * (outer + inner)
-    return listing + tuning.ENUM_GATE_SECONDS * len(circuit.gates) + classes * inner * per_pair
+    each = tuning.ENUM_FOLD_SECONDS * circuit.inputs + inner * per_pair
+    return listing + tuning.ENUM_GATE_SECONDS * len(circuit.gates) + classes * each
