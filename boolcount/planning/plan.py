@@ -42,6 +42,10 @@ class Budget(NamedTuple):
     reused_seconds: float = 0.0
     """For a longer pilot run, if the count can go on from where that ends."""
 
+    def rules_out(self, seconds: float) -> bool:
+        """Whether another method is sure to have finished in that time."""
+        return self.to_beat.is_sure and self.to_beat.seconds < seconds
+
 
 class Task(NamedTuple):
     """A job that is built when it is needed, since that may take a grounding or a pilot run."""

@@ -52,9 +52,9 @@ class Population(_WithClasses):
     def _pilot(self, budget: Budget) -> Cost:
         """Until its pilot run has settled, a further stage or a larger sample may save much."""
         constraint = self.query.constraint
-        inputs = sum(len(gate.inputs) for gate in constraint.rest.gates)
-        inputs += sum(rows.size for rows in constraint.clauses if rows.shape[1] > self.query.n)
-        if tuning.POPULATION_INPUT_SECONDS * inputs > budget.setup_seconds:
+        wide = sum(rows.size for rows in constraint.clauses if rows.shape[1] > self.query.n)
+        setup = tuning.POPULATION_INPUT_SECONDS * (constraint.rest.inputs + wide)
+        if setup > budget.setup_seconds or budget.rules_out(tuning.WORTH_A_PILOT * setup):
             return self._extrapolated(budget)
         seconds = budget.pilot_seconds + budget.reused_seconds
         best = self.pilot.measure(seconds * tuning.POPULATION_PILOT_WORK_PER_SECOND)

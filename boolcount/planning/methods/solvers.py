@@ -76,20 +76,26 @@ class _Enumerating(_Solver):
         if self.query.n > 4 and _probed_count(self.query)[0] >= limits.VISITED_MODELS:
             raise OutOfReachError("it visits each function, and there seem to be over 10^9")
 
+    @property
+    def _reading_seconds(self) -> float:
+        """Each cube reads the clauses anew."""
+        reading = tuning.INPUT_SECONDS[self.query.n > 4] * self.query.core.inputs
+        return self.terms * (tuning.SOLVER_CALL_SECONDS + reading)
+
     def _pilot(self, budget: Budget) -> Cost:
-        """Each cube reads the clauses anew, and each model costs in step with their number."""
+        """Each model costs in step with the size of the clauses."""
         models, is_trusted = budget.functions, True
         if models is None:
             rival = budget.to_beat
             can_wait = rival.is_sure or rival.seconds <= tuning.LONGEST_UNASKED_SECONDS
             if can_wait and budget.pilot_seconds <= tuning.FIRST_PILOT_SECONDS:
                 return UNKNOWN  # the probe is slow and gives a guess, so it waits for later rounds
+            if budget.rules_out(self._reading_seconds):
+                return UNKNOWN
             self._require_few()
             models, is_trusted = _probed_count(self.query)
-        size = sum(len(gate.inputs) for gate in self.query.core.gates)
-        each_model = tuning.MODEL_SECONDS + tuning.MODEL_INPUT_SECONDS * size
-        each_term = tuning.SOLVER_CALL_SECONDS + tuning.INPUT_SECONDS[self.query.n > 4] * size
-        seconds = min(models, tuning.ASTRONOMICAL) * each_model + self.terms * each_term
+        each_model = tuning.MODEL_SECONDS + tuning.MODEL_INPUT_SECONDS * self.query.core.inputs
+        seconds = min(models, tuning.ASTRONOMICAL) * each_model + self._reading_seconds
         return Cost(seconds, is_sure=False) if is_trusted else UNKNOWN
 
     def _job(self, problem: Problem) -> Job:
