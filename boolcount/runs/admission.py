@@ -69,7 +69,7 @@ def _smaller_sizes(query: Query, method: str) -> list[str]:
     with suppress(InputError):  # the text need have no meaning at sizes that nobody asked for
         if known := _largest_size(query, method):
             return [known]
-    return ["a smaller n (any property reaches n=5)"] if query.n > 5 else []
+    return ["a smaller n (most properties reach n=5)"] if query.n > 5 else []
 
 
 def out_of_reach(query: Query, method: str, reason: str) -> OutOfReachError:

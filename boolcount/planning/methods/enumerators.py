@@ -41,7 +41,7 @@ def monotone_by_enum(symmetry: Symmetry, by_weight: bool) -> Job:
 class Enum(GeneralMethod):
     name, family = "enum", "enumerator"
     summary = "bit-parallel split-and-join, for any property"
-    reach = "any property to n=5; to n=7 if each half of the table has at most 2^26 candidates"
+    reach = "most properties to n=5; to n=7 if each half of the table has up to 2^26 candidates"
     kernel = "boolcount.enumerate.split_join.kernels.join"
 
     def __init__(self, query: Query) -> None:

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 class Lift(BlockMethod):
     name, family = "lift", "search"
     summary = "isomorph rejection on faces of the cube, then a model counter with component caching"
-    reach = f"any property to n=5; with symmetry or few solutions, to n={limits.BLOCK_VARIABLES}"
+    reach = f"most properties to n=5; symmetric or sparse ones to n={limits.BLOCK_VARIABLES}"
     kernel = "boolcount.enumerate.lift.search.search"
 
     @property

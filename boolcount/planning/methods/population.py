@@ -36,7 +36,7 @@ class _WithClasses(BlockMethod):
 class Population(_WithClasses):
     name, family = "population", "enumerator"
     summary = "a bit-sliced population of partial tables, merged by frontier and by symmetry"
-    reach = f"any property to n=5; with symmetry or few solutions, to n={limits.BLOCK_VARIABLES}"
+    reach = f"most properties to n=5; symmetric or sparse ones to n={limits.BLOCK_VARIABLES}"
     kernel = "boolcount.enumerate.population.stepping.advance"
 
     @property
