@@ -238,3 +238,26 @@ def test_a_diagram_is_guessed_from_the_sizes_before():
     (row,) = (sequence for sequence in sequences() if sequence["id"] == "A326940")
     estimate = bc.estimate(row["formula"], 8)
     assert (estimate.method, estimate.sure) == ("bdd", False) and estimate.seconds < 60
+
+
+def uncompiled(name, cost, seconds):
+    return type(name, (claimant(name, cost),), {"compile_seconds": seconds})
+
+
+@pytest.mark.parametrize(("rival_seconds", "chosen"), [(2.0, "rival"), (60.0, "engine")])
+def test_compiling_is_weighed_against_the_count(only, rival_seconds, chosen):
+    only(uncompiled("engine", Cost(0.5), 10.0), claimant("rival", Cost(rival_seconds)))
+    assert bc.estimate("horn", 6).method == chosen
+
+
+def test_nothing_is_compiled_for_a_third_opinion(only):
+    first, second, third = (claimant(name, Cost(0.01)) for name in ("first", "second", "third"))
+    only(first, second, uncompiled("engine", Cost(0.02), 10.0), third)
+    result = bc.verify("horn", 6)
+    assert [run.count for run in result.runs] == [42, 42, None, 42]
+    assert "compiled" in result.runs[2].skipped
+
+
+def test_a_kernel_is_compiled_for_the_second_family(only):
+    only(claimant("first", Cost(0.01)), uncompiled("engine", Cost(0.02), 10.0))
+    assert bc.verify("horn", 6).status == "agree"

@@ -131,9 +131,10 @@ def test_work_that_cannot_fit_is_refused(monkeypatch, method, n):
     assert not units
 
 
-def drawn_by(arguments):
+def drawn_by(arguments, **settings):
     screen, terminal = pty.openpty()
-    process = start(*arguments, stderr=terminal, env={"TERM": "xterm", "COLUMNS": "80"})
+    env = {"TERM": "xterm", "COLUMNS": "80", **settings}
+    process = start(*arguments, stderr=terminal, env=env)
     os.close(terminal)
     drawn = b""
     with suppress(OSError):
@@ -150,6 +151,13 @@ def test_progress_is_drawn_on_a_terminal_only():
     piped = start(*arguments)
     assert re.search(rb"n=6 sat.*%.*\d:\d\d:\d\d left", drawn_by(arguments))
     assert finish(piped).stderr.count("\n") == 1
+
+
+@pytest.mark.long
+def test_compiling_shows_its_progress(tmp_path):
+    arguments = ["count", "horn", "-n", 7, "--method", "lift", "--timeout", 6]
+    drawn = drawn_by(arguments, NUMBA_CACHE_DIR=str(tmp_path))
+    assert re.search(rb"compiling \w+.*\d+ of \d+ functions", drawn)
 
 
 def test_a_diagram_shows_progress_within_a_unit():
