@@ -19,6 +19,10 @@ LAYERS = {
         *(f"{_GROUNDING}{name}.py" for name in ("to_clauses", "guards")),
         "models/constraints/clauses.py",
     ],
+    "presolve": [
+        *(f"{_GROUNDING}{name}.py" for name in ("presolve", "skipping")),
+        "models/constraints/space.py",
+    ],
     "graphs and extremes": [
         *(f"{_GROUNDING}{name}.py" for name in ("connectivity", "extremes")),
         "queries/settling.py",
@@ -31,6 +35,7 @@ LAYERS = {
     ],
     "Burnside": ["theory/burnside.py", "theory/tallies.py", "planning/plan.py"],
     "transforms": ["theory/transforms.py", "planning/methods/monotone.py"],
+    "reductions": ["queries/reductions.py", "models/closure.py", "planning/methods/reduced.py"],
     "canonical forms": ["enumerate/canonical.py"],
     "vectors": ["kernels/vectors.py"],
     "lift": ["enumerate/lift/**/*.py"],

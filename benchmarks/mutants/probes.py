@@ -78,6 +78,17 @@ _IN_ARRAYS = [
     "forall x: f(x) -> abs(2 * wt(x) - n) % 4 == 1 & max(i in vars: i * x[i]) < 5 ^ (x <= e(5))",
     "monotone & 2 * count(x: f(x) & x[1]) >= weight + 16",
 ]
+_PRESOLVED = [
+    "(forall x: f(x) -> wt(x) == 2) & forall i in vars: count(x: f(x) & x[i]) <= 2",
+    "(forall x: f(x) -> wt(x) == 3) & forall a: wt(a) == 2 -> count(x: a <= x & f(x)) % 2 == 0",
+    "(forall x: wt(x) > 3 -> f(x)) & rising & exists x: wt(x) == 1 & x != e(5) & f(x)",
+    "self_dual & rising & !f(e(5))",
+    "symmetric & weight > 17",
+    "(forall x: x[5] -> f(x) != f(x ^ e(5) ^ e(1))) & count(x: x[5] & f(x)) > 13",
+    "degree <= 2 & weight > 17 & f(ones)",
+    "(forall x: f(x) ^ f(x ^ e(4)) ^ f(x ^ e(5)) ^ f(x ^ e(4) ^ e(5))) & rising",
+]
+_BOTH_REDUCE = ("population", "lift")
 _REDUCED = ("lattice", "enum")
 _LISTED = ("lattice", "concat")
 _WEIGHTED = ("simplex", "regular")
@@ -87,6 +98,9 @@ PROBES = [
     *map(Probe, _TYPED),
     Probe("rising & weight > 17", by_weight=True),
     *(Probe(text, methods=("lift", "bdd")) for text in _IN_ARRAYS),
+    *(Probe(text, methods=("bdd", "lift")) for text in _PRESOLVED),
+    Probe("self_dual & rising & !f(zeros)", methods=("bdd", "lift"), by_weight=True),
+    Probe("degree <= 2 & weight < 13", methods=("bdd", "lift"), up_to="np", by_weight=True),
     Probe("bent & !f(zeros)", 4),
     Probe("horn & weight < 9", 4, up_to="perm"),
     # A shape, read by both.
@@ -110,6 +124,14 @@ PROBES = [
     Probe("unate & weight == 17", 7, _REDUCED),
     Probe("unate & nondegenerate", 7, _REDUCED, "perm", by_weight=True),
     Probe("unate & weight == 64 & !nondegenerate", 7, _REDUCED, "npn"),
+    Probe("rising & krom & nondegenerate", 6, _BOTH_REDUCE),
+    Probe("monotone & krom & !nondegenerate", 6, _BOTH_REDUCE, "perm", by_weight=True),
+    Probe("(forall x, y: f(x) & f(y) -> f(x ^ y)) & f(zeros) & nondegenerate", 6, _BOTH_REDUCE),
+    Probe("monotone & weight < 9 & krom & nondegenerate", 6, _BOTH_REDUCE),
+    Probe("unate & krom", 6, _BOTH_REDUCE),
+    Probe("monotone & (krom | horn)", 6, _BOTH_REDUCE),
+    Probe("read_once & monotone & nondegenerate", 5, ("formula", "bdd")),
+    Probe("nested_canalizing & antitone & !nondegenerate", 5, ("formula", "bdd"), "perm"),
     # Burnside's sum, and merged cells.
     Probe("monotone & weight > 17", 5, ("lattice", "bdd"), "perm"),
     Probe("weight == 19", 5, ("formula", "bdd"), "np"),
@@ -160,3 +182,4 @@ OWN_PROBES = {
     for pair in (_PAIR, (_PAIR[1], _PAIR[0]))
 }
 """For the faults in each engine. They use its isomorph rejection, its weights and its sums."""
+OWN_PROBES["lift"].append(Probe("degree <= 2", 5, ("lift-classes", "population"), "npn"))
