@@ -12,6 +12,8 @@ from boolcount.formats.output import format_rows
 # Commands go first: a child's peak memory starts from its parent's, which is still small.
 SECTIONS = {
     "Typed formulas": "lifting.problems",
+    "Small problems": "lifting.small_problems",
+    "First use": "processes.first_use",
     "Verifying": "verifying.frontier",
     "Planning": "planning.estimates",
     "How far Ganak gets": "lifting.ganak",

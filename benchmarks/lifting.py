@@ -1,11 +1,12 @@
 """`auto` on typed formulas, beside Ganak and `bdd`, and on one core."""
 
+import json
 from collections.abc import Iterator
 from itertools import count
 from typing import Any
 
 from benchmarks.processes import Row, measure
-from benchmarks.reach import sequences
+from benchmarks.reach import sequences, terms
 
 _PATIENCE = 10
 _GANAK_SECONDS = 60
@@ -29,6 +30,17 @@ PROBLEMS = (
     ("sac", 5),
     ("A347555", 5),
     ("A005737", 6),
+)
+_SMALL_PROBLEMS = (
+    ("A319511", 6),
+    ("A006351", 12),
+    ("A005840", 12),
+    ("A030128", 12),
+    ("rotation-symmetric-bent-quartic", 8),
+    ("A127670", 8),
+    ("A000109", 7),
+    ("A000109", 8),
+    ("A163250", 8),
 )
 
 
@@ -68,3 +80,17 @@ def ganak() -> Iterator[Row]:
                 raise SystemExit(f"{sequence['title']}, n={n}: Ganak gives {cost.printed}")
             rows.append(cost.row(f"{sequence['title']}, n={n}"))
         yield from rows[-1:]
+
+
+def small_problems() -> Iterator[Row]:
+    """Those that a presolve, a reduction or a listing of classes makes small."""
+    known = {sequence["id"]: sequence for sequence in sequences("fields")}
+    for name, n in _SMALL_PROBLEMS:
+        sequence = known[name]
+        command = ["count", sequence["formula"], "-n", n, "--up-to", sequence["up_to"]]
+        cost = measure(*command, "--format", "json")
+        (result,) = json.loads(cost.printed)["results"]
+        if int(result["count"]) != dict(terms(sequence))[n]:
+            raise SystemExit(f"{name}, n={n}: {result['count']} is not the published count")
+        found = {"count": result["count"], "method": result["method"]}
+        yield cost.row(f"{sequence['title']}, n={n}") | found

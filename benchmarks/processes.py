@@ -13,6 +13,7 @@ from typing import NamedTuple
 Row = dict[str, str]
 COMMAND = [sys.executable, "-m", "boolcount"]
 MONOTONE = "forall x, y: x <= y -> (f(x) -> f(y))"
+UNION_CLOSED = "forall x, y: f(x) & f(y) -> f(x | y)"
 UNATE = (
     "forall i in vars: (forall x: f(x & ~e(i)) -> f(x | e(i)))"
     " | (forall x: f(x | e(i)) -> f(x & ~e(i)))"
@@ -57,10 +58,21 @@ def best(*args: object, code: int = 0) -> Cost:
     return min(measure(*args, code=code) for _ in range(3))
 
 
+def first_use() -> Iterator[Row]:
+    """Each command with an empty cache of kernels, and again with what that run left in it."""
+    for command in (
+        ["verify", "balanced", "unate", "-n", "5"],
+        ["verify", UNION_CLOSED, "-n", "3..5"],
+        ["table", "--max-n", "7"],
+        *(["count", "horn", "-n", "5", "--method", m] for m in ("enum", "population", "lift")),
+    ):
+        with tempfile.TemporaryDirectory() as cache:
+            first, second = (measure(*command, settings={"NUMBA_CACHE_DIR": cache}) for _ in "12")
+        times = {"first": f"{first.seconds:.1f}", "second": f"{second.seconds:.1f}"}
+        yield {"command": " ".join(command), **times}
+
+
 def commands() -> Iterator[Row]:
-    with tempfile.TemporaryDirectory() as cache:
-        first = measure("table", "--max-n", 7, settings={"NUMBA_CACHE_DIR": cache})
-        yield first.row("table --max-n 7, first run")
     for text in (
         "--help",
         "count balanced nondegenerate -n 8",
