@@ -23,7 +23,7 @@ class SpentError(Exception):
 
 def _ruling_out(model: Sequence[int], move: Relabelling) -> list[int]:
     """A clause against the values that keep the image level up to a cell, and greater there."""
-    clause = set()
+    clause = set[int]()
     for cell, source in enumerate(move.literals(), 1):
         if source != cell:
             own, moved = model[cell - 1] > 0, model[abs(source) - 1] == source
