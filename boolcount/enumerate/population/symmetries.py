@@ -52,11 +52,16 @@ def symmetries_of(constraint: Constraint) -> Symmetries:
     space, constraint = constraint.parts
     rest, n, builder = constraint.rest, constraint.cells.bit_length() - 1, space.builder()
     root = builder.embed(rest, range(FIRST_CELL, rest.first_gate))
+    uses = np.zeros(2 * constraint.cells, np.int64)
+    for rows in constraint.clauses:
+        uses += np.bincount(rows.ravel(), minlength=len(uses))
 
     def preserves(images: Array) -> bool:
         if (cells := space.moved((images + FIRST_CELL).tolist())) is None:
             return False
         literals = np.stack([codes := codes_of(cells), codes ^ 1], axis=1).ravel()
+        if not np.array_equal(uses[literals], uses):  # far quicker, and most moves fail here
+            return False
         for rows in constraint.clauses:
             stop_if_asked()
             if not np.array_equal(next(by_width(literals[rows])), rows):
