@@ -138,10 +138,17 @@ class Scheduler:
                 self._ask(method, budget._replace(to_beat=best))
         return self._by_cost(among)
 
+    def _to_refine(self, among: Sequence[Candidate]) -> list[Candidate]:
+        """The cheapest first, since its better cost may spare the others their pilot runs. A long
+        extrapolation will not, so then those go first that could be the quickest."""
+        best, by_cost = self._best_cost(among), self._by_cost(among)
+        is_long = tuning.PATIENT_SECONDS < best.seconds <= tuning.LONGEST_UNASKED_SECONDS
+        return sorted(by_cost, key=among.index) if best.is_extrapolated and is_long else by_cost
+
     def _refine(self) -> None:
         """Better pilot runs for the guesses: at the true size, and longer in proportion to the
         count that is about to begin. They end once it is plain that none will begin."""
-        for method in self._by_cost(among := self._open()):
+        for method in self._to_refine(among := self._open()):
             cost, best, before = self._costs[method], self._best_cost(among), self._pilots[method]
             if self._is_too_long(best) and not _is_in_doubt(best):
                 return
@@ -149,7 +156,8 @@ class Scheduler:
             is_better = cost.is_extrapolated or seconds > tuning.PILOT_GROWTH * before
             is_best = method in self._by_cost(among)[:1]
             is_guess = not (cost.is_sure or method in self._outrun)
-            if is_guess and is_better and (is_best or _may_win(method, best)):
+            is_hopeless = tuning.EXTRAPOLATION_ERROR * _cautious(best) < cost.seconds < math.inf
+            if is_guess and is_better and not is_hopeless and (is_best or _may_win(method, best)):
                 rival = self._best_cost([other for other in among if other is not method])
                 is_next = is_best and cost.seconds < tuning.PATIENT_SECONDS
                 reused = cost.seconds if is_next else 0.0

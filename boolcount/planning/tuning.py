@@ -10,7 +10,8 @@ stands beside its job's key.
 LONGEST_UNASKED_SECONDS = 3600.0  # nobody waits longer without having planned for it
 FIRST_PILOT_SECONDS = 0.1  # for each method, so that an estimate or a refusal takes about 3 s
 FIRST_SETUP_SECONDS = 0.2  # the same for its grounding, which cannot be sampled
-HOPELESS_EXTRAPOLATION_SECONDS = 3.6e6  # an extrapolation has been a thousand times too high
+EXTRAPOLATION_ERROR = 1000  # an extrapolation has been so many times too high
+HOPELESS_EXTRAPOLATION_SECONDS = EXTRAPOLATION_ERROR * LONGEST_UNASKED_SECONDS  # too long even so
 PILOT_SHARE = 1 / 25  # of a count's time, for further pilot runs: too little to notice
 LONGEST_PILOT_SECONDS = 0.7  # a refusal may follow it, and should still come in about 3 s
 PILOT_GROWTH = 3  # a pilot run starts from nothing, so repeating it must buy this much more
@@ -231,6 +232,7 @@ POPULATION_INPUT_SECONDS = 6e-5  # to compile and sample one input of a gate or 
 POPULATION_TERM_SECONDS = 0.02  # to compile and sample one further term of Burnside's sum
 
 # The methods that find one member of each class.
+LISTING_WORTH_SAMPLING_SECONDS = 5.0  # half of that for `lift`, which samples its search as well
 MOVED_CELL_WORK = 4  # for each cell of a table that `lift` lists, moves and sorts
 LONGEST_CLASS_LISTING_WORK = 2**33  # under a minute, as a checkpoint cannot save part of it
 SAT_CLASSES_START_SECONDS = 0.3  # one solver's process, and the clauses that break the symmetry
