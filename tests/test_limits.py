@@ -38,6 +38,7 @@ STATED = {
     "grounded size": [limits.GROUNDED_STEPS],
     "size in arrays": [limits.BLOCK_STEPS],
     "choices of points": [limits.BLOCK_INSTANCES],
+    "free cells": [limits.FREE_CELLS],
     "cells and gates": [layout.MAX_VARIABLES],
     "cases in": [limits.NUMBER_CASES],
     "clauses for the sums": [cnf.MAX_SUM_CLAUSES],
@@ -293,6 +294,7 @@ def test_the_reach_of_closed_forms(row, prop):
         ("the same", 0, lambda n: bc.sequence("monotone", n)[0].source, "derived-from-published"),
         ("a property with few", 0, lambda n: bc.count("f(ones)", n, method="bdd"), 2**4095),
         ("a property with few", 0, lambda n: bc.count("f(ones)", n, method="lift"), 2**4095),
+        ("a property that", 0, lambda n: bc.count("symmetric & weight == 2", n, method="sat"), 1),
         (
             "a property with at most",
             0,
@@ -307,7 +309,7 @@ def test_the_reach_of_closed_forms(row, prop):
         ("`export`", 0, lambda n: bc.export("f(ones)", n).splitlines()[-1], "65536 0"),
         ("`export`", 0, lambda n: bc.implies("f(ones)", "f(ones) | f(zeros)", n).holds, True),
     ],
-    ids=range(13),
+    ids=range(14),
 )
 def test_the_reach_of_each_task(row, place, work, expected):
     assert both_sides(work, figures(row)[place], "limit|reach|up to") == expected
