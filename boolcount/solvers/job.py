@@ -45,9 +45,11 @@ class LeadersJob(Job):
 
     label = "sat-classes"
 
-    def __init__(self, problem: Problem, moves: frozenset[str]) -> None:
+    def __init__(self, problem: Problem, moves: frozenset[str], free: Sequence[int]) -> None:
+        """It is split on cells that the presolve leaves `free`. Those from the middle of the table
+        on do best: leaders are much alike at its start."""
         self._problem, self._moves = problem, moves
-        self._cells = middle_first(problem)[: _LEADERS_DEPTH if problem.shown > 16 else 0]
+        self._cells = list(free[len(free) // 2 :][: _LEADERS_DEPTH if len(free) > 16 else 0])
         self.key = fingerprint("leaders 1", problem.digest, sorted(moves), self._cells)
 
     def prepare(self) -> tuple[int, Any]:

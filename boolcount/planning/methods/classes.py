@@ -122,7 +122,10 @@ class SatClasses(Sat):
     def _work(self) -> Plan:
         from boolcount.solvers.job import LeadersJob
 
-        return single(Task(lambda: LeadersJob(self.query.problem(), self.query.moves)))
+        query = self.query
+        return single(
+            Task(lambda: LeadersJob(query.problem(), query.moves, query.presolved.space.free))
+        )
 
 
 def _continued(works: dict[int, float], n: int, allowance: float) -> Cost:
