@@ -80,8 +80,9 @@ class Scheduler:
         self._compiling: dict[Candidate, float] = {}
         """For each method that has a cost, what is left to compile after its pilot run."""
         self._outrun: set[Candidate] = set()
-        self._pilot_leeway = math.inf
-        """The seconds after which a pilot run is stopped. Only `confirm` sets a limit."""
+        self._pilot_leeway = self._ends = math.inf
+        """The seconds after which a pilot run is stopped, and the working time at which the last
+        method must end. Only `confirm` sets these limits."""
 
     @property
     def is_confirmed(self) -> bool:
@@ -114,7 +115,8 @@ class Scheduler:
     def _ask(self, method: Candidate, budget: Budget) -> None:
         self._pilots[method] = budget.pilot_seconds
         try:
-            plan = for_at_most(self._pilot_leeway, partial(method.plan, budget))
+            leeway = min(self._pilot_leeway, self._ends - working_time())
+            plan = for_at_most(leeway, partial(method.plan, budget))
             self._costs[method] = plan.cost if plan else UNKNOWN
             self._compiling[method] = _compiling(method)
         except (OutOfReachError, SolverError) as error:
@@ -317,8 +319,8 @@ class Scheduler:
         self._costs = {
             m: Cost(0.0, is_sure=False) for m in self._open() if m.has_begun(self._runner)
         }
-        self._pilot_leeway = tuning.PILOT_LEEWAY_SHARE * patience
         started, tried = working_time(), set[Candidate]()
+        self._pilot_leeway, self._ends = tuning.PILOT_LEEWAY_SHARE * patience, started + most
         while not self.is_confirmed and (others := self._independent()):
             untried = [m for m in others if m not in tried and working_time() < started + patience]
             ranked, spent = self._ranked(untried, budget), working_time() - started
@@ -328,7 +330,7 @@ class Scheduler:
             elif not untried:
                 self._costs = dict.fromkeys(others, UNKNOWN) | self._costs
                 self._last_turn(others, patience - spent)
-        self._add_cheap_ones(functions, ends=started + most)
+        self._add_cheap_ones(functions)
 
     def _is_cheap(self, method: Candidate, functions: int | None) -> bool:
         """If it is not, that is recorded as the reason for leaving it out."""
@@ -343,11 +345,11 @@ class Scheduler:
             self._skip(method, f"{took}; {_NAME_IT}")
         return method not in self.failures
 
-    def _add_cheap_ones(self, functions: int | None, ends: float) -> None:
+    def _add_cheap_ones(self, functions: int | None) -> None:
+        self._pilot_leeway = tuning.CHEAP_SECONDS
         for method in self._open():
-            self._pilot_leeway = min(tuning.CHEAP_SECONDS, ends - working_time())
             if self._is_cheap(method, functions):
-                left = min(tuning.EXTRA_SECONDS, ends - working_time())
+                left = min(tuning.EXTRA_SECONDS, self._ends - working_time())
                 within(left, partial(self._run, method))
                 if method in self._open():
                     self._skip(method, f"not finished in {max(left, 0):.3g} s; {_NAME_IT}")

@@ -220,6 +220,18 @@ def test_verify_doubts_a_sure_cost_too(monkeypatch, only):
     assert result.status == "agree" and [run.count for run in result.runs] == [42, None, 42]
 
 
+def test_slow_pilot_runs_leave_verify_time_for_its_verdict(only):
+    def endless(*_):
+        while True:
+            stop_if_asked()
+            time.sleep(0.01)
+
+    members = {"_cost": endless, "least_seconds": 1.0}
+    slow = (type("Slow", (claimant(f"slow{k}", UNKNOWN),), members) for k in range(8))
+    only(claimant("first", Cost(0.01)), *slow)
+    assert bc.verify("horn", 6, timeout=6).count == 42
+
+
 def test_compiling_does_not_outrun_a_cost(monkeypatch, only):
     def count(_):
         context.compilation.seconds += 0.3
