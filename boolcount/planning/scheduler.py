@@ -142,10 +142,14 @@ class Scheduler:
 
     def _to_refine(self, among: Sequence[Candidate]) -> list[Candidate]:
         """The cheapest first, since its better cost may spare the others their pilot runs. A long
-        extrapolation will not, so then those go first that could be the quickest."""
-        best, by_cost = self._best_cost(among), self._by_cost(among)
-        is_long = tuning.PATIENT_SECONDS < best.seconds <= tuning.LONGEST_UNASKED_SECONDS
-        return sorted(by_cost, key=among.index) if best.is_extrapolated and is_long else by_cost
+        extrapolation will not, so then those go first that could be the quickest. Any others that
+        expect to take hours come last, after those that cannot tell."""
+        best, ranked = self._best_cost(among), self._by_cost(among)
+        longest = tuning.LONGEST_UNASKED_SECONDS
+        late = [m for m in ranked[1:] if longest < self._costs[m].seconds < math.inf]
+        if best.is_extrapolated and tuning.PATIENT_SECONDS < best.seconds <= longest:
+            ranked.sort(key=among.index)
+        return sorted(ranked, key=late.__contains__)
 
     def _refine(self) -> None:
         """Better pilot runs for the guesses: at the true size, and longer in proportion to the

@@ -135,6 +135,7 @@ LIFT_START_SECONDS = 0.7  # Numba, and the largest of the kernels
 LIFT_LEAST_SECONDS = (1.2, 0.5)  # if n is above 7: up to there, others often beat its pilot runs
 LIFT_WORK_PER_SECOND = 2e8  # measured on both cores
 LIFT_PILOT_WORK_PER_SECOND = 1e8  # a pilot run is on one
+LIFT_GATE_SECONDS = 2e-4  # to encode one gate, and to compare it with its images
 LIFT_TERM_SECONDS = 0.02  # the pilot runs for one further term of Burnside's sum
 JOIN_PAIR_WORK = 5  # for one state and one vector of sums
 SIEVE_TERM_WORK = 5_000  # Python's share of one term

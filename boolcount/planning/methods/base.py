@@ -128,6 +128,12 @@ class GeneralMethod(Method):
         """What a pilot run takes before it has any work to sample."""
         return self.grounding_seconds
 
+    @property
+    def gates(self) -> int:
+        """How many the constraint has beside its clauses, or 0 if it would take a while to tell."""
+        is_quick = self.grounding_seconds <= tuning.LONGEST_PILOT_SECONDS
+        return len(self.query.constraint.rest.gates) if is_quick else 0
+
     def _beyond(self, most: int) -> str | None:
         """Why n is above the most that it takes, unless the presolve may leave few cells free."""
         return (

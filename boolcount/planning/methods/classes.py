@@ -95,9 +95,8 @@ class SatClasses(Sat):
     def _pilot_seconds(self, budget: Budget) -> float:
         """More than its share if there are many gates. Learnt clauses then gain the most, and the
         pilot runs of its rivals are slow."""
-        longest = tuning.LONGEST_PILOT_SECONDS
-        gates = len(self.query.constraint.rest.gates) if self.grounding_seconds <= longest else 0
-        return max(budget.pilot_seconds, min(longest, tuning.GATE_PILOT_SECONDS * gates))
+        seconds = min(tuning.GATE_PILOT_SECONDS * self.gates, tuning.LONGEST_PILOT_SECONDS)
+        return max(budget.pilot_seconds, seconds)
 
     def _pilot(self, budget: Budget) -> Cost:
         """From whole counts at smaller sizes, since no sample tells how much it will learn."""

@@ -51,6 +51,12 @@ class Lift(BlockMethod):
         best = self.pilot.measure(budget.pilot_seconds * tuning.LIFT_PILOT_WORK_PER_SECOND)
         return Cost(best.work / tuning.LIFT_WORK_PER_SECOND, best.is_measured)
 
+    def _cost(self, budget: Budget) -> Cost:
+        each = tuning.WORTH_A_PILOT * tuning.LIFT_GATE_SECONDS
+        if budget.to_beat.is_sure and budget.rules_out(each * self.gates):
+            return UNKNOWN
+        return super()._cost(budget)
+
     def _in_all(self, seconds: float) -> float:
         """The other terms of Burnside's sum together search about as long as the identity's."""
         each = tuning.LIFT_TERM_SECONDS + tuning.TERM_GROUNDINGS * self.grounding_seconds
