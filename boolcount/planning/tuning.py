@@ -136,7 +136,7 @@ LIFT_LEAST_SECONDS = (1.2, 0.5)  # if n is above 7: up to there, others often be
 LIFT_WORK_PER_SECOND = 2e8  # measured on both cores
 LIFT_PILOT_WORK_PER_SECOND = 1e8  # a pilot run is on one
 LIFT_GATE_SECONDS = 2e-4  # to encode one gate, and to compare it with its images
-LIFT_TERM_SECONDS = 0.02  # the pilot runs for one further term of Burnside's sum
+LIFT_TERM_SECONDS = (0.02, 0.08)  # a further Burnside term's pilot runs; if they sample strategies
 JOIN_PAIR_WORK = 5  # for one state and one vector of sums
 SIEVE_TERM_WORK = 5_000  # Python's share of one term
 SIEVE_UNION_WORK = 10_000  # Python's share of listing one union of clauses
@@ -233,9 +233,10 @@ POPULATION_INPUT_SECONDS = 6e-5  # to compile and sample one input of a gate or 
 POPULATION_TERM_SECONDS = 0.02  # to compile and sample one further term of Burnside's sum
 
 # The methods that find one member of each class.
-LISTING_WORTH_SAMPLING_SECONDS = 5.0  # half of that for `lift`, which samples its search as well
+LISTING_EFFORT = 4  # times the sample of `lift`, with which the classes came out 50 times too few
+LISTING_SHORTFALL = 2  # even so it tends to miss the few tables that have the most extensions
 MOVED_CELL_WORK = 4  # for each cell of a table that `lift` lists, moves and sorts
-LONGEST_CLASS_LISTING_WORK = 2**33  # under a minute, as a checkpoint cannot save part of it
+LONGEST_CLASS_LISTING_WORK = 2**34  # about a minute, as a checkpoint cannot save part of it
 SAT_CLASSES_START_SECONDS = 0.3  # one solver's process, and the clauses that break the symmetry
 PROPAGATIONS_PER_SECOND = 1e7  # of Glucose, on a property of some ten thousand gates
 GATE_PILOT_SECONDS = 1e-4  # for each gate: a tenth of what it adds to the pilot runs of `lift`

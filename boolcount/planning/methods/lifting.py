@@ -59,7 +59,8 @@ class Lift(BlockMethod):
 
     def _in_all(self, seconds: float) -> float:
         """The other terms of Burnside's sum together search about as long as the identity's."""
-        each = tuning.LIFT_TERM_SECONDS + tuning.TERM_GROUNDINGS * self.grounding_seconds
+        samples = bool(seconds * tuning.LIFT_WORK_PER_SECOND > tuning.LIFT_QUICK_WORK)
+        each = tuning.LIFT_TERM_SECONDS[samples] + tuning.TERM_GROUNDINGS * self.grounding_seconds
         others = (self.terms - 1) * each + (seconds if self.terms > 1 else 0)
         return tuning.LIFT_START_SECONDS + self.grounding_seconds + seconds + others
 

@@ -36,9 +36,10 @@ def _sample(level: Level, weights: Array, most: int) -> Level:
 class SampledOrbits(FaceOrbits):
     """Extends only a sample of each level, and adds up what extending all of it would take."""
 
-    def __init__(self, encoded: Encoded, group: Group) -> None:
+    def __init__(self, encoded: Encoded, group: Group, effort: int = 1) -> None:
+        """The samples are `effort` times their usual size."""
         super().__init__(encoded, group)
-        self._work = 0.0
+        self._work, self._effort = 0.0, effort
 
     def _orbits(self, level: Level) -> Array:
         """How many orbits each table stands for: its multiplicity over the size of its orbit.
@@ -55,12 +56,12 @@ class SampledOrbits(FaceOrbits):
         return super()._divided(_sample(level, self._orbits(level), most), size, enough)
 
     def _extended(self, level: Level, size: int) -> Level:
-        level = _sample(level, self._orbits(level), tuning.SAMPLED_TABLES)
+        level = _sample(level, self._orbits(level), self._effort * tuning.SAMPLED_TABLES)
         searcher = Searcher(self.encoded)
         found = [self._list(searcher, level.chosen(slice(0)), size)]
         for k, orbits in enumerate(self._orbits(level)):
             before = searcher.work
-            left = tuning.SAMPLED_LISTING_WORK - before
+            left = self._effort * tuning.SAMPLED_LISTING_WORK - before
             found.append(self._list(searcher, level.chosen([k]), size, left))
             self._work += orbits * (searcher.work - before)
         return merged(found)
@@ -80,11 +81,10 @@ class SampledOrbits(FaceOrbits):
     def work_for_whole_tables(self) -> float:
         """A class is met from about n faces, and each time its table is moved."""
         with suppress(SpentError):
-            classes, cells = (
-                math.fsum(self._orbits(self.whole_tables())),
-                self.encoded.formula.cells,
-            )
-            return self._work + tuning.MOVED_CELL_WORK * classes * cells * cells.bit_length()
+            classes = math.fsum(self._orbits(self.whole_tables()))
+            cells = self.encoded.formula.cells
+            moving = tuning.MOVED_CELL_WORK * classes * cells * cells.bit_length()
+            return tuning.LISTING_SHORTFALL * (self._work + moving)
         return math.inf
 
 
@@ -92,7 +92,8 @@ def best_listing(subject: Subject) -> tuple[float, str]:
     """The work of listing a table from each orbit, in the layout that takes the least."""
 
     def sampled(layout: str) -> tuple[float, str]:
-        return SampledOrbits(subject.encoded(layout), subject.group).work_for_whole_tables(), layout
+        orbits = SampledOrbits(subject.encoded(layout), subject.group, tuning.LISTING_EFFORT)
+        return orbits.work_for_whole_tables(), layout
 
     layouts = [layout for layout in subject.layouts if layout != OPPOSITE]
     return min(parallel_map(sampled, layouts), key=lambda found: found[0])
