@@ -241,6 +241,7 @@ SAT_CLASSES_START_SECONDS = 0.3  # one solver's process, and the clauses that br
 PROPAGATIONS_PER_SECOND = 1e7  # of Glucose, on a property of some ten thousand gates
 GATE_PILOT_SECONDS = 1e-4  # for each gate: a tenth of what it adds to the pilot runs of `lift`
 IMAGE_PROPAGATIONS = 10  # trying one image of a table in Python takes as long as this many
+SAT_CLASSES_GROUNDINGS = 4  # to ground one size, encode it and hand it to the solver
 SAT_CLASSES_TRIED_SIZES = 4  # below n: two to see the growth, and two more that may take too long
 SAT_CLASSES_GUESSED_SIZES = 2  # a guess across more sizes is seldom right to a factor of ten
 SAT_CLASSES_LEAST_GROWTH = 4  # from one n to the next: twice the cells, and twice the classes

@@ -105,7 +105,8 @@ class SatClasses(Sat):
         n, allowance = self.query.n, seconds * tuning.PROPAGATIONS_PER_SECOND
         works: dict[int, float] = {}
         for size in range(max(1, n - tuning.SAT_CLASSES_TRIED_SIZES), n + 1):
-            if type(self)(self.query.at(size)).grounding_seconds > seconds:
+            grounding = type(self)(self.query.at(size)).grounding_seconds
+            if tuning.SAT_CLASSES_GROUNDINGS * grounding > seconds:
                 break
             with suppress(Exception):  # the property need have no meaning at other sizes
                 works[size] = self._trial(size, allowance)
