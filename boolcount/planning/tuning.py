@@ -41,6 +41,7 @@ LEAST_GUARDED_N = 5  # below, a quantifier tries its 16 points sooner than NumPy
 GUARDED_STEPS = 300  # a smaller quantifier is written out sooner than its guards are read in arrays
 MEASURED_STEPS = 10**6  # a property of fewer steps is small even if no guard helps
 MEASURED_POINTS = 6  # of a quantifier, to size those within it; each level takes half as many
+SLOW_GUARD_STEPS = 10**4  # a larger guard takes a tenth of a second, so one point has to do
 DETECTION_STEPS = 10**6  # from here, comparing clauses proves invariance sooner than a solver
 SAT_HEAD_START_SECONDS = 1.0  # it finds most first solutions within this; then `enum` races it
 CHECKED_BY_ENUM_ORBITS = 72  # `enum` confirms a term at n=8 in seconds up to this many cells

@@ -87,7 +87,8 @@ def _guarded_steps(node: Node, n: int, sample: _Sample) -> int:
         return 1 + n * _steps(body, n, inside)
     points = sample.open_points(node)
     sample = sample.within(name, 2**n, len(points))
-    tried = sample.rng.sample(points, min(len(points), sample.width))
+    is_slow = sum(_steps(part, n) for part in sample.guard_of(node).parts) > tuning.SLOW_GUARD_STEPS
+    tried = sample.rng.sample(points, min(len(points), 1 if is_slow else sample.width))
     sizes = [_steps(body, n, sample.at(name, x, max(1, sample.width // 2))) for x in tried]
     reading = 0 if len(points) == 2**n else (body.size << n) // _POINTS_PER_STEP
     return 1 + reading + len(points) * sum(sizes) // max(1, len(tried))

@@ -39,7 +39,9 @@ class Guard:
         self._node, self._n, self._name = node, n, node.value[0]
         self._names_in = cache(free_names)
         leaves = list(_leaves(body := node.args[-1]))
-        self._has_guards = any(not leaf.reads_f and leaf.kind == TRUTH for leaf in leaves)
+        self.parts = [leaf for leaf in leaves if not leaf.reads_f]
+        """Those that it evaluates."""
+        self._has_guards = any(part.kind == TRUTH for part in self.parts)
         self._has_cells = any(leaf.op == "f" for leaf in leaves)
         is_nested = any(part.op in (*_NEEDLESS, "of", "builtin") for part in body.walk())
         self._pays = is_nested or body.size << n >= tuning.GUARDED_STEPS
