@@ -153,6 +153,9 @@ class Pilot:
         """Measure the contenders, adopt the best, and drop those that cannot win."""
         parallel_map(lambda trial: trial.measure(effort), self._contenders)
         best, *others = sorted(self._contenders, key=self._expected_work)
+        if best.unfinished and not self._subject.has_symmetry:
+            # Each has one cube, and has spent the same effort on it. Only their trees differ.
+            best, *others = sorted(self._contenders, key=Trial.extrapolated)
         work = self._expected_work(best)
 
         def may_win(trial: Trial) -> bool:
