@@ -36,10 +36,12 @@ def _sample(level: Level, weights: Array, most: int) -> Level:
 class SampledOrbits(FaceOrbits):
     """Extends only a sample of each level, and adds up what extending all of it would take."""
 
-    def __init__(self, encoded: Encoded, group: Group, effort: int = 1) -> None:
-        """The samples are `effort` times their usual size."""
+    def __init__(
+        self, encoded: Encoded, group: Group, effort: int = 1, most_work: float = math.inf
+    ) -> None:
+        """Its samples are `effort` times the usual size, and end once they show `most_work`."""
         super().__init__(encoded, group)
-        self._work, self._effort = 0.0, effort
+        self._work, self._effort, self._most_work = 0.0, effort, most_work
 
     def _orbits(self, level: Level) -> Array:
         """How many orbits each table stands for: its multiplicity over the size of its orbit.
@@ -62,6 +64,7 @@ class SampledOrbits(FaceOrbits):
         for k, orbits in enumerate(self._orbits(level)):
             before = searcher.work
             left = self._effort * tuning.SAMPLED_LISTING_WORK - before
+            left = min(left, (self._most_work - self._work) / orbits)
             found.append(self._list(searcher, level.chosen([k]), size, left))
             self._work += orbits * (searcher.work - before)
         return merged(found)
@@ -90,10 +93,14 @@ class SampledOrbits(FaceOrbits):
 
 def best_listing(subject: Subject) -> tuple[float, str]:
     """The work of listing a table from each orbit, in the layout that takes the least."""
+    most = tuning.LONGEST_CLASS_LISTING_WORK
 
     def sampled(layout: str) -> tuple[float, str]:
-        orbits = SampledOrbits(subject.encoded(layout), subject.group, tuning.LISTING_EFFORT)
-        return orbits.work_for_whole_tables(), layout
+        for effort in 1, tuning.LISTING_EFFORT:  # the small sample shows most hopeless listings
+            orbits = SampledOrbits(subject.encoded(layout), subject.group, effort, most)
+            if (work := orbits.work_for_whole_tables()) > most:
+                break
+        return work, layout
 
     layouts = [layout for layout in subject.layouts if layout != OPPOSITE]
     return min(parallel_map(sampled, layouts), key=lambda found: found[0])
@@ -162,6 +169,8 @@ class Trial:
 
     def extrapolated(self) -> float:
         """The work, with a guess for the unfinished cubes."""
+        if not self.unfinished:
+            return self.work
         strata = _Strata(self._searcher(), self._branching)
         some = self.unfinished[: tuning.STRATIFIED_CUBES]
         guess = math.fsum(weight * strata.cost(cube) for weight, cube in some)
