@@ -170,6 +170,7 @@ class Scheduler:
                 self._ask(
                     method, Budget(max(seconds, before), to_beat=rival, reused_seconds=reused)
                 )
+                self._ranked(among, _QUICK)  # if the best cost has risen, others may now win
 
     def _run(self, method: Candidate, leeway: float = math.inf) -> None:
         """After `leeway` seconds it is stopped, and has to compete again with a cost of that much.
