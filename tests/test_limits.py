@@ -145,7 +145,7 @@ def test_the_grounded_size():
     def root(steps):
         filler = bc.any_of([True] * (steps - 4 - 2**16 * 1217))
         prop = bc.all_of([False, f"forall x: forall i in vars: {body}", filler])
-        return query(prop, 16).circuit.root
+        return query(prop, 16).as_it_stands.circuit.root
 
     assert both_sides(root, limits.GROUNDED_STEPS) == -1
 
