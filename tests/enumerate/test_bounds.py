@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import boolcount as bc
-from boolcount.enumerate.lift import exhaustive
+from boolcount.enumerate.lift import exhaustive, windows
 from boolcount.enumerate.lift.strategy import strategies
 from boolcount.enumerate.split_join.kernels import BLOCK, transpose
 from boolcount.kernels import jit
@@ -19,18 +19,33 @@ from .test_population import by_some_strategy
 
 ALL_DIFFERENT = (
     "forall x, y: x != y & x != zeros & y != zeros & x != ones & y != ones & x != e(1) & y != e(1)"
-    " -> f(x) != f(y)"
+    " -> (f(x) | f(y)) & !(f(x) & f(y))"
 )
-"""Thirteen cells cannot differ pairwise, and each two of them have all four implications."""
+"""Thirteen cells cannot differ pairwise, and each two of them have all four implications. Written
+with `!=`, the presolve would refute it before the search began."""
 checked_only = pytest.mark.skipif(not jit.IS_CHECKED, reason="for `make test-bounds`")
 
 
-def test_the_most_implications_that_a_small_component_can_have(by):
+@pytest.fixture
+def no_windows(monkeypatch):
+    """They would count a component of implications before the truth tables got it."""
+
+    def empty(formula, right=windows.new_windows):
+        return right(formula)._replace(counts=np.zeros(0, np.int32))
+
+    monkeypatch.setattr(windows, "new_windows", empty)
+
+
+def test_the_most_implications_that_a_window_can_have(by):
+    assert by("lift", ALL_DIFFERENT, 4).count == 0
+
+
+def test_the_most_implications_that_a_small_component_can_have(by, no_windows):
     assert by("lift", ALL_DIFFERENT, 4).count == 0
 
 
 @checked_only
-def test_a_buffer_that_is_one_word_short_is_noticed(monkeypatch):
+def test_a_buffer_that_is_one_word_short_is_noticed(monkeypatch, no_windows):
     def short(formula, right=exhaustive.new_truth_tables):
         tables = right(formula)
         return tables._replace(pairs=tables.pairs[:-1])
