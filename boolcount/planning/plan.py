@@ -11,6 +11,7 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from boolcount.errors import OutOfReachError, SolverError
+from boolcount.planning import tuning
 from boolcount.results.answers import Run
 from boolcount.theory.tallies import combine
 from boolcount.work.job import Job, Tally
@@ -24,6 +25,11 @@ class Cost(NamedTuple):
     """Right to within a small factor. If not, it is a guess: a pilot run did not reach its end."""
     is_extrapolated: bool = False
     """A guess from smaller sizes or from a rule of thumb, which may be far too high as well."""
+
+    @property
+    def cautious_seconds(self) -> float:
+        """Those by which methods are compared. Guesses are most often too low."""
+        return self.seconds * (1 if self.is_sure else tuning.GUESS_PENALTY)
 
 
 UNKNOWN = Cost(math.inf, is_sure=False)

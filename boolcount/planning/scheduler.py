@@ -36,18 +36,13 @@ NOT_NEEDED = "two others have counted"
 _NAME_IT = "name it in --methods to wait for it"
 
 
-def _cautious(cost: Cost) -> float:
-    """The seconds by which methods are compared. Guesses are most often too low."""
-    return cost.seconds * (1 if cost.is_sure else tuning.GUESS_PENALTY)
-
-
 def _compiling(method: Candidate) -> float:
     return tuning.COMPILE_SHARE * method.compile_seconds
 
 
 def _may_win(method: Candidate, best: Cost) -> bool:
     """A pilot run takes time too, so it is only for a method that might be much quicker."""
-    spare = _cautious(best) - tuning.WORTH_A_PILOT * method.least_seconds
+    spare = best.cautious_seconds - tuning.WORTH_A_PILOT * method.least_seconds
     return spare >= 0 and (spare == math.inf or _compiling(method) <= spare)
 
 
@@ -124,7 +119,9 @@ class Scheduler:
 
     def _by_cost(self, among: Sequence[Candidate]) -> list[Candidate]:
         asked = (m for m in among if m in self._costs and m not in self.failures)
-        return sorted(asked, key=lambda m: _cautious(self._costs[m]) + self._compiling.get(m, 0))
+        return sorted(
+            asked, key=lambda m: self._costs[m].cautious_seconds + self._compiling.get(m, 0)
+        )
 
     def _best_cost(self, among: Sequence[Candidate]) -> Cost:
         for method in self._by_cost(among)[:1]:
@@ -162,7 +159,9 @@ class Scheduler:
             is_better = cost.is_extrapolated or seconds > tuning.PILOT_GROWTH * before
             is_best = method in self._by_cost(among)[:1]
             is_guess = not (cost.is_sure or method in self._outrun)
-            is_hopeless = tuning.EXTRAPOLATION_ERROR * _cautious(best) < cost.seconds < math.inf
+            is_hopeless = (
+                tuning.EXTRAPOLATION_ERROR * best.cautious_seconds < cost.seconds < math.inf
+            )
             if is_guess and is_better and not is_hopeless and (is_best or _may_win(method, best)):
                 rival = self._best_cost([other for other in among if other is not method])
                 is_next = is_best and cost.seconds < tuning.PATIENT_SECONDS

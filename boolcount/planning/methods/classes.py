@@ -49,8 +49,7 @@ class LiftClasses(Lift):
         return best_listing(self.subject)
 
     def _pilot(self, budget: Budget) -> Cost:
-        doubt = 1 if budget.to_beat.is_sure else tuning.GUESS_PENALTY
-        if doubt * budget.to_beat.seconds < tuning.LIFT_WORTH_SAMPLING_SECONDS:
+        if self._has_quick_rival(budget):
             return UNKNOWN
         if (work := self._best_listing[0]) > tuning.LONGEST_CLASS_LISTING_WORK:
             raise OutOfReachError("it lists the classes, and there seem to be too many")

@@ -43,10 +43,12 @@ class Lift(BlockMethod):
 
         return Pilot(self.subject, self.query.by_weight)
 
+    @staticmethod
+    def _has_quick_rival(budget: Budget) -> bool:
+        return budget.to_beat.cautious_seconds < tuning.LIFT_WORTH_SAMPLING_SECONDS
+
     def _pilot(self, budget: Budget) -> Cost:
-        doubt = 1 if budget.to_beat.is_sure else tuning.GUESS_PENALTY
-        has_quick_rival = doubt * budget.to_beat.seconds < tuning.LIFT_WORTH_SAMPLING_SECONDS
-        if self.pilot.best.work == math.inf and has_quick_rival:
+        if self.pilot.best.work == math.inf and self._has_quick_rival(budget):
             return UNKNOWN
         best = self.pilot.measure(budget.pilot_seconds * tuning.LIFT_PILOT_WORK_PER_SECOND)
         return Cost(best.work / tuning.LIFT_WORK_PER_SECOND, best.is_measured)
