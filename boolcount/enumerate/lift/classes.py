@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from boolcount.enumerate.lift.encoding import unpacked
 from boolcount.enumerate.lift.refinement import invariants
 from boolcount.enumerate.lift.strategy import Subject
 from boolcount.kernels.jit import Array
@@ -19,11 +20,6 @@ from boolcount.work.job import VECTORS, Job, Tally, fingerprint
 
 _CELLS_AT_ONCE = 2**18
 """Of the tables whose exact forms are sought together. Each has up to 2n images at a time."""
-
-
-def _unpacked(tables: Array, cells: int) -> Array:
-    octets = np.ascontiguousarray(tables, "<i8").view(np.uint8)
-    return np.unpackbits(octets, axis=1, count=cells, bitorder="little")
 
 
 def _packed(values: Array) -> Array:
@@ -49,7 +45,7 @@ def _exact_forms(tables: Array, n: int, negates: bool) -> Array:
     for k in range(n):
         stop_if_asked()
         placings = _placings(n, k, negates)
-        tables = _packed(_unpacked(tables, 2**n)[:, placings].reshape(-1, 2**n))
+        tables = _packed(unpacked(tables, 2**n)[:, placings].reshape(-1, 2**n))
         owners, places = np.repeat(owners, len(placings)), np.arange(n)
         found = invariants(tables, np.minimum(places, k + 1), (places > k) * np.int64(negates))
         np.minimum.at(least := np.full(count, found.max()), owners, found)
@@ -93,7 +89,7 @@ class ClassesJob(Job):
         n, negates = self._subject.n, any(self._subject.group.negatable)
         listed = self._subject.orbits(self._layout).whole_tables().tables
         if self._flips_output:
-            both = np.concatenate([listed, _packed(1 - _unpacked(listed, 2**n))])
+            both = np.concatenate([listed, _packed(1 - unpacked(listed, 2**n))])
             labels = class_labels(both, n, negates).reshape(2, -1).min(axis=0)
         else:
             labels = class_labels(listed, n, negates)

@@ -51,6 +51,12 @@ def masks(variables: Array, words: int) -> Array:
     return np.packbits(bits, bitorder="little").view("<i8").astype(np.int64)
 
 
+def unpacked(rows: Array, cells: int) -> Array:
+    """For each row of words, its first so many bits."""
+    octets = np.ascontiguousarray(rows, "<i8").view(np.uint8)
+    return np.unpackbits(octets, axis=1, count=cells, bitorder="little")
+
+
 def _code(literal: int) -> int:
     """From a signed variable, counted from 1."""
     return 2 * abs(literal) + (literal < 0)

@@ -10,7 +10,7 @@ from itertools import accumulate
 
 import numpy as np
 
-from boolcount.enumerate.lift.encoding import encode
+from boolcount.enumerate.lift.encoding import encode, unpacked
 from boolcount.enumerate.lift.job import Cubes
 from boolcount.enumerate.lift.searcher import Searcher, decided
 from boolcount.enumerate.lift.strategy import PLAIN, Strategy, Subject
@@ -19,11 +19,6 @@ from boolcount.models.constraints.clauses import Constraint
 from boolcount.work.context import parallel_map
 
 _BRANCHES_AT_ONCE = 3
-
-
-def _values(cubes: Array, cells: int) -> Array:
-    """For each full assignment, its first so many variables."""
-    return np.unpackbits(cubes.astype("<i8").view(np.uint8), axis=1, count=cells, bitorder="little")
 
 
 def _words(values: Array) -> list[int]:
@@ -37,7 +32,7 @@ def listing(constraint: Constraint) -> Iterator[list[int]]:
     encoded = encode(constraint, np.arange(constraint.cells))
     start = np.zeros((1, 2 * encoded.formula.words), np.int64)
     chunks = Searcher(encoded).extensions(start, constraint.cells)
-    return (_words(_values(found, constraint.cells)) for _, found in chunks)
+    return (_words(unpacked(found, constraint.cells)) for _, found in chunks)
 
 
 def _drawn(ends: Sequence[int], rng: random.Random) -> int:
@@ -90,7 +85,7 @@ def sampler(subject: Subject, strategy: Strategy, rng: random.Random) -> Callabl
             if len(branches) == 1 and decided(branches) == decided(start):
                 break
             start = branches[[_drawn(counts(branches, np.ones(len(branches), np.int64)), rng)]]
-        cells = _values(start, formula.cells)[:, laid_out]
+        cells = unpacked(start, formula.cells)[:, laid_out]
         return _words(cells[:, np.argsort(plain)[_moved(plain, subject, rng)]])[0]
 
     return lambda size: [one() for _ in range(size if ends[-1] else 0)]
