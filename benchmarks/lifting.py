@@ -44,8 +44,8 @@ _SMALL_PROBLEMS = (
 )
 
 
-def sequence_named(name: str) -> dict[str, Any]:
-    known = {sequence["id"]: sequence for sequence in sequences()}
+def sequence_named(name: str, collection: str = "sequences") -> dict[str, Any]:
+    known = {sequence["id"]: sequence for sequence in sequences(collection)}
     return known.get(name, {"title": name, "formula": name, "up_to": "none"})
 
 
@@ -84,9 +84,8 @@ def ganak() -> Iterator[Row]:
 
 def small_problems() -> Iterator[Row]:
     """Those that a presolve, a reduction or a listing of classes makes small."""
-    known = {sequence["id"]: sequence for sequence in sequences("fields")}
     for name, n in _SMALL_PROBLEMS:
-        sequence = known[name]
+        sequence = sequence_named(name, "fields")
         command = ["count", sequence["formula"], "-n", n, "--up-to", sequence["up_to"]]
         cost = measure(*command, "--format", "json")
         (result,) = json.loads(cost.printed)["results"]

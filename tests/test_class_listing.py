@@ -10,7 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import boolcount as bc
-from benchmarks.reach import sequences, terms
+from benchmarks.lifting import sequence_named
+from benchmarks.reach import terms
 from boolcount.enumerate.lift import classes
 from boolcount.models.symmetry.groups import GROUPS
 from boolcount.solvers.leaders import Leaders
@@ -70,7 +71,7 @@ def test_classes_that_only_an_exact_form_tells_apart(by, method, n, expected):
 @both
 @pytest.mark.parametrize(("name", "n"), [("A000109", 7), ("A163250", 6), ("A002625", 5)])
 def test_published_terms(by, method, name, n):
-    (row,) = (row for row in sequences("fields") if row["id"] == name)
+    row = sequence_named(name, "fields")
     assert by(method, row["formula"], n, row["up_to"]).count == dict(terms(row))[n]
 
 
@@ -139,6 +140,6 @@ def test_a_solver_may_be_asked_about_a_cube_again():
 
 @pytest.mark.parametrize("name", ["A000109", "A163250"])
 def test_few_classes_of_many_gates_go_to_the_solver(name):
-    (row,) = (row for row in sequences("fields") if row["id"] == name)
+    row = sequence_named(name, "fields")
     estimate = bc.estimate(row["formula"], 8, up_to="perm")
     assert (estimate.method, estimate.sure) == ("sat-classes", True)
