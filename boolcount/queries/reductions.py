@@ -1,4 +1,4 @@
-"""Rewriting a count as a sum of simpler ones. docs/methods.md proves each rule.
+"""Rewriting a count as a sum of simpler ones. docs/reductions.md proves each rule.
 
 A rule reads its premise from the syntax and from what the catalogue declares, and gives None where
 that does not hold. It knows no method: the caller says which rules to try, and when to stop.

@@ -1,7 +1,7 @@
 """What an NP class of threshold functions counts for, from its Chow parameters.
 
 Variables with equal parameters may be exchanged, and no other symmetry fixes the class's monotone
-member. docs/methods.md has the proof.
+member. docs/special-methods.md has the proof.
 """
 
 from __future__ import annotations

@@ -1,7 +1,7 @@
 """From the monotone functions that each permutation fixes to all of the paper's sequences.
 
 These hold for families that survive renaming variables and adding or dropping an ignored one,
-which is why they take a Shape and not any property. docs/methods.md has the proofs.
+which is why they take a Shape and not any property. docs/reductions.md has the proofs.
 """
 
 from __future__ import annotations
