@@ -1,10 +1,12 @@
 """Fix_t(q) for the identity, the one heavy term.
 
 Group the peeled pairs (a, b) by x = a & b and y = a | b. The points of y outside x go to a or to b,
-and neighbours must go the same way: 2^c pairs, for c connected components. Write y as the dual of
-z; then x <= y says the same of z and the dual of x, and exchanging the two reverses the polynomial.
-So each pair of classes is taken once, running through the members of the smaller class against the
-least member of the larger.
+and neighbours must go the same way: 2^c pairs, for c connected components. That is the
+P-coefficient of De Causmaecker and De Wannemacker (arXiv 1407.4288).
+
+Write y as the dual of z; then x <= y says the same of z and the dual of x, and exchanging the two
+reverses the polynomial. So each pair of classes is taken once, running through the members of the
+smaller class against the least member of the larger.
 """
 
 from __future__ import annotations
