@@ -56,7 +56,7 @@ def _question(table: Table, definitions: dict[str, Any]) -> Question:
         words = claims.texts(value, 'a property, as in property = "balanced & monotone"')
         prop = _property(words, definitions)
     with table.reading("n") as value:
-        ns = values_of_n(claims.sizes(value))
+        ns = values_of_n(claims.sizes(value, has_terms="expect" in table.values))
     with table.reading("by_weight") as value:
         by_weight = claims.flag(value, default=False)
     with table.reading("up_to") as value:

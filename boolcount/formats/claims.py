@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 from boolcount.errors import BoolcountError, InputError
-from boolcount.formats.sizes import read_sizes
+from boolcount.formats.sizes import are_rising, read_sizes
 from boolcount.messages.digits import from_digits
 from boolcount.messages.quoting import one_of, shortened
 from boolcount.models.language.source import Place
@@ -117,11 +117,17 @@ def flag(value: Any, default: bool) -> bool:
     return default if value is None else value
 
 
-def sizes(value: Any) -> Sequence[int]:
+def sizes(value: Any, has_terms: bool) -> Sequence[int]:
+    """They are counted in rising order. If the claim `has_terms`, any other order is refused, since
+    each term would be compared with the count at another n."""
     numbers = value if isinstance(value, list) else [value]
     if not isinstance(value, str) and not (numbers and all(type(x) is int for x in numbers)):
         raise InputError('expected n, as in n = 5, n = "0..5" or n = [2, 4]')
-    if not isinstance(value, str) and numbers != sorted(set(numbers)):
+    if isinstance(value, str):
+        is_in_order = not has_terms or are_rising(value)
+    else:
+        is_in_order = numbers == sorted(set(numbers))
+    if not is_in_order:
         raise InputError("expected the values of n in rising order")
     return read_sizes(",".join(map(str, numbers)))
 

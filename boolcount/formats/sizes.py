@@ -24,12 +24,22 @@ def _read_range(text: str, whole: str) -> range:
     return range(first, last + 1)
 
 
+def _read_ranges(text: str) -> list[range]:
+    return [_read_range(part, text) for part in text.removeprefix("=").split(",")]
+
+
 def read_sizes(text: str) -> Sequence[int]:
     """In ascending order."""
-    ranges = [_read_range(part, text) for part in text.removeprefix("=").split(",")]
+    ranges = _read_ranges(text)
     if len(ranges) == 1 or max(map(len, ranges)) > _LONGEST_RANGE:  # which every command refuses
         return max(ranges, key=len)
     return sorted({n for each in ranges for n in each})
+
+
+def are_rising(text: str) -> bool:
+    """Whether the values were typed in the order in which `read_sizes` gives them."""
+    typed = list({n: None for each in _read_ranges(text) for n in each[:_LONGEST_RANGE]})
+    return typed == sorted(typed)
 
 
 def read_size(text: str) -> int:

@@ -71,6 +71,12 @@ def test_each_format_has_the_status_the_methods_and_the_versions(file, format):
     assert all(word in printed for word in ("agree", "mismatch", "unfinished", "brute", "numpy"))
 
 
+@pytest.mark.parametrize("sizes", ['"2,1"', '"1..2,2"\nexpect = [4, 16]'])
+def test_the_order_of_n_matters_only_where_a_term_could_be_misplaced(file, sizes):
+    (claim,) = bc.batch(file(f'[[claim]]\nproperty = "all"\n{QUICK}n = {sizes}\n')).claims
+    assert (claim.status, [result.count for result in claim.results]) == ("agree", [4, 16])
+
+
 def test_a_name_stays_text(file):
     path = file(RIGHT.replace('"D"', '"=1+1\\n7 7"'))
     assert list(csv.reader(bc.batch(path).format("csv").splitlines()))[1][0] == "'=1+1 7 7"
@@ -152,6 +158,8 @@ def test_a_claim_may_require_two_families(file, monkeypatch):
         ('property = "all"\nn = 0..5', 9, "quotes"),
         ('property = "all"\nn = -1', 9, "negative"),
         ('property = "all"\nn = [3, 2]', 9, "rising"),
+        ('property = "all"\nn = "2,1"\nexpect = [4, 16]', 9, "rising"),
+        ('property = "all"\nn = "1..2,0"\nexpect = [4, 16, 2]', 9, "rising"),
         ('property = "all"\nn = 2\nexpect = [1, 2]', 10, "a term for each"),
         ('property = "all"\nn = 2\nexpect = [1.6e1]', 10, "whole numbers"),
         ('property = "all"\nn = 2\nexpected = [16]', 10, "did you mean 'expect'"),
