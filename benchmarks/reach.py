@@ -50,10 +50,10 @@ def reach(sequence: dict[str, Any], seconds: float) -> tuple[list[bc.Result], st
         claim = claims.counted(sequence["formula"], sequence["up_to"], n, published, seconds)
         if claim.unfinished and claim.seconds < seconds:
             return matched, "past a limit"
+        if claim.unfinished and expected and expected > seconds:
+            return matched, about(expected)
         if claim.unfinished:
-            return matched, about(
-                expected
-            ) if expected and expected > seconds else f"over {seconds:g} s"
+            return matched, f"over {seconds:g} s"
         matched.append(replace(claim.results[0], seconds=claim.seconds))
     return matched, ""
 
@@ -83,7 +83,8 @@ def verified(sequence: dict[str, Any], last: bc.Result, seconds: float) -> dict[
     (result,) = batch
     methods = [run.method for run in result.runs if run.count is not None]
     basis = ", ".join([*methods, *result.checks])
-    return {"status": str(result.status), "on": basis, "verified in": f"{result.seconds:.1f}"}
+    took = batch.claims[0].seconds  # a result that a timeout cut short has only its count's time
+    return {"status": str(result.status), "on": basis, "verified in": f"{took:.1f}"}
 
 
 def _row(sequence: dict[str, Any], options: argparse.Namespace) -> tuple[int, dict[str, Any]]:
