@@ -99,7 +99,8 @@ def _row(
 def _report(rows: list[dict[str, Any]]) -> bool:
     reliable = [row for row in rows if row["reliable"]]
     sampled = [row for row in reliable if not row["is_exact"]]
-    held, farthest = sum(row["off"] <= 1 for row in sampled), max(row["off"] for row in reliable)
+    held = sum(row["off"] <= 1 for row in sampled)
+    farthest = max((row["off"] for row in reliable), default=0)
     print(f"{len(rows)} terms, of which {len(reliable)} are reliable.")
     print(f"{len(sampled)} of those were sampled, and {held} of their intervals hold the count.")
     print(f"The farthest miss is {farthest} half-widths.")
