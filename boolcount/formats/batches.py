@@ -83,15 +83,15 @@ class Batch(Results):
                 status = "refused" if claim.status == "refused" else "unfinished"
                 yield asked | {"n": str(n), "status": status, "claim_status": claim.status}
 
-    def _terms(self, header: list[str], title: str = "") -> Grid:
-        if not any(result.weights for result in self):
-            header.remove("weight")
+    def _terms(self, asked: list[str], found: list[str], title: str = "") -> Grid:
+        labels = asked + ["weight"] * any(result.weights for result in self)
+        header = labels + found
         more = {"versions": self._software()}
         rows = [[(row | more).get(name, "") for name in header] for row in self._term_rows()]
-        return Grid(title=title, header=header, rows=rows)
+        return Grid(title=title, header=header, rows=rows, labels=len(labels))
 
     def _grids(self, verbose: bool = False) -> list[Grid]:
-        terms = self._terms(["claim", "n", "weight", "status", "count"], "the terms")
+        terms = self._terms(["claim", "n"], ["status", "count"], "the terms")
         claims = Grid(
             title="the claims",
             header=["claim", "n", "status", "seconds", "methods"],
@@ -130,6 +130,6 @@ class Batch(Results):
             return "".join(self._bfiles())
         if name != "csv":
             return drawn(self._grids(verbose), name)
-        asked = ["claim", "property", "up_to", "n", "weight"]
+        asked = ["claim", "property", "up_to", "n"]
         found = ["count", "status", "methods", "seconds", "source", "claim_status", "versions"]
-        return drawn([self._terms(asked + found)], name)
+        return drawn([self._terms(asked, found)], name)

@@ -26,6 +26,8 @@ class Grid:
     notes: list[str] = field(default_factory=list)
     numeric: bool = True
     """Whether columns that start with digits align right."""
+    labels: int = 1
+    """How many of the first columns it takes to say what a row is about."""
 
     def column(self, k: int) -> list[str]:
         return [self.header[k], *(row[k] for row in self.rows)]
@@ -43,31 +45,38 @@ class Grid:
         )
 
     def pieces(self, width: int) -> Iterator[Grid]:
-        """The columns in groups that fit, each led by the first column."""
+        """The columns in groups that fit, each led by the labels."""
         widths = [max(map(len, self.column(k))) for k in range(len(self.header))]
-        groups = [[0]]
-        for k in range(1, len(widths)):
-            if len(groups[-1]) > 1 and sum(widths[j] + 2 for j in groups[-1]) + widths[k] > width:
-                groups.append([0])
+        groups = [[*range(self.labels)]]
+        for k in range(self.labels, len(widths)):
+            is_full = sum(widths[j] + 2 for j in groups[-1]) + widths[k] > width
+            if is_full and len(groups[-1]) > self.labels:
+                groups.append([*range(self.labels)])
             groups[-1].append(k)
         for group in groups:
             rows = [[row[k] for k in group] for row in self.rows]
-            rows = [row for row in rows if any(row[1:])]
-            yield Grid(header=[self.header[k] for k in group], rows=rows, numeric=self.numeric)
+            rows = [row for row in rows if any(row[self.labels :])]
+            yield replace(
+                self, header=[self.header[k] for k in group], rows=rows, title="", notes=[]
+            )
 
 
 def _aligned(grid: Grid, width: int) -> str:
-    columns = []
+    columns, room = [], width
     for k in range(len(grid.header)):
-        cells = grid.column(k)
-        size = max((len(cell) for cell in cells if len(cell) < width - 4), default=0)
+        cells, longest = grid.column(k), min(room, width - 5)
+        size = max((len(cell) for cell in cells if len(cell) <= longest), default=0)
+        room -= size + 2
         pad = str.rjust if grid.aligns_right(k) else str.ljust
         columns.append([pad(cell, size) for cell in cells])
     lines = []
     for row in zip(*columns, strict=True):
         line = "  ".join(row).rstrip()
-        # What does not fit beside its label gets lines of its own.
-        lines += [line] if len(line) <= width else [cell.strip() for cell in row]
+        if len(line) <= width:
+            lines.append(line)
+        else:  # what does not fit beside its labels gets lines of its own
+            labels = "  ".join(row[: grid.labels])
+            lines += (text.strip() for text in (labels, *row[grid.labels :]))
     return "\n".join(lines)
 
 

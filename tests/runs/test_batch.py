@@ -77,6 +77,16 @@ def test_the_order_of_n_matters_only_where_a_term_could_be_misplaced(file, sizes
     assert (claim.status, [result.count for result in claim.results]) == ("agree", [4, 16])
 
 
+@pytest.mark.parametrize("format", ["table", "latex"])
+def test_a_count_keeps_its_n_when_the_table_is_split(file, format, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+    claim = '[[claim]]\nname = "all the functions"\nproperty = "all"\nn = "2,7,8"\nverify = false\n'
+    printed = bc.batch(file(claim)).format(format)
+    for n in (2, 7):
+        assert re.search(rf"^all the functions[ &]+{n}[ &]+{2**2**n}\b", printed, re.MULTILINE)
+    assert re.search(rf"all the functions[ &]+8\s(& see \(1\)|{2**256}$)", printed, re.MULTILINE)
+
+
 def test_a_name_stays_text(file):
     path = file(RIGHT.replace('"D"', '"=1+1\\n7 7"'))
     assert list(csv.reader(bc.batch(path).format("csv").splitlines()))[1][0] == "'=1+1 7 7"
