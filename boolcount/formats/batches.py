@@ -13,6 +13,7 @@ from boolcount.formats.grids import Grid
 from boolcount.formats.layout import cell_text
 from boolcount.formats.output import Results, as_json, drawn, format_named
 from boolcount.messages.quoting import printable
+from boolcount.results.answers import COMPUTED
 from boolcount.results.claims import EXIT_CODES, Claim, counters, worst
 
 _LIBRARIES = ("lark", "numba", "numpy", "ortools", "oxidd", "pyganak", "python-sat", "sympy")
@@ -38,7 +39,8 @@ def _sizes(ns: tuple[int, ...]) -> str:
 
 def findings(claim: Claim) -> Iterator[str]:
     """What a reader must not miss about one claim."""
-    remarks = ((r.n, remark) for r in claim.results for remark in layout.findings(r))
+    remarks = [(r.n, f"this count is {r.source}") for r in claim.results if r.source != COMPUTED]
+    remarks += ((r.n, remark) for r in claim.results for remark in layout.findings(r))
     return (f"{claim.name}: {remark}" for remark in (*layout.grouped(remarks), *claim.notes))
 
 

@@ -87,6 +87,12 @@ def test_a_count_keeps_its_n_when_the_table_is_split(file, format, monkeypatch):
     assert re.search(rf"all the functions[ &]+8\s(& see \(1\)|{2**256}$)", printed, re.MULTILINE)
 
 
+@pytest.mark.parametrize("format", ["table", "json", "csv", "markdown", "latex", "bfile"])
+def test_a_count_that_is_derived_from_published_values_says_so(file, format):
+    batch = bc.batch(file('[[claim]]\nproperty = "unate"\nn = 9\n'))
+    assert batch.status == "unconfirmed" and "derived-from-published" in batch.format(format)
+
+
 def test_a_name_stays_text(file):
     path = file(RIGHT.replace('"D"', '"=1+1\\n7 7"'))
     assert list(csv.reader(bc.batch(path).format("csv").splitlines()))[1][0] == "'=1+1 7 7"
