@@ -67,6 +67,7 @@ class Batch(Results):
     def _term_rows(self) -> Iterator[dict[str, str]]:
         for claim in self.claims:
             asked = {"claim": claim.name, "property": claim.property, "up_to": claim.up_to}
+            asked |= {"claim_status": claim.status, "claim_seconds": f"{claim.seconds:.2f}"}
             for result in claim.results:
                 for weight, count in layout.counts_by_value(result).items() or [
                     (None, result.count)
@@ -79,11 +80,10 @@ class Batch(Results):
                         "methods": " ".join(counters(result)),
                         "seconds": f"{result.seconds:.2f}",
                         "source": result.source,
-                        "claim_status": claim.status,
                     }
             for n in claim.unfinished:
                 status = "refused" if claim.status == "refused" else "unfinished"
-                yield asked | {"n": str(n), "status": status, "claim_status": claim.status}
+                yield asked | {"n": str(n), "status": status}
 
     def _terms(self, asked: list[str], found: list[str], title: str = "") -> Grid:
         labels = asked + ["weight"] * any(result.weights for result in self)
@@ -133,5 +133,6 @@ class Batch(Results):
         if name != "csv":
             return drawn(self._grids(verbose), name)
         asked = ["claim", "property", "up_to", "n"]
-        found = ["count", "status", "methods", "seconds", "source", "claim_status", "versions"]
+        found = ["count", "status", "methods", "seconds", "source"]
+        found += ["claim_status", "versions", "claim_seconds"]
         return drawn([self._terms(asked, found)], name)

@@ -123,8 +123,11 @@ def endless_at_three(monkeypatch):
 
 
 def test_a_claim_that_runs_out_of_time_does_not_stop_the_next(file, endless_at_three):
-    slow, wrong = bc.batch(file(RIGHT.replace("2..3", "3..4"), "timeout = 0.2\n", WRONG)).claims
+    batch = bc.batch(file(RIGHT.replace("2..3", "3..4"), "timeout = 0.2\n", WRONG))
+    slow, wrong = batch.claims
     assert (slow.status, slow.unfinished, wrong.status) == ("unfinished", (3, 4), "mismatch")
+    row = next(csv.DictReader(batch.format("csv").splitlines()))
+    assert (row["count"], row["claim_seconds"]) == ("", f"{slow.seconds:.2f}")
 
 
 @pytest.mark.long
