@@ -289,31 +289,34 @@ def test_the_reach_of_closed_forms(row, prop):
 
 
 @pytest.mark.parametrize(
-    ("row", "place", "work", "expected"),
+    ("row", "work", "expected"),
     [
-        ("`affine`", 0, lambda n: bc.count("affine", n), 2**21),
-        ("monotone, antitone", 0, lambda n: bc.count("antitone", n, method="matrix"), DEDEKIND[8]),
-        ("the same", 0, lambda n: bc.sequence("monotone", n)[0].source, "derived-from-published"),
-        ("a property with few", 0, lambda n: bc.count("f(ones)", n, method="bdd"), 2**4095),
-        ("a property with few", 0, lambda n: bc.count("f(ones)", n, method="lift"), 2**4095),
-        ("a property that", 0, lambda n: bc.count("symmetric & weight == 2", n, method="sat"), 1),
+        ("`affine`", lambda n: bc.count("affine", n), 2**21),
+        ("monotone, antitone", lambda n: bc.count("antitone", n, method="matrix"), DEDEKIND[8]),
+        ("the same", lambda n: bc.sequence("monotone", n)[0].source, "derived-from-published"),
+        ("a property with few", lambda n: bc.count("f(ones)", n, method="bdd"), 2**4095),
+        ("a property with few", lambda n: bc.count("f(ones)", n, method="lift"), 2**4095),
+        ("a property that", lambda n: bc.count("symmetric & weight == 2", n, method="sat"), 1),
         (
             "a property with at most",
-            0,
             lambda n: bc.count("weight == 2", n, method="enum"),
             comb(128, 2),
         ),
-        ("`list`", 0, lambda n: len(list(bc.functions("weight == 0", n))), 1),
-        ("`list`", 1, lambda n: len(list(bc.functions("weight == 1", n, up_to="perm"))), 8),
-        ("`sample`", 0, lambda n: bc.sample("monotone & balanced", n)[0].weight, 64),
-        ("`sample`", 1, lambda n: bc.sample("balanced", n)[0].weight, 2**13),
-        ("`check`", 0, lambda n: bc.check("x1 ^ x2", n).weight, 2**19),
-        ("`export`", 0, lambda n: bc.export("f(ones)", n).splitlines()[-1], "65536 0"),
-        ("`export`", 0, lambda n: bc.implies("f(ones)", "f(ones) | f(zeros)", n).holds, True),
-        ("`maximize`", 0, lambda n: bc.maximize("f(ones)", "!f(e(1))", n).value, 1),
-        ("`maximize`", 1, lambda n: bc.approximate("symmetric", n).estimate, 2**13),
+        ("`list`, for functions", lambda n: len(list(bc.functions("weight == 0", n))), 1),
+        (
+            "`list`, for classes",
+            lambda n: len(list(bc.functions("weight == 1", n, up_to="perm"))),
+            8,
+        ),
+        ("`sample`, for monotone", lambda n: bc.sample("monotone & balanced", n)[0].weight, 64),
+        ("`sample`, for conditions", lambda n: bc.sample("balanced", n)[0].weight, 2**13),
+        ("`check`", lambda n: bc.check("x1 ^ x2", n).weight, 2**19),
+        ("`export`", lambda n: bc.export("f(ones)", n).splitlines()[-1], "65536 0"),
+        ("`export`", lambda n: bc.implies("f(ones)", "f(ones) | f(zeros)", n).holds, True),
+        ("`maximize`", lambda n: bc.maximize("f(ones)", "!f(e(1))", n).value, 1),
+        ("`maximize`", lambda n: bc.approximate("symmetric", n).estimate, 2**13),
     ],
     ids=range(16),
 )
-def test_the_reach_of_each_task(row, place, work, expected):
-    assert both_sides(work, figures(row)[place], "limit|reach|up to") == expected
+def test_the_reach_of_each_task(row, work, expected):
+    assert both_sides(work, figures(row)[0], "limit|reach|up to") == expected
