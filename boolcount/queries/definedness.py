@@ -22,11 +22,15 @@ def require_values(node: Node, n: int, example: Callable[[Node], object | None])
         return
     while (half := len(operations) // 2) > 0:
         operations = operations[:half] if failing(operations[:half]) else operations[half:]
-    (culprit,), function = operations, shortened(str(failing(operations)), 70)
-    where = f"at n={n}, for the function {function}" if culprit.reads_f else f"at n={n}"
+    (culprit,), where, inside = operations, f"at n={n}", ""
+    if extreme := culprit.reads_f and definedness.extreme_around(culprit, node):
+        where += f", for some function that `{extreme.op}` compares"
+        inside = f", inside `{extreme.op}`"
+    elif culprit.reads_f:
+        where += f", for the function {shortened(str(failing(operations)), 70)}"
     raise culprit.error(
-        f"{definedness.COMPLAINTS[culprit.op]} here ({where}); put a guard before it, as in "
-        "'k > 0 -> 1 / k < 1', or multiply by something that is then 0"
+        f"{definedness.COMPLAINTS[culprit.op]} here ({where}); put a guard before it{inside}, as "
+        "in 'k > 0 -> 1 / k < 1', or multiply by something that is then 0"
     )
 
 

@@ -43,6 +43,9 @@ CASES = [
     ("largest(monotone & !f(zeros)) where x[1] = 0 & largest(all) where x[1] = 1", 3, 1),
     ("largest(monotone, minimal_true_points)", 4, 1),  # Sperner
     ("smallest(nondegenerate & monotone, weight / 2)", 3, 1),
+    ("minimal(weight > 0 & 4 / weight < 3)", 2, 6),  # the functions of weight 2
+    ("largest(weight > 0, 1 / weight)", 2, 4),
+    ("forall k in 0..2: k > 0 -> maximal(weight / k <= 4)", 2, 1),
 ]
 
 
@@ -68,6 +71,15 @@ def test_the_printed_form_reads_back(text, n, expected):
         ("weight > 0 -> (1 / weight > 0) where x[1] = 0", "divisor is 0"),
         ("(1 / weight > 0) of (x: !f(x))", "function 1111"),
         ("factorial(weight - 1) > 0", "factorial needs"),
+        ("weight > 0 & minimal(4 / weight < 3)", "column 24: .* inside `minimal`"),
+        ("weight == 4 | maximal(1 / (4 - weight) < 1)", "inside `maximal`"),
+        ("weight > 0 -> largest(all, 1 / weight)", "inside `largest`"),
+        ("weight * smallest(factorial(weight - 1) > 1) > 0", "inside `smallest`"),
+        ("exists x: f(x) & minimal(weight / f(x) > 1)", "inside `minimal`"),
+        ("maximal(weight > 0 & minimal(4 / weight < 3))", "divisor is 0"),
+        ("(weight > 0 & minimal(2 / weight < 2)) where x[1] = 0", "inside `minimal`"),
+        ("(weight > 0 & minimal(4 / weight < 3)) of (x: !f(x))", "inside `minimal`"),
+        ("weight > 0 & (4 / weight < 3) of (x: !f(x))", "function 1111"),
         ("binomial(weight / 2, 1) > 0", "binomial needs"),
         ("factorial(10 ** 9) > 0", "limited to"),
         ("binomial(10 ** 9, 10 ** 8) > 0", "limited to"),
@@ -94,6 +106,7 @@ def test_errors(text, words):
         lambda p, _: bc.sample(p, 2),
         lambda p, _: bc.verify(p, 2),
         lambda p, _: bc.export(p, 2),
+        lambda p, _: bc.approximate(p, 2),
         lambda p, _: bc.implies("all", p, 2),
         lambda p, _: bc.maximize("weight", p, 2),
         lambda p, _: bc.distribution("all", 2, p),
@@ -101,9 +114,16 @@ def test_errors(text, words):
         lambda p, folder: bc.certify(p, 2, folder / "proof"),
     ],
 )
-def test_no_command_divides_by_zero(command, tmp_path):
+@pytest.mark.parametrize("text", ["1 / weight < 1", "weight < 4 & maximal(1 / (4 - weight) < 1)"])
+def test_no_command_divides_by_zero(command, text, tmp_path):
     with pytest.raises(bc.InputError, match="divisor is 0"):
-        command("1 / weight < 1", tmp_path)
+        command(text, tmp_path)
+
+
+def test_an_extreme_is_proved_defined_past_the_reach_of_brute():
+    assert bc.verify("minimal(weight > 0 & 4 / weight < 3)", 5).count == comb(32, 2)
+    with pytest.raises(bc.InputError, match="inside `minimal`"):
+        bc.verify("weight > 0 & minimal(4 / weight < 3)", 5)
 
 
 def test_the_length_of_a_range(monkeypatch, by):

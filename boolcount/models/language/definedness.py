@@ -3,6 +3,9 @@
 Whether it does may depend on f, as in `weight > 0 -> 8 / weight == 2`. So the grounding and the
 reference both give such an operation the value 0, and queries/definedness.py proves beforehand that
 no function comes to use that value. This is the well-definedness condition of program verifiers.
+
+Three constructs read another function than f. `of` and `where` read one that f determines, so the
+condition is asked of that one. An extreme reads every function, so it is asked of them all.
 """
 
 from __future__ import annotations
@@ -10,6 +13,7 @@ from __future__ import annotations
 from collections.abc import Container, Iterable
 
 from boolcount.models.language.syntax import (
+    EXTREMES,
     NUMBER,
     POINT,
     QUANTIFIERS,
@@ -58,6 +62,20 @@ def _somewhere(binder: Node, condition: Node | None) -> Node | None:
     return condition
 
 
+def _for_some_function(condition: Node | None) -> Node | None:
+    """Either f meets the condition, or another function is better at meeting it."""
+    if not condition:
+        return None
+    anything = Node("const", TRUTH, value=True)
+    is_best = Node("largest", TRUTH, [anything, Node("indicator", NUMBER, [condition])])
+    return _any([condition, Node("not", TRUTH, [is_best])])
+
+
+def extreme_around(operation: Node, node: Node) -> Node | None:
+    """The outermost extreme of the formula that has the operation inside it."""
+    return next((p for p in node.walk() if p.op in EXTREMES and operation in p.walk()), None)
+
+
 def failure(node: Node, operations: Container[Node]) -> Node | None:
     """The condition under which evaluating the node reaches one of these operations where it has
     no value; None if the node has none of them."""
@@ -74,8 +92,8 @@ def failure(node: Node, operations: Container[Node]) -> Node | None:
         if op == "*" and not inner[1]:
             left = _after([compared(args[1], "!=", 0)], left)
         return _any([left, _after([compared(args[0], "!=", 0)], _any([inner[1], own]))])
-    if op in ("largest", "smallest") and inner[1:]:
-        inner[1] = _after(args[:1], inner[1])
+    if op in EXTREMES:  # the number, if there is one, is taken only of members
+        return _for_some_function(_any([inner[0], *(_after(args[:1], x) for x in inner[1:])]))
     if op in ("of", "where") and inner[0]:
         inner[0] = Node(op, TRUTH, [inner[0], *args[1:]], node.value)
     if op in (*QUANTIFIERS, "of", "connected"):
