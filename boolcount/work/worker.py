@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 import math
 import pickle
 import threading
@@ -16,8 +15,10 @@ from typing import Any
 from boolcount import _version
 from boolcount.errors import ClusterError
 from boolcount.work.context import Context, Resources, Stopped, entered
-from boolcount.work.job import Job
+from boolcount.work.job import Job, fingerprint
 
+SOURCE_SUFFIXES = (".py", ".def", ".lark", ".json")
+"""The code, the catalogue's formulas, the grammar and the published values."""
 _IDLE_SECONDS = 120
 _USABLE_MEMORY = 0.8
 """Of a worker's limit. By default Dask pauses a worker at this share, and kills it at 0.95."""
@@ -25,12 +26,14 @@ _USABLE_MEMORY = 0.8
 
 @cache
 def _source_digest() -> str:
-    files = sorted(Path(__file__).parents[1].rglob("*.py"), key=lambda path: path.parts)
-    return hashlib.sha256(b"".join(f.read_text("utf-8").encode() for f in files)).hexdigest()[:8]
+    package = Path(__file__).parents[1]
+    files = (path for path in package.rglob("*") if path.suffix in SOURCE_SUFFIXES)
+    texts = sorted((f.relative_to(package).parts, f.read_text("utf-8")) for f in files)
+    return fingerprint(texts)[:8]
 
 
 def release() -> str:
-    """The version and a digest of the code: workers must split a job exactly as we do."""
+    """The version and a digest of the sources: workers must split a job exactly as we do."""
     return f"{_version.__version__} ({_source_digest()})"
 
 
