@@ -25,7 +25,6 @@ from boolcount.formats.dimacs import CnfFile, cell_comments
 from boolcount.formats.text import read_text, streamed_lines
 from boolcount.messages.quoting import FilePath, file_name, shortened
 from boolcount.messages.warning import warn
-from boolcount.models.language.inlining import inlined
 from boolcount.models.language.printing import unparse
 from boolcount.models.language.reading import read_property
 from boolcount.models.language.syntax import Node
@@ -58,7 +57,7 @@ def _cnf_of(query: Query) -> Cnf:
 def _formula(query: Query, cnf: Cnf) -> str | None:
     """With definitions written out, if that text gives these very clauses."""
     with suppress(BoolcountError):
-        text = unparse(inlined(query.written))
+        text = unparse(query.written, expand=True)
         if _cnf_of(Query(read_property(text), query.n)) == cnf:
             return text
     warn(f"{shortened(query.label)} has no text of its own, so `recheck` cannot ground it again")

@@ -17,6 +17,8 @@ from boolcount.errors import (
     OutOfReachError,
 )
 from boolcount.formats.batches import Batch
+from boolcount.models.language.printing import tie_break
+from boolcount.queries.definedness import require_defined
 from boolcount.queries.query import Query
 from boolcount.results.answers import Audit, Comparison, Result, Run
 from boolcount.results.claims import Claim, worst
@@ -27,6 +29,8 @@ from boolcount.work.runner import Runner
 from boolcount.work.worker import release
 
 _FROM_THE_CHECKPOINT = "an earlier run with this checkpoint verified it"
+_TRUSTED_RELEASES = ("0.3.0 (88d61c33)",)
+"""Earlier ones whose saved `agree` stands. One in which a wrong `agree` is found must leave."""
 
 
 @dataclass(frozen=True)
@@ -87,6 +91,12 @@ def _unpacked(tally: Tally, query: Query) -> Result:
     )
 
 
+def _verdict_keys(query: Query, methods: Sequence[str] | None) -> list[str]:
+    """The key of this release, and then those of the trusted ones."""
+    asked = commands.identity_of([query], methods, None)[0], *tie_break(query.node)
+    return [fingerprint("verdict", each, *asked) for each in (release(), *_TRUSTED_RELEASES)]
+
+
 class _Attempt:
     """One claim's run. Another thread may ask for its `outcome` at any time."""
 
@@ -103,20 +113,20 @@ class _Attempt:
         self._results[result.n] = result
 
     def _verify(self, query: Query, terms_left: int, runner: Runner) -> None:
-        """Only this very release is trusted with a saved verdict. Another one reuses the units."""
         if not self.question.is_verified:
             counted = commands.count_one(query, runner)
             published_value = published.compare(query, counted.count)
             return self._keep(replace(counted, status="unconfirmed", published=published_value))
         methods = self.question.methods
-        key = fingerprint("verdict", release(), commands.identity_of([query], methods, None)[0])
-        if saved := runner.saved(key):
+        keys = _verdict_keys(query, methods)
+        if saved := next(filter(None, map(runner.saved, keys)), None):
+            require_defined(query)  # a guard must come first, and the key ignores that order
             return self._keep(_unpacked(saved, query))
         verdict.admit(query, methods)
         begun = commands.as_begun(query, methods, runner)
         self._keep(result := verdict.verify(begun, methods, runner, terms_left, self._keep))
         if result.status == "agree":
-            runner.save(key, _packed(result))
+            runner.save(keys[0], _packed(result))
         return None
 
     def _terms(self, runner: Runner, terms_after: int) -> bool:

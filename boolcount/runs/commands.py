@@ -10,7 +10,7 @@ from itertools import product
 from boolcount.formats.output import Results
 from boolcount.messages.digits import to_digits
 from boolcount.messages.quoting import shortened
-from boolcount.models.language.printing import unparse
+from boolcount.models.language.printing import stored_text, unparse
 from boolcount.models.language.syntax import TRUTH, Node, conjuncts, instantiate, joined
 from boolcount.models.properties.catalogue import builtin
 from boolcount.planning.methods import methods_for
@@ -29,7 +29,7 @@ def identity_of(
 ) -> tuple[str, str]:
     """What a checkpoint belongs to. Part of format version 1: a change needs a migration."""
     asked = [
-        (sorted({unparse(c, expand=True) for c in conjuncts(q.node)}), q.n, q.up_to, q.by_weight)
+        (sorted({stored_text(c) for c in conjuncts(q.node)}), q.n, q.up_to, q.by_weight)
         for q in queries
     ]
     first, last = queries[0], queries[-1]
@@ -38,7 +38,7 @@ def identity_of(
         f"{shortened(first.label)}, up to {first.up_to}" if first.label == last.label else "table"
     )
     how = ",".join(methods) if methods else "verify"
-    number = [unparse(instantiate(by, q.n), expand=True) for q in queries] if by else []
+    number = [stored_text(instantiate(by, q.n)) for q in queries] if by else []
     split = f"by {shortened(unparse(by))}, " if by else "by weight, " * first.by_weight
     return fingerprint(asked, sorted(methods or ()), *number), f"{what}, n={ns}, {split}{how}"
 

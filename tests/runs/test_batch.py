@@ -1,6 +1,7 @@
 import csv
 import json
 import re
+import shutil
 
 import pytest
 from hypothesis import given, settings
@@ -12,7 +13,7 @@ from boolcount.runs import claims
 from boolcount.runs.verifying import verdict
 from boolcount.work.context import stop_if_asked
 
-from ..support import cli
+from ..support import ROOT, cli
 
 QUICK = 'methods = "brute,enum"\n'
 RIGHT = f'[[claim]]\nname = "D"\nproperty = "monotone"\nn = "2..3"\nexpect = [6, "20"]\n{QUICK}'
@@ -158,6 +159,48 @@ def test_a_saved_verdict_is_used_only_by_its_own_release(file, tmp_path, monkeyp
     assert not any(result.notes for result in bc.batch(file(RIGHT, huge), **options))
     with pytest.raises(bc.CheckpointError, match="a batch of 2 claims"):
         bc.batch(file(RIGHT), **options)
+
+
+HIDING = [
+    f'[[claim]]\nproperty = "exists rank in 1..1: {name} == rank"\nn = 2\nexpect = 16\n{QUICK}'
+    for name in ("rank", "r")
+]
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_claims_that_print_alike_keep_their_own_verdicts(file, tmp_path, order):
+    """The rank is 1 for the 6 families that hold a singleton and not the pair."""
+    (tmp_path / "r.def").write_text("r := rank")
+    path = file('define = ["r.def"]\n', *HIDING[::order])
+    for is_resumed in (False, True):
+        batch = bc.batch(path, checkpoint=tmp_path / "c.db")
+        assert [claim.status for claim in batch.claims][::order] == ["agree", "mismatch"]
+        assert [(r.count, bool(r.notes)) for r in batch][::order] == [
+            (16, is_resumed),
+            (6, is_resumed),
+        ]
+
+
+def test_of_the_verdicts_of_0_3_0_those_with_a_sound_key_are_used(file, tmp_path):
+    (tmp_path / "r.def").write_text("r := rank")
+    saved = shutil.copy(ROOT / "tests/fixtures/checkpoint-v1-verdicts.db", tmp_path)
+    batch = bc.batch(file('define = ["r.def"]\n', RIGHT, *HIDING), checkpoint=saved)
+    assert [(r.count, bool(r.notes)) for r in batch] == [
+        (6, True),
+        (20, True),
+        (16, False),
+        (6, False),
+    ]
+
+
+def test_a_saved_verdict_does_not_excuse_a_missing_guard(file, tmp_path, monkeypatch):
+    monkeypatch.setattr(batches, "within", lambda *_: None)
+    for text, status in (
+        ("weight > 0 & 4 / weight < 3", "agree"),
+        ("4 / weight < 3 & weight > 0", "refused"),
+    ):
+        path = file(f'[[claim]]\nproperty = "{text}"\nn = 2\n{QUICK}')
+        assert bc.batch(path, checkpoint=tmp_path / "c.db").status == status
 
 
 def test_a_claim_may_require_two_families(file, monkeypatch):

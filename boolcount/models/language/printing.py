@@ -1,7 +1,8 @@
-"""A syntax tree as text. Written out, that text tells a checkpoint which property it is for."""
+"""A syntax tree as text that reads back as the same tree, and as the text that checkpoints hold."""
 
 from __future__ import annotations
 
+from boolcount.models.language.inlining import binds_built_in_name, inlined
 from boolcount.models.language.syntax import (
     EXTREMES,
     NUMBER,
@@ -36,29 +37,43 @@ def _compares_truths(node: Node) -> bool:
     """Beside & ^ |, such a comparison gets parentheses that only a reader needs."""
     if node.op not in _COMPARISONS or isinstance(node, Call):
         return False
-    return any(arg.kind == TRUTH or (arg.op == "indicator" and arg.place) for arg in node.args)
+    return any(arg.kind == TRUTH or arg.op == "indicator" for arg in node.args)
 
 
 def unparse(node: Node, expand: bool = False, binding: int = 0) -> str:
     """The tree as text. With `expand`, definitions stand in place of their names."""
+    return _text(inlined(node) if expand else node, False, binding)
 
+
+def stored_text(node: Node) -> str:
+    """With definitions written out, as checkpoint version 1 has it. It renames nothing, so a bound
+    `rank` looks like the built-in one: a key to a saved result must have `tie_break` too."""
+    return _text(node, True, 0)
+
+
+def tie_break(node: Node) -> list[str]:
+    """Tells the tree from others with the same `stored_text`. Empty if there can be none."""
+    return [unparse(node, expand=True)] if binds_built_in_name(node) else []
+
+
+def _text(node: Node, is_stored: bool, binding: int) -> str:
     def show(arg: Node, strength: int = 0) -> str:
-        return unparse(arg, expand, strength)
+        return _text(arg, is_stored, strength)
 
     def among(over: str) -> str:
         return f" in {show(args[0], 8)}..{show(args[1], 8)}" if over == RANGE else _RANGES[over]
 
     op, args = node.op, node.args
     strength = 13
-    if isinstance(node, Call) and not expand:
+    if isinstance(node, Call) and not is_stored:
         text = f"{node.name}({', '.join(map(show, node.arguments))})"
-    elif op == "indicator" and node.place:  # typed text leaves it unsaid
+    elif op == "indicator" and (node.place or not is_stored):  # typed text leaves it unsaid
         return show(args[0], binding)
     elif op in _INFIX:
         symbol, strength = _INFIX[op]
         text = show(args[0], strength + 1)
         for arg in args[1:]:
-            minus = op == "+" and arg.op == "neg"
+            minus = op == "+" and arg.op == "neg" and (is_stored or not isinstance(arg, Call))
             text += (
                 f" {'-' if minus else symbol} {show(arg.args[0] if minus else arg, strength + 1)}"
             )
@@ -86,7 +101,7 @@ def unparse(node: Node, expand: bool = False, binding: int = 0) -> str:
     elif op == "image":
         text = f"{show(args[0])}({show(args[1])})"
     elif op == "named":
-        return show(args[0], binding) if expand else node.value
+        return show(args[0], binding) if is_stored else node.value
     elif op == "python":
         text = node.value[0]
     elif op == "bit":
@@ -101,6 +116,6 @@ def unparse(node: Node, expand: bool = False, binding: int = 0) -> str:
         text = _SPELT.get(op) or node.value or op
         if args:
             text += f"({', '.join(map(show, args))})"
-    if not expand and binding in _IN_CONNECTIVES and _compares_truths(node):
+    if not is_stored and binding in _IN_CONNECTIVES and _compares_truths(node):
         return f"({text})"
     return f"({text})" if strength < binding else text

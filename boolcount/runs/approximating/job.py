@@ -11,7 +11,7 @@ import numpy as np
 from boolcount.enumerate.population.estimation.sample import Sample, chosen
 from boolcount.enumerate.population.estimation.sampler import Design, Sampler
 from boolcount.enumerate.population.stepping import LANES
-from boolcount.models.language.printing import unparse
+from boolcount.models.language.printing import stored_text, tie_break
 from boolcount.models.language.syntax import Node
 from boolcount.planning import tuning
 from boolcount.queries.definition import by_definition
@@ -70,8 +70,8 @@ class RunsJob(Job):
         self._sampler, self._design, self._split, self._runs = sampler, design, split, runs
         stream = fingerprint("estimate 1", sampler.digest, tuple(design.order), *design[1:], seed)
         self._entropy = int(stream, 16)
-        number = split.number and unparse(split.number, expand=True)
-        self.key = fingerprint(stream, split.by_weight, number, split.evaluated, runs)
+        number = [stored_text(split.number), *tie_break(split.number)] if split.number else [None]
+        self.key = fingerprint(stream, split.by_weight, *number, split.evaluated, runs)
 
     def prepare(self) -> tuple[int, Any]:
         self._sampler.program(self._design)
