@@ -39,6 +39,7 @@ from boolcount._api.counting import (
 )
 from boolcount._api.forms import (
     binomial,
+    define,
     factorial,
     largest,
     max_of,
@@ -79,7 +80,6 @@ from boolcount.models.python.property import (
     all_of,
     any_of,
     count_of,
-    define,
 )
 from boolcount.models.truth_table import TruthTable
 from boolcount.results.answers import Estimate, Implication, Report, Result, Run

@@ -1,14 +1,16 @@
-"""Sums, extremes of numbers, and the extreme functions of a property."""
+"""Definitions in Python: their sums, extremes of numbers, and extreme functions."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from itertools import chain
 from typing import Any
 
 from boolcount.errors import InputError
+from boolcount.messages.quoting import shortened
 from boolcount.models.language.syntax import NUMBER, TRUTH, Node
 from boolcount.models.python.property import (
+    Function,
     Number,
     Property,
     gather,
@@ -16,6 +18,28 @@ from boolcount.models.python.property import (
     number_to_read,
     truth_node,
 )
+
+
+def define(function: Callable[[Function], Any]) -> Property:
+    """Make a property from a Python function that builds its constraint.
+
+    The function is also run on some truth tables, and refused if it says otherwise of one.
+
+    >>> import boolcount as bc
+    >>> @bc.define
+    ... def horn(f):
+    ...     return bc.all_of((f[x] & f[y]).implies(f[x & y]) for x in f.points for y in f.points)
+    >>> bc.count(horn, 3)
+    122
+    """
+    name = shortened(getattr(function, "__name__", "property"), 200)
+
+    def build(n: int) -> Node:
+        from boolcount.queries.tracing import traced  # only now, as NumPy is slow to load
+
+        return traced(function, name, n)
+
+    return Property(Node("python", TRUTH, value=(name, build)))
 
 
 def sum_of(numbers: Iterable[Any]) -> Number:

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Iterable
+from contextvars import ContextVar
 from fractions import Fraction
 from itertools import islice
-from typing import Any, NoReturn
+from typing import Any
 
 from boolcount.errors import InputError
 from boolcount.messages.quoting import shortened
@@ -31,6 +32,9 @@ from boolcount.models.python.cube import CubeSymmetry, Point, is_bool, unit
 from boolcount.work.context import stop_if_asked
 
 _TOO_MANY_DIGITS = 10**limits.LITERAL_DIGITS
+value_for_python: ContextVar[Callable[[Node], Any]] = ContextVar("value", default=lambda _: None)
+"""Asked when Python hashes an expression or tests it. It gives None unless the function is a known
+one, as it is while queries/tracing.py tries a definition."""
 
 
 def truth_node(value: Any) -> Node:
@@ -124,14 +128,19 @@ class _Expression:
     def __repr__(self) -> str:
         return f"<{type(self).__name__} {shortened(str(self), 200)}>"
 
-    def __bool__(self) -> NoReturn:
+    def __bool__(self) -> bool:
+        if (value := value_for_python.get()(self._node)) is not None:
+            return bool(value)
         raise InputError(
             "a constraint has no truth value for Python's if, and, or, not, all, any or a < b < c: "
             "write a & b, a | b, ~a, a.implies(b), bc.all_of(...) or bc.any_of(...), "
             "with parentheses around comparisons"
         )
 
-    __hash__ = object.__hash__
+    def __hash__(self) -> int:
+        value = value_for_python.get()(self._node)
+        return object.__hash__(self) if value is None else hash(value)
+
     __eq__, __ne__ = _comparison("=="), _comparison("!=")  # type: ignore[assignment]
     __lt__, __le__, __gt__, __ge__ = map(_comparison, ("<", "<=", ">", ">="))
     __add__, __radd__ = _arithmetic("+"), _arithmetic("+", True)
@@ -283,7 +292,7 @@ class Function:
         self.zeros, self.ones = self.points[0], self.points[-1]
         self.weight, self.degree = Number(builtin("weight")), Number(builtin("degree"))
         self.identity = CubeSymmetry(self.points)
-        self._values = [Property(value_at(x)) for x in range(2**n)]
+        self._values: list[Any] = [Property(value_at(x)) for x in range(2**n)]
 
     def e(self, i: int) -> Point:
         """The point with only x_i set.
@@ -329,19 +338,3 @@ class Function:
         return self._values[point]
 
     __call__ = __getitem__
-
-
-def define(function: Callable[[Function], Any]) -> Property:
-    """Make a property from a Python function that builds its constraint.
-
-    >>> import boolcount as bc
-    >>> @bc.define
-    ... def horn(f):
-    ...     return bc.all_of((f[x] & f[y]).implies(f[x & y]) for x in f.points for y in f.points)
-    >>> bc.count(horn, 3)
-    122
-    """
-    name = shortened(getattr(function, "__name__", "property"), 200)
-    return Property(
-        Node("python", TRUTH, value=(name, lambda n: truth_node(function(Function(n)))))
-    )
