@@ -73,10 +73,10 @@ STEEPEST_GROWTH = 1e12  # for each further variable; it keeps an extrapolation f
 # The specialists, each measured at its largest n. Below that, start-up is all.
 FORMULA_SECONDS = 0.001  # a closed form is always the quickest
 POLYA_REACH = {  # the largest n within a minute, under groups like none, perm, np and affine
-    "total": (20, 20, 18, 10),
-    "balanced": (20, 14, 12, 10),
-    "low weights": (14, 14, 13, 10),
-    "weights": (14, 13, 11, 10),
+    "total": (20, 20, 18, 12),
+    "balanced": (20, 14, 12, 12),
+    "low weights": (14, 14, 13, 12),
+    "weights": (14, 13, 11, 12),
 }
 BRUTE_STEP_SECONDS = 2e-10  # one grounding step, for one function of an array
 LATTICE_SECONDS = {  # at n=8; below it only start-up counts, which every method pays

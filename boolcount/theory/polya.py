@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable
-from functools import cache, reduce
+from collections.abc import Callable, Iterator
+from functools import cache, lru_cache, reduce
+from itertools import accumulate, product
 from math import gcd, isqrt, lcm, prod
-from operator import xor
+from operator import or_, xor
 
 from boolcount.models.analysis import Shape
 from boolcount.models.symmetry.groups import (
     FLIP,
     GROUPS,
+    AffineMap,
     Move,
     Symmetry,
     conjugacy_classes,
@@ -24,6 +26,8 @@ from boolcount.work.context import stop_if_asked
 from boolcount.work.job import Tally
 
 _LOW_WEIGHTS = 64
+_REMEMBERED_BLOCKS = 2**12
+"""More than all the classes of AGL(12, 2) have between them."""
 _Orbits = tuple[tuple[int, int], ...]
 """(length, how many) for the cycles of a symmetry on the cube."""
 
@@ -40,11 +44,34 @@ def cube_orbits(element: Symmetry) -> _Orbits:
     return tuple((+orbits).items())
 
 
+def _blocks(element: AffineMap) -> Iterator[AffineMap]:
+    """The maps on runs of variables that act apart from each other, as far as the matrix shows."""
+    start, columns = 0, element.columns
+    earlier, later = list(accumulate(columns, or_)), list(accumulate(columns[::-1], or_, initial=0))
+    for end in range(1, len(columns) + 1):
+        if not (earlier[end - 1] >> end or later[-1 - end] % 2**end):
+            own = tuple(column >> start for column in columns[start:end])
+            yield AffineMap(own, element.shift % 2**end >> start)
+            start = end
+
+
+@lru_cache(_REMEMBERED_BLOCKS)
+def _walked_orbits(block: AffineMap) -> _Orbits:
+    return tuple(Counter(map(len, block.point_orbits())).items())
+
+
 def _orbits(element: Move) -> _Orbits:
+    """Cycles of lengths a and b, in two blocks, make gcd(a, b) cycles of length lcm(a, b)."""
     stop_if_asked()
     if isinstance(element, Symmetry):
         return cube_orbits(element)
-    return tuple(sorted(Counter(map(len, element.point_orbits())).items()))
+    assert isinstance(element, AffineMap)
+    orbits = Counter({1: 1})
+    for block in _blocks(element):
+        before, orbits = orbits, Counter()
+        for (a, j), (b, k) in product(before.items(), _walked_orbits(block)):
+            orbits[lcm(a, b)] += j * k * gcd(a, b)
+    return tuple(sorted(orbits.items()))
 
 
 def _cycle_index(group: str, n: int) -> Counter[_Orbits]:
@@ -123,15 +150,31 @@ def resolution(shape: Shape, n: int, by_weight: bool) -> str:
     return "balanced" if n and shape.weights == {2 ** (n - 1)} else "weights"
 
 
+def _unipotent_part(element: AffineMap) -> AffineMap:
+    """The blocks whose cycles have powers of 2 as lengths. They come first, and hold the shift."""
+    size = sum(
+        len(block.columns)
+        for block in _blocks(element)
+        if all(length.bit_count() == 1 for length, _ in _walked_orbits(block))
+    )
+    return AffineMap(element.columns[:size], element.shift)
+
+
 def _extended_affine_classes(n: int) -> Tally:
     """An affine map with a function h added fixes some f just when h sums to 0 over each orbit.
-    For h = c.x + d that is a linear condition on c and d, and each independent one halves the h."""
+    For h = c.x + d that is a linear condition on c and d, and each independent one halves the h.
+    The matrix fixes the sum of an orbit's points in the other blocks, so that is 0, and only the
+    unipotent part sets conditions."""
+
+    @cache
+    def conditions(part: AffineMap) -> int:
+        sums = {reduce(xor, orbit) << 1 | len(orbit) % 2 for orbit in part.point_orbits()}
+        return len(echelon_basis(sums))
+
     fixed = 0
     for element, size in conjugacy_classes("affine", n):
-        stop_if_asked()
-        orbits = element.point_orbits()
-        conditions = {reduce(xor, orbit) << 1 | len(orbit) % 2 for orbit in orbits}
-        fixed += size << len(orbits) - len(echelon_basis(conditions))
+        assert isinstance(element, AffineMap)
+        fixed += size << sum(m for _, m in _orbits(element)) - conditions(_unipotent_part(element))
     return divided([fixed], group_order("affine", n))
 
 

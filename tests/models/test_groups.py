@@ -10,6 +10,7 @@ from boolcount.models import limits
 from boolcount.models.symmetry import groups
 from boolcount.reference.symmetries import kind_and_share
 from boolcount.runs.audit.symmetries import audit_classes
+from boolcount.theory import polya
 
 from ..support import SEQUENCES, cli
 
@@ -171,3 +172,18 @@ def test_the_newer_groups_are_refused_too(prop, group, action):
 @pytest.mark.parametrize(("group", "classes"), [("ea", 8), ("cyclic", 16672), ("dihedral", 9616)])
 def test_the_newer_groups_list_their_classes(group, classes):
     assert len(set(bc.functions("all", 4, up_to=group))) == classes
+
+
+@pytest.mark.parametrize("group", ["affine", "dihedral"])
+def test_the_cycles_of_a_map_follow_from_those_of_its_blocks(group):
+    for element, _ in groups.conjugacy_classes(group, 8):
+        assert dict(polya._orbits(element)) == Counter(map(len, element.point_orbits()))
+
+
+@pytest.mark.parametrize("n", [11, 12])
+def test_nearly_every_large_class_has_all_the_members_that_it_can(n):
+    """A map other than the identity moves half the points, so it fixes at most 2^(3/4 2^n)."""
+    (result,) = bc.sequence("all", n, up_to="ea")
+    order = groups.group_order("ea", n)
+    assert result.method == "formula"
+    assert 0 < result.count * order - 2**2**n < order * 2 ** (3 * 2**n // 4)
