@@ -141,10 +141,10 @@ class _Interpreter:
 
     def _quantified(self, node: Node, scope: _Scope) -> Any:
         if node.op in _JOINED_BY:
-            numbers = list(self._in_turn(node, scope))
-            if not numbers and node.op != "sum":
+            numbers = self._in_turn(node, scope)
+            if (first := 0 if node.op == "sum" else next(numbers, None)) is None:
                 raise NoValueError("there is nothing here to take the greatest or least of")
-            return reduce(partial(calculate, _JOINED_BY[node.op]), numbers or [0])
+            return reduce(partial(calculate, _JOINED_BY[node.op]), numbers, first)
         points, functions = self._f.values.shape
         if node.value[1] == POINT and points ** self._nesting(node) * functions <= _ROOM:
             with suppress(InputError):  # an index or a guard may need the points one at a time

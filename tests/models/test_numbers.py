@@ -7,6 +7,7 @@ import pytest
 
 import boolcount as bc
 from boolcount.models import limits
+from boolcount.models.grounding import arithmetic
 from boolcount.models.language.printing import unparse
 from boolcount.models.language.reading import read_property
 
@@ -124,6 +125,21 @@ def test_an_extreme_is_proved_defined_past_the_reach_of_brute():
     assert bc.verify("minimal(weight > 0 & 4 / weight < 3)", 5).count == comb(32, 2)
     with pytest.raises(bc.InputError, match="inside `minimal`"):
         bc.verify("weight > 0 & minimal(4 / weight < 3)", 5)
+
+
+@pytest.mark.parametrize("term", ["1 / k", "f(ones) / k", "1 / k + weight"])
+def test_a_sum_is_refused_as_soon_as_it_is_too_large(monkeypatch, term):
+    """The least common multiple of 1 to k has about 1.44 k bits, and passes 64 at k=47."""
+    read, apply = [], arithmetic.apply
+    monkeypatch.setattr(limits, "NUMBER_BITS", 64)
+    monkeypatch.setattr(arithmetic, "apply", lambda *x: read.append(x) or apply(*x))
+    with pytest.raises(bc.InputError, match="numbers are limited"):
+        bc.count(f"sum(k in 1..1000: {term}) > weight", 3)
+    assert len(read) < 200
+
+
+def test_a_long_sum_that_stays_small():
+    assert bc.count("sum(k in 1..20000: 1 / (k * (k + 1))) == 20000 / (20000 + weight)", 2) == 4
 
 
 def test_the_length_of_a_range(monkeypatch, by):

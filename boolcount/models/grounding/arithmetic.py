@@ -9,9 +9,10 @@ such, so that a bound on it is a bound on each.
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial, reduce
 from itertools import chain, pairwise
 from math import comb, factorial, gcd, lcm
 from typing import Any, cast
@@ -22,6 +23,7 @@ from boolcount.models.constraints.circuit import FALSE, TRUE, Builder, extent
 
 Scalar = int | Fraction
 _LINEAR_SPAN = 2**20  # wider forms go by cases, so that every solver's integers suffice
+_TOO_LARGE = f"numbers are limited to {limits.NUMBER_BITS} bits"
 
 COMPARISONS: dict[str, Callable[[Any, Any], Any]] = {
     "==": operator.eq,
@@ -66,7 +68,6 @@ def calculate(op: str, left: Scalar, right: Scalar) -> Scalar:
 
     Where /, factorial or binomial has no value it gives 0, which language/definedness.py explains.
     """
-    too_large = f"numbers are limited to {limits.NUMBER_BITS} bits"
     if op == "+":
         value = left + right
     elif op == "*":
@@ -76,7 +77,7 @@ def calculate(op: str, left: Scalar, right: Scalar) -> Scalar:
     elif op in ("factorial", "binomial"):
         has_value = _is_natural(left) and _is_natural(right)
         if (found := _arrangements(op, int(left), int(right)) if has_value else 0) is None:
-            raise UndefinedError(too_large)
+            raise UndefinedError(_TOO_LARGE)
         value = found
     elif op in ("min", "max"):
         value = min(left, right) if op == "min" else max(left, right)
@@ -90,10 +91,10 @@ def calculate(op: str, left: Scalar, right: Scalar) -> Scalar:
         if left == 0 and right < 0:
             raise UndefinedError("0 has no negative powers")
         if (_bits(left) - 1) * abs(right.numerator) > limits.NUMBER_BITS:
-            raise UndefinedError(too_large)
+            raise UndefinedError(_TOO_LARGE)
         value = Fraction(left) ** int(right)
     if _bits(value) > limits.NUMBER_BITS:
-        raise UndefinedError(too_large)
+        raise UndefinedError(_TOO_LARGE)
     if value.denominator == 1:
         return int(value)
     return Ratio(value) if op == "/" or Ratio in (type(left), type(right)) else value
@@ -222,9 +223,32 @@ def apply(builder: Builder, op: str, left: Number, right: Number) -> Number:
     return _by_cases(builder, lambda x, y: calculate(op, x, y), left, right)
 
 
-def total(builder: Builder, numbers: Iterable[Number]) -> Number:
+def _fit_one_form(forms: Sequence[Linear]) -> bool:
+    """Told without writing their sum out, where each term would have the common denominator."""
+    scale = 1
+    for form in forms:
+        if (scale := lcm(scale, form.scale)).bit_length() > limits.NUMBER_BITS:
+            return False
+    return sum(form.span * (scale // form.scale) for form in forms if form.span) <= _LINEAR_SPAN
+
+
+def _within_limits(parts: Iterable[Number]) -> Iterator[Number]:
+    """Passes on the terms of a sum, and refuses as soon as they show that it grows too large."""
+    constant: Scalar = 0
+    scale = 1
+    for part in parts:
+        if isinstance(part, Scalar):
+            constant = calculate("+", constant, part)
+        scale = lcm(scale, part.scale) if isinstance(part, Linear) else scale
+        if scale.bit_length() > limits.NUMBER_BITS:
+            raise UndefinedError(_TOO_LARGE)
+        yield part
+
+
+def total(builder: Builder, parts: Iterable[Number]) -> Number:
     """The same gates in whatever order the numbers come, wherever one linear form can hold them."""
-    numbers = [x if isinstance(x, Scalar | Linear) else _cases(builder, x) for x in numbers]
+    parts = _within_limits(parts)
+    numbers = [x if isinstance(x, Scalar | Linear) else _cases(builder, x) for x in parts]
     forms, is_linear = [], True
     for number in numbers:
         if isinstance(number, Linear):
@@ -233,13 +257,9 @@ def total(builder: Builder, numbers: Iterable[Number]) -> Number:
         for value, literal in _cases(builder, number).items():
             forms.append(Linear(((value.numerator, literal),), value.denominator))
             is_linear &= isinstance(value, int | Ratio)
-    is_linear = is_linear and (form := _added(forms)).span <= _LINEAR_SPAN
-    if is_linear and not all(isinstance(number, Scalar) for number in numbers):
-        return form
-    result: Number = 0
-    for number in numbers:
-        result = apply(builder, "+", result, number)
-    return result
+    if is_linear and not all(isinstance(x, Scalar) for x in numbers) and _fit_one_form(forms):
+        return _added(forms)
+    return reduce(partial(apply, builder, "+"), numbers, cast(Number, 0))
 
 
 def extremum(is_greatest: bool, numbers: Iterable[Number]) -> Number:

@@ -110,10 +110,10 @@ def value_of(node: Node, scope: Scope, n: int) -> Any:
                 return sum(map(_number, each))
             return _all(each) if op == "forall" else _any(each)
         case "sum" | "min" | "max":
-            numbers = [value_of(node.args[-1], inner, n) for inner in bindings(node, scope, n)]
-            if not numbers:
+            numbers = (value_of(node.args[-1], inner, n) for inner in bindings(node, scope, n))
+            if (first := next(numbers, None)) is None:
                 raise UnfitError
-            return reduce(partial(_calculate, _JOINED_BY[op]), numbers)
+            return reduce(partial(_calculate, _JOINED_BY[op]), numbers, first)
         case "least" | "greatest":
             return reduce(partial(_calculate, _JOINED_BY[op]), args)
         case "abs":
