@@ -6,6 +6,7 @@ can give them all. The counts must add up to the total, which also proves that n
 
 from __future__ import annotations
 
+import math
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
@@ -76,10 +77,17 @@ class ByValue:
         _, number = to_circuit.ground_value(self._number, query.n, settle, {}, query.space)
         return sorted(arithmetic.possible_values(number))
 
+    @cached_property
+    def _has_too_many_candidates(self) -> bool:
+        """Then only a listing of the members can tell its values."""
+        with suppress(OutOfReachError):
+            return not self._candidates
+        return True
+
     @property
     def typical(self) -> tuple[Query, int]:
         """For an estimate: one of its counts, and about how many such there are."""
-        if self.whole.by_weight:
+        if self.whole.by_weight or self._has_too_many_candidates:
             return self.whole, 1
         middle = self._candidates[len(self._candidates) // 2]
         return self._between(middle, middle), len(self._candidates)
@@ -129,7 +137,8 @@ class ByValue:
             return None
         if count * measuring.steps(self._number, query.n) > tuning.TABULATING_EFFORT:
             return None
-        seconds = len(self._candidates) * max(total.seconds, tuning.LEAST_SECONDS_A_VALUE)
+        values = math.inf if self._has_too_many_candidates else len(self._candidates)
+        seconds = values * max(total.seconds, tuning.LEAST_SECONDS_A_VALUE)
         with suppress(OutOfReachError, SolverError):
             return for_at_most(seconds, tabulate)
         return None
@@ -165,8 +174,9 @@ class ByValue:
 
         total = (confirm or count)(self._query, lambda result: keep(so_far(result, {})))
         keep(result := so_far(total, found))
-        listed = self._tabulated(total) if may_list and total.count else None
-        if listed is not None and not confirm:
+        is_listed = total.count and (may_list or self._has_too_many_candidates)
+        listed = self._tabulated(total) if is_listed else None
+        if listed is not None and may_list and not confirm:
             columns = {value: replace(total, count=k, method=LISTING) for value, k in listed}
             return _required_whole(so_far(total, columns))
 

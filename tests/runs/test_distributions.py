@@ -85,6 +85,18 @@ def test_few_members_are_listed_once():
     assert (result.method, result.count, result.distribution[0]) == ("listing", 208, (1, 5))
 
 
+@pytest.mark.parametrize("method", ["auto", "bdd"])
+def test_few_members_need_no_list_of_all_the_possible_values(method):
+    """A symmetric function is a set of layers."""
+    expected = Counter(
+        sum(Fraction(comb(7, k), k + 1) for k in range(8) if layers >> k & 1)
+        for layers in range(256)
+    )
+    number = "sum(x: f(x) / (wt(x) + 1))"
+    assert bc.distribution("symmetric", 7, number, method=method) == expected
+    assert bc.estimate("symmetric", 7, by=number).seconds < 10
+
+
 def test_closed_forms_give_the_degrees_at_large_n():
     assert bc.distribution("all", 14, "degree")[1] == 2**15 - 2
 
