@@ -16,12 +16,13 @@ from boolcount.enumerate.regular import RegularJob
 from boolcount.enumerate.split_join.job import EnumJob
 from boolcount.messages.durations import about
 from boolcount.planning import tuning
-from boolcount.planning.methods import METHODS
+from boolcount.planning.methods import METHODS, base
 from boolcount.planning.methods.base import Method
 from boolcount.planning.pilots import lift as lift_planning
 from boolcount.planning.plan import UNKNOWN, Budget, Cost, Plan
 from boolcount.simplex.job import SimplexJob
 from boolcount.solvers.job import SolverJob
+from boolcount.theory import burnside
 from boolcount.work import context
 from boolcount.work.context import stop_if_asked
 
@@ -273,3 +274,15 @@ def test_nothing_is_compiled_for_a_third_opinion(only):
 def test_a_kernel_is_compiled_for_the_second_family(only):
     only(claimant("first", Cost(0.01)), uncompiled("engine", Cost(0.02), 10.0))
     assert bc.verify("horn", 6).status == "agree"
+
+
+@pytest.mark.parametrize("n", [9, 12])
+def test_a_formula_that_is_too_large_gets_no_pilot_run(monkeypatch, n):
+    monkeypatch.setattr(base.GeneralMethod, "_extrapolated", None)
+    with pytest.raises(bc.OutOfReachError, match="too large to write out"):
+        bc.count("algebraic_immunity == 3", n)
+
+
+def test_a_cost_is_told_without_listing_the_terms_of_a_large_group(monkeypatch):
+    monkeypatch.setattr(burnside, "terms", None)
+    assert bc.estimate("all", 11, up_to="ea", method="population").seconds > 60

@@ -213,6 +213,12 @@ def require_size(node: Node, n: int, space: Space | None = None) -> None:
         raise too_large(n, limits.GROUNDED_STEPS)
 
 
+def require_sizes_in_blocks(entries: int, plain_steps: int, n: int) -> None:
+    for size, limit in (entries, limits.BLOCK_STEPS), (plain_steps, limits.GROUNDED_STEPS):
+        if size > limit:
+            raise too_large(n, limit)
+
+
 def too_large(n: int, limit: int) -> OutOfReachError:
     return OutOfReachError(
         f"at n={n} the property is too large to write out: the limit on grounded size is "

@@ -253,22 +253,21 @@ def _own(n: int, space: Space | None) -> _Function:
 
 def sizes(node: Node, n: int, space: Space | None) -> tuple[int, int]:
     """About how many array entries the grounding computes, and how many plain steps it takes."""
-    entries = steps = 0
+    entries, others = 0, list[Node]()
     for plain, block, f in _conjuncts(node, _own(n, space)):
         if block.op == "forall" and f.instances(block) <= limits.BLOCK_INSTANCES:
             entries += measuring.steps_in_blocks(block, n, f.points)
             entries += measuring.steps_of_builtins(block, n) * tuning.ENTRIES_PER_STEP
         else:
-            steps += measuring.steps(plain, n, space)
-    return entries, steps
+            others.append(plain)
+    return entries, measuring.steps(joined("and", TRUTH, others), n, space) if others else 0
 
 
 def ground(node: Node, n: int, settle: to_circuit.Settle, space: Space | None = None) -> Constraint:
     """Given a space, the node need only be right for its tables, and no others are allowed."""
     if n > limits.BLOCK_VARIABLES:
         raise OutOfReachError(f"n above {limits.BLOCK_VARIABLES}")
-    if sizes(node, n, space)[0] > limits.BLOCK_STEPS:
-        raise measuring.too_large(n, limits.BLOCK_STEPS)
+    measuring.require_sizes_in_blocks(*sizes(node, n, space), n)
     parts = [(part, _in_arrays(block, f)) for part, block, f in _conjuncts(node, _own(n, space))]
     true, others = Node("const", TRUTH, value=True), [p for p, blocks in parts if blocks is None]
     try:

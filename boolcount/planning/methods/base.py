@@ -13,6 +13,7 @@ from importlib.util import find_spec
 from boolcount.errors import OutOfReachError
 from boolcount.models import limits
 from boolcount.models.constraints.problem import Problem
+from boolcount.models.grounding import measuring
 from boolcount.models.symmetry.groups import Move
 from boolcount.planning import tuning
 from boolcount.planning.plan import UNKNOWN, Budget, Candidate, Cost, Outcome, Plan, Task, execute
@@ -148,8 +149,8 @@ class GeneralMethod(Method):
 
     @cached_property
     def terms(self) -> int:
-        """How many counts Burnside's lemma takes."""
-        return len(burnside.terms(self.query.up_to, self.query.n))
+        """About how many counts Burnside's lemma takes."""
+        return burnside.rough_number_of_terms(self.query.up_to, self.query.n)
 
     @abstractmethod
     def fixed_by(self, symmetry: Move) -> Task:
@@ -157,6 +158,10 @@ class GeneralMethod(Method):
 
     def _work(self) -> Plan:
         return by_burnside(self.query, self.fixed_by)
+
+    def plan(self, budget: Budget | None = None) -> Plan:
+        """To tell a cost it lists no tasks, of which a large group has tens of thousands."""
+        return Plan([], lambda _: self._work(), cost=self._cost(budget)) if budget else self._work()
 
     @abstractmethod
     def _pilot(self, budget: Budget) -> Cost:
@@ -217,6 +222,10 @@ class BlockMethod(GeneralMethod):
             return "n above 7 for this property"
         most = limits.BLOCK_VARIABLES
         return f"n above {most}" if self.query.n > most else None
+
+    def _cost(self, budget: Budget) -> Cost:
+        measuring.require_sizes_in_blocks(*self.query.sizes_in_blocks, self.query.n)
+        return super()._cost(budget)
 
     @property
     def grounded(self) -> Query:
