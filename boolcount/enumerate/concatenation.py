@@ -16,7 +16,8 @@ import numpy as np
 from boolcount.models.analysis import Shape
 from boolcount.models.truth_table import variable_word
 from boolcount.work.context import stop_if_asked
-from boolcount.work.job import CANONICAL_FORMS, Job, Tally, fingerprint
+from boolcount.work.job import Job, Tally, fingerprint
+from boolcount.work.steps import took_code_of
 
 Array = Any
 _HALVES_PER_UNIT = 128
@@ -60,18 +61,20 @@ class _Halves:
         )
 
 
-def _canonical(words: Array, n: int, group: str) -> Array:
-    if group == "none":
-        return np.ones(len(words), bool)
+def _class_sizes() -> Any:
+    """Loaded only for classes, as it takes Numba."""
     from boolcount.enumerate.canonical import class_sizes
 
-    return class_sizes(words, n, group) > 0
+    return class_sizes
+
+
+def _canonical(words: Array, n: int, group: str) -> Array:
+    return np.ones(len(words), bool) if group == "none" else _class_sizes()(words, n, group) > 0
 
 
 class _Listing:
     def __init__(self, shape: Shape, n: int, group: str) -> None:
         self._shape, self._n, self._group = shape, n, group
-        self.shares = () if group == "none" else (CANONICAL_FORMS,)
         self._halves = _Halves(shape.base, n) if n else None
         # The first half of a least word is least under the symmetries that leave x1 alone.
         firsts = _canonical(self._halves.words, n - 1, group) if self._halves else [True]
@@ -108,7 +111,8 @@ class ConcatenationJob(Job):
 
     def __init__(self, shape: Shape, n: int, group: str) -> None:
         self._shape, self._n, self._group = shape, n, group
-        self.shares = () if group == "none" else (CANONICAL_FORMS,)
+        if group != "none":
+            took_code_of(_class_sizes())
         allowed = [w for w in range(2**n + 1) if shape.allows(w)]
         described = (shape.base, shape.nondegenerate, allowed, shape.values)
         self.key = fingerprint("concat 1", described, n, group, _HALVES_PER_UNIT)

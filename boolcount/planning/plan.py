@@ -16,6 +16,7 @@ from boolcount.results.answers import Run
 from boolcount.theory.tallies import combine
 from boolcount.work.job import Job, Tally
 from boolcount.work.runner import Runner
+from boolcount.work.steps import recording, took_code_of
 
 
 class Cost(NamedTuple):
@@ -135,6 +136,10 @@ class Candidate(ABC):
     def plan(self, budget: Budget | None = None) -> Plan:
         """Its cost is found only if there is a budget. That may raise OutOfReachError."""
 
+    def outcome(self, runner: Runner) -> Outcome:
+        found, steps = recording(lambda: execute(self.plan(), runner))
+        return found._replace(steps=steps)
+
     def has_begun(self, runner: Runner) -> bool:
         """Whether the checkpoint holds units of its first job."""
         with suppress(OutOfReachError, SolverError):
@@ -156,23 +161,23 @@ class Candidate(ABC):
 class Outcome(NamedTuple):
     tally: Tally
     via: tuple[str, ...]
-    shares: tuple[str, ...]
-    """The code that its jobs ran and that other engines run too."""
     seconds: float
     first_job: Job | None = None
     """In Burnside's sum it is the identity's."""
+    steps: tuple[str, ...] = ()
+    """Those that it took, and that other methods may take too."""
 
 
 def execute(plan: Plan, runner: Runner) -> Outcome:
-    started, shares, first = time.perf_counter(), dict[str, None](), None
+    started, first = time.perf_counter(), None
     while True:
         tallies = []
         for task in plan.tasks:
             job = (task.variants and task.begun(runner)) or task.job()
             tallies.append(runner.total(job))
-            shares.update(dict.fromkeys(job.shares))
+            took_code_of(type(job))
             first = first or job
         if not isinstance(found := plan.combine(tallies), Plan):
             seconds = time.perf_counter() - started
-            return Outcome(found, tuple(plan.via), tuple(shares), seconds, first)
+            return Outcome(found, tuple(plan.via), seconds, first)
         plan = found

@@ -18,7 +18,7 @@ from boolcount.errors import InconsistencyError, OutOfMemoryError, OutOfReachErr
 from boolcount.messages.digits import to_digits
 from boolcount.messages.durations import about
 from boolcount.planning import tuning
-from boolcount.planning.plan import UNKNOWN, Budget, Candidate, Cost, Outcome, execute
+from boolcount.planning.plan import UNKNOWN, Budget, Candidate, Cost, Outcome
 from boolcount.results.answers import Run
 from boolcount.work.context import (
     current,
@@ -193,7 +193,7 @@ class Scheduler:
         The units that it has finished are kept."""
         self._runner.expect(self._subject, method.name, self._costs.get(method, UNKNOWN).seconds)
         try:
-            if outcome := for_at_most(leeway, lambda: execute(method.plan(), self._runner)):
+            if outcome := for_at_most(leeway, partial(method.outcome, self._runner)):
                 self.outcomes[method] = outcome
                 self._audit(method, outcome)
             else:

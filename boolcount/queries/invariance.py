@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from functools import partial
+from operator import attrgetter
+
 from boolcount.errors import NotInvariantError
 from boolcount.messages.quoting import shortened
 from boolcount.models import analysis, limits
@@ -13,6 +16,8 @@ from boolcount.models.truth_table import TruthTable
 from boolcount.planning import tuning
 from boolcount.queries.query import Query
 from boolcount.queries.searching import first_solution
+from boolcount.work.context import current
+from boolcount.work.steps import recording
 
 
 def _has_invariant_clauses(query: Query) -> bool:
@@ -28,22 +33,12 @@ def _has_invariant_clauses(query: Query) -> bool:
     return (renames or RENAME not in query.moves) and (all(negatable) or NEGATE not in query.moves)
 
 
-def steps_of_proof(query: Query) -> list[str]:
-    """What the proof rests on. Every run that counts the classes shares it."""
-    if query.is_evidently_invariant:
-        return ["invariance"] if query.moves else []
-    grounding = [*["presolve"] * query.is_presolved, "grounding"]
-    return ["invariance", *grounding, *["symmetry-detection"] * _has_invariant_clauses(query)]
-
-
 def _image(function: TruthTable, move: Move) -> str:
     return "".join("01"[function[x] ^ flips] for _, x, flips in move.ties())
 
 
-def require_invariance(query: Query) -> None:
-    """By declaration or syntax if possible, and else by asking a solver about each generator."""
-    if query.is_evidently_invariant or _has_invariant_clauses(query):
-        return
+def _is_invariant_by_solver(query: Query) -> bool:
+    """It raises with a counterexample if not."""
     for action, move in reversed(generators(query.up_to, query.n)):
         if member := first_solution(query.leaving(move.cell_literals())):
             raise NotInvariantError(
@@ -51,6 +46,21 @@ def require_invariance(query: Query) -> None:
                 f"that group does not preserve it. Counterexample: {member} has the property, but "
                 f"{action} gives {_image(member, move)}, which does not"
             )
+    return True
+
+
+def require_invariance(query: Query) -> tuple[str, ...]:
+    """By declaration or syntax if possible, and else by asking a solver about each generator.
+    Returns the steps of the proof, which every run that counts the classes shares."""
+
+    def prove() -> tuple[str, ...]:
+        is_evident = attrgetter("is_evidently_invariant")
+        proofs = is_evident, _has_invariant_clauses, _is_invariant_by_solver
+        attempts = (recording(partial(proof, query)) for proof in proofs)
+        return "invariance", *next(steps for holds, steps in attempts if holds)
+
+    asked = require_invariance, query.written, query.n, query.up_to
+    return current().resources.table(asked, prove) if query.moves else ()
 
 
 def require_invariant_number(query: Query, number: Node) -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from boolcount.errors import OutOfReachError
 from boolcount.models import analysis, limits
@@ -20,10 +20,20 @@ from boolcount.models.properties.catalogue import CATALOGUE, builtin
 from boolcount.models.symmetry.groups import ADD, FLIP, GROUPS, RENAME, Move, has_transforms
 from boolcount.planning import tuning
 from boolcount.queries.settling import Settler
+from boolcount.work.steps import ANALYSIS, GROUNDING, PRESOLVE, recorded_property, took
 
 if TYPE_CHECKING:
     from boolcount.models.constraints.clauses import Constraint
     from boolcount.models.symmetry.detection import Group
+
+
+T = TypeVar("T")
+
+
+def _analysed(found: T | None) -> T | None:
+    if found is not None:
+        took(ANALYSIS)
+    return found
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,13 +67,13 @@ class Query:
             raise OutOfReachError(f"constraints are limited to n up to {limits.GROUNDED_VARIABLES}")
         return instantiate(self.written, self.n)
 
-    @cached_property
+    @recorded_property
     def shape(self) -> Shape | None:
-        return analysis.shape_of(self.node, self.n)
+        return _analysed(analysis.shape_of(self.node, self.n))
 
-    @cached_property
+    @recorded_property
     def names(self) -> frozenset[str] | None:
-        return analysis.builtin_names(self.node)
+        return _analysed(analysis.builtin_names(self.node))
 
     @cached_property
     def _builtins(self) -> list[str]:
@@ -110,13 +120,16 @@ class Query:
         """As the grounding takes it."""
         return self.presolved.space if self.simplifies else None
 
-    @cached_property
+    def _to_ground(self) -> Node:
+        took(*[PRESOLVE] * self.is_presolved, GROUNDING)
+        return self.presolved.rest
+
+    @recorded_property
     def core(self) -> Circuit:
         """What the property asks of the tables that the presolve leaves."""
-        rest = self.presolved.rest
-        return to_circuit.ground(rest, self.n, self.settler.circuit, space=self.space)
+        return to_circuit.ground(self._to_ground(), self.n, self.settler.circuit, space=self.space)
 
-    @cached_property
+    @recorded_property
     def circuit(self) -> Circuit:
         if self.in_blocks:
             return self.constraint.as_circuit()
@@ -134,7 +147,7 @@ class Query:
         is_tied = self.is_presolved and not self.presolved.space.only_forces
         return self.as_plain_as_fits if is_tied else self
 
-    @cached_property
+    @recorded_property
     def constraint(self) -> Constraint:
         """The same as `circuit`, and much sooner for large blocks of quantifiers.
 
@@ -142,12 +155,13 @@ class Query:
         """
         from boolcount.models.grounding import to_clauses
 
-        return to_clauses.ground(self.presolved.rest, self.n, self.settler.circuit, self.space)
+        return to_clauses.ground(self._to_ground(), self.n, self.settler.circuit, self.space)
 
     @cached_property
     def as_read_in_blocks(self) -> Query:
         twin = replace(self, in_blocks=True)
-        vars(twin).update(node=self.node, presolved=self.presolved, constraint=self.constraint)
+        vars(twin).update(node=self.node, presolved=self.presolved)
+        Query.constraint.share(self, twin)
         return twin
 
     @cached_property
@@ -188,7 +202,7 @@ class Query:
             return self.difference is not None
         return FLIP not in self.moves or all(shape.allows(size - w) for w in shape.weights or ())
 
-    @cached_property
+    @recorded_property
     def difference(self) -> tuple[Query, Query] | None:
         """For `A & !monotone` and the like: A, and the part of A that is left out."""
         parts = list(conjuncts(self.node))
@@ -211,10 +225,10 @@ class Query:
             return shape if shape.base == "unate" or self.up_to in ("none", "perm") else None
         return None
 
-    @cached_property
+    @recorded_property
     def threshold_family(self) -> Shape | None:
         """What else it asks of a threshold function, if the count follows from the NP classes."""
-        shape = analysis.shape_among_threshold(self.node, self.n)
+        shape = _analysed(analysis.shape_among_threshold(self.node, self.n))
         if shape and not shape.values and has_transforms(self.up_to):
             return shape if shape.base in ("all", "unate") or self.moves <= {RENAME} else None
         return None
@@ -261,7 +275,7 @@ class Query:
 
     def leaving(self, image: Sequence[int]) -> Circuit:
         """The functions with the property whose image, a literal for each point, lacks it."""
-        space, rest = self.presolved[:2]
+        space, rest = self.presolved.space, self._to_ground()
         if (moved := space.moved(image)) is not None:
             if self.has_graphs:
                 values = [space.value_of(literal) for literal in image]
@@ -276,7 +290,7 @@ class Query:
             builder.but_not(self.circuit.root, builder.embed(self.circuit, image))
         )
 
-    @cached_property
+    @recorded_property
     def detected_group(self) -> Group:
         """The exchanges and negations of variables that map its constraint to itself."""
         from boolcount.models.symmetry import detection
@@ -284,7 +298,9 @@ class Query:
         def is_grounded_alike(images: Any) -> bool:
             return self.leaving((images + FIRST_CELL).tolist()).root == FALSE
 
-        return detection.group_of(self.constraint, is_grounded_alike if self.has_graphs else None)
+        found = detection.group_of(self.constraint, is_grounded_alike if self.has_graphs else None)
+        took("symmetry-detection")
+        return found
 
     def also(self, conditions: Iterable[Node]) -> Query:
         """The same question, of the functions that also meet the conditions."""

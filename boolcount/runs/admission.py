@@ -10,11 +10,12 @@ from boolcount.errors import InputError, OutOfReachError
 from boolcount.messages.quoting import one_of, shortened
 from boolcount.models import limits
 from boolcount.planning.methods import METHODS, methods_for
-from boolcount.planning.methods.base import GROUNDING, Method
+from boolcount.planning.methods.base import Method
 from boolcount.queries.definedness import require_defined
 from boolcount.queries.invariance import require_invariance
 from boolcount.queries.query import Query
 from boolcount.runs import published
+from boolcount.work.steps import GROUNDING
 
 AUTO = "auto"
 _AGES = "would take thousands of core-years at the least"

@@ -36,6 +36,7 @@ from boolcount.runs.audit.optima import audit_optimum
 from boolcount.solvers.process import ask
 from boolcount.work.context import current, entered, parallel_map, stop_if_asked, unless, within
 from boolcount.work.runner import Runner
+from boolcount.work.steps import recorded_property, recording, took
 
 _SIGNS = {"maximize": 1, "minimize": -1}
 _PAUSE = 0.02
@@ -93,8 +94,10 @@ class Question:
                 kinds = with_implied(kinds | {kind})
         return list(breaking.simple_moves(kinds, query.n))
 
-    @cached_property
+    @recorded_property
     def leaders(self) -> Circuit:
+        if self.moves:
+            took("symmetry-breaking")
         return breaking.leaders(self.moves, self.query.presolved.space)
 
     def value_at(self, bits: str) -> Value:
@@ -282,9 +285,8 @@ class _Search:
                 return self.result(None, "its audit was cut short; a longer --timeout would help")
         except InconsistencyError as error:
             return self.result("disagree", str(error))
-        steps = ["presolve"] * question.query.is_presolved + ["grounding"]
-        shared = ("parser", *steps, *["symmetry-breaking"] * bool(question.moves))
-        return replace(self.result("agree"), shared=shared, audit=audit)
+        _, steps = recording(lambda: (question.query.circuit, question.leaders))
+        return replace(self.result("agree"), shared=("parser", *steps), audit=audit)
 
 
 def optimize(questions: list[Question], runner: Runner) -> list[Optimum]:

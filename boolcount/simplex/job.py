@@ -12,7 +12,7 @@ from boolcount.simplex.pivoting import BROKEN
 from boolcount.simplex.points import PAIRS, Points, points_of
 from boolcount.simplex.search import new_stack, search
 from boolcount.work.context import stop_if_asked
-from boolcount.work.job import VECTORS, Job, Tally, fingerprint
+from boolcount.work.job import Job, Tally, fingerprint
 
 _Start = tuple[int, ...]
 """The points that are chosen to be true."""
@@ -49,7 +49,6 @@ class SimplexJob(Job):
     """
 
     label = "simplex"
-    shares = (VECTORS,)
 
     def __init__(self, n: int, worth: Sequence[int], self_dual_only: bool) -> None:
         self._n, self._worth = n, tuple(worth)

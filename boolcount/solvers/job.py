@@ -60,18 +60,10 @@ class LeadersJob(Job):
 
 
 class WeightedCubesJob(Job):
-    """Each cube stands for so many others, which have as many solutions. `shares` is the
-    shared code that listed them."""
+    """Each cube stands for so many others, which have as many solutions."""
 
-    def __init__(
-        self,
-        solver: str,
-        problem: Problem,
-        cubes: Sequence[tuple[Cube, int]],
-        shares: tuple[str, ...],
-    ) -> None:
+    def __init__(self, solver: str, problem: Problem, cubes: Sequence[tuple[Cube, int]]) -> None:
         self.label, self._problem, self._cubes = solver, problem, cubes
-        self.shares = shares
         self.key = fingerprint("weighted cubes 1", solver, problem.digest, cubes)
 
     def prepare(self) -> tuple[int, Any]:

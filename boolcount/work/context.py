@@ -75,6 +75,8 @@ class Context:
     """Told what a solver finds on the way to its answer."""
     most_memory: float = math.inf
     """The bytes that the whole process may hold, where its host sets a limit, as Dask does."""
+    steps: dict[str, None] = field(default_factory=dict)
+    """Those that the work has taken, in order: see steps.py."""
 
     def also_stopped_by(self, condition: Callable[[], bool]) -> Context:
         return replace(self, stopped=lambda: condition() or self.stopped())

@@ -8,8 +8,6 @@ from typing import Any
 
 Tally = list[int]
 """Counts by weight, or a single total where weights do not matter."""
-CANONICAL_FORMS, VECTORS = "canonical-forms", "vectors"
-"""enumerate/canonical.py and kernels/vectors.py, as `verify` names them."""
 
 
 def fingerprint(*parts: object) -> str:
@@ -27,8 +25,6 @@ class Job(ABC):
 
     key: str
     label: str
-    shares: tuple[str, ...] = ()
-    """The code that it runs and that engines of other families run too. `verify` names it."""
 
     @abstractmethod
     def prepare(self) -> tuple[int, Any]:

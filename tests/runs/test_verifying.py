@@ -8,6 +8,7 @@ from boolcount.enumerate.lattice.decompositions import decompositions
 from boolcount.models.properties.catalogue import CATALOGUE
 from boolcount.models.symmetry.groups import Symmetry
 from boolcount.planning.methods import METHODS
+from boolcount.planning.plan import Budget
 from boolcount.reference.catalogue import DEFINITIONS
 from boolcount.runs import published
 from boolcount.runs.verifying import verdict
@@ -150,3 +151,37 @@ def test_the_table_to_nine_says_what_is_out_of_reach():
     outcome = cli("table", "--max-n", 9)
     assert outcome.exit_code == 3 and outcome.stdout.count("out of reach") == 8
     assert outcome.stdout.count("derived-from-published") == 4
+
+
+@pytest.mark.parametrize(
+    ("prop", "n", "group", "methods", "steps"),
+    [
+        ("monotone & !threshold", 5, "perm", "regular,bdd", {"grounding", "burnside"}),
+        ("monotone & !threshold", 5, "none", "regular,bdd", set()),
+        ("unate & weight == 3", 7, "none", "enum,lift", {"grounding", "vectors"}),
+        ("unate", 6, "none", "concat,lattice", {"analysis"}),
+        ("degree <= 1", 5, "none", "formula,bdd", set()),
+        ("monotone", 6, "perm", "concat,lattice", {"analysis", "canonical-forms"}),
+        ("horn & f(ones)", 5, "none", "lift,population", {"presolve", "grounding", "vectors"}),
+        (
+            "forall k in 1..5: !f(e(k))",
+            5,
+            "perm",
+            "bdd,lift",
+            {"presolve", "grounding", "burnside"},
+        ),
+    ],
+)
+def test_the_shared_steps_are_those_that_were_taken(tmp_path, prop, n, group, methods, steps):
+    """`regular` has `enum` count the monotone classes, and `matrix` the functions. The second run
+    finds all its units in the checkpoint."""
+    for _ in range(2):
+        result = bc.verify(prop, n, up_to=group, methods=methods, checkpoint=tmp_path / "c.db")
+        assert set(result.shared) - {"parser", "invariance", "two-asummability"} == steps
+
+
+def test_a_step_is_recorded_also_where_a_pilot_run_has_taken_it(runner):
+    method = METHODS["lift"](query("horn & f(ones)", 5))
+    runner.supervise(lambda: method.plan(Budget(0.1)))
+    steps = runner.supervise(lambda: method.outcome(runner)).steps
+    assert steps == ("presolve", "grounding", "symmetry-detection", "vectors")

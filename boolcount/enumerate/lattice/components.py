@@ -22,7 +22,7 @@ from boolcount.errors import InconsistencyError
 from boolcount.kernels.jit import Array, aligned_zeros, kernel
 from boolcount.kernels.vectors import load, popcount, store, widened
 from boolcount.work.context import stop_if_asked
-from boolcount.work.job import CANONICAL_FORMS, VECTORS, Job, Tally, fingerprint
+from boolcount.work.job import Job, Tally, fingerprint
 
 _CLASSES_PER_UNIT = 64
 _ZERO = np.uint64(0)
@@ -76,8 +76,6 @@ class _Tables(NamedTuple):
 
 class IdentityJob(Job):
     """Its tally is a polynomial P whose mean with its own reverse is Fix(q): see `finish`."""
-
-    shares = (CANONICAL_FORMS, VECTORS)
 
     def __init__(self, n: int, for_classes: bool = False) -> None:
         """For classes, it first asks for the greater memory that the later terms will need."""

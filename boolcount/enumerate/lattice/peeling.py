@@ -18,7 +18,7 @@ from boolcount.kernels.jit import Array, aligned_zeros, kernel
 from boolcount.kernels.vectors import load, popcount, store, widened
 from boolcount.models.symmetry.groups import CycleType, Symmetry, duality
 from boolcount.work.context import current
-from boolcount.work.job import CANONICAL_FORMS, VECTORS, Job, Tally, fingerprint
+from boolcount.work.job import Job, Tally, fingerprint
 
 _PAIRS_PER_UNIT = 2**20
 
@@ -70,8 +70,6 @@ def _slices(firsts: Array, seconds: Array | Symmetry) -> list[Array]:
 
 
 class _PeeledJob(Job):
-    shares = (CANONICAL_FORMS, VECTORS)
-
     def __init__(self, cycles: CycleType, swapped: bool) -> None:
         self._n, self._swapped, self._rest = sum(cycles), swapped, tables.peel(cycles, swapped)
         self.label = f"lattice {cycles}"

@@ -16,7 +16,7 @@ from boolcount.enumerate.lift.refinement import invariants
 from boolcount.enumerate.lift.strategy import Subject
 from boolcount.kernels.jit import Array
 from boolcount.work.context import stop_if_asked
-from boolcount.work.job import VECTORS, Job, Tally, fingerprint
+from boolcount.work.job import Job, Tally, fingerprint
 
 _CELLS_AT_ONCE = 2**18
 """Of the tables whose exact forms are sought together. Each has up to 2n images at a time."""
@@ -73,7 +73,6 @@ class ClassesJob(Job):
     """The subject's group is that of the classes, less the negation of the output."""
 
     label = "lift-classes"
-    shares = (VECTORS,)
 
     def __init__(self, subject: Subject, layout: str, flips_output: bool, by_weight: bool) -> None:
         self._subject, self._layout = subject, layout

@@ -10,7 +10,7 @@ from boolcount.enumerate.lift.searcher import Searcher, SearcherPool, decided
 from boolcount.enumerate.lift.strategy import Strategy, Subject
 from boolcount.kernels.jit import Array
 from boolcount.work import memory
-from boolcount.work.job import VECTORS, Job, Tally, fingerprint
+from boolcount.work.job import Job, Tally, fingerprint
 
 # These decide the units, so a change needs a new revision in the job's key.
 _MOST_UNITS = 2048
@@ -70,7 +70,6 @@ class Cubes:
 
 class LiftJob(Job):
     label = "lift"
-    shares = (VECTORS,)
 
     def __init__(
         self, subject: Subject, strategy: Strategy, by_weight: bool, tally: Tally | None = None

@@ -30,7 +30,7 @@ from boolcount.errors import InconsistencyError
 from boolcount.kernels.jit import Array
 from boolcount.models.constraints.clauses import Constraint
 from boolcount.work.context import stop_if_asked
-from boolcount.work.job import VECTORS, Job, Tally, fingerprint
+from boolcount.work.job import Job, Tally, fingerprint
 
 # These decide the units, so a change needs a new revision in the job's key.
 _NARROWEST, _MOST_CLAUSES, _MOST_UNITS = 8, 512, 256
@@ -63,7 +63,6 @@ def _unions(clauses: Array, subject: Subject) -> Iterator[tuple[Array, Fraction 
 
 class SieveJob(Job):
     label = "lift (sieve)"
-    shares = (VECTORS,)
 
     def __init__(
         self, subject: Subject, others: Subject, clauses: Array, sign: int, by_weight: bool

@@ -14,7 +14,7 @@ import numpy as np
 from boolcount.enumerate.matrix.kernels import SIDE, traces
 from boolcount.kernels.jit import Array, aligned_zeros
 from boolcount.models.symmetry.groups import CycleType, Symmetry
-from boolcount.work.job import VECTORS, Job, Tally, fingerprint
+from boolcount.work.job import Job, Tally, fingerprint
 
 MODULI = range(2**22, 2**23)
 _PAIRS_PER_UNIT = 1024
@@ -89,8 +89,6 @@ class TraceJob(Job):
     Without a modulus, their number. With a prime from MODULI, their weight polynomial at `point`,
     up to a multiple of the prime.
     """
-
-    shares = (VECTORS,)
 
     def __init__(self, cycles: CycleType, modulus: int = 0, point: int = 1) -> None:
         assert cycles[-4:] == (1, 1, 1, 1) and (modulus in MODULI or (modulus, point) == (0, 1))

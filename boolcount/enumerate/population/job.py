@@ -20,7 +20,7 @@ from boolcount.enumerate.population.program import Program
 from boolcount.planning import tuning
 from boolcount.work import memory
 from boolcount.work.context import current
-from boolcount.work.job import VECTORS, Job, Tally, fingerprint
+from boolcount.work.job import Job, Tally, fingerprint
 
 # These decide the units, so a change needs a new revision in the job's key.
 UNIT_COUNTS = (1, 16, 256, 4096)
@@ -59,7 +59,6 @@ def completions(program: Program, tables: Tables, weights: int, is_wide: bool) -
 
 class PopulationJob(Job):
     label = "population"
-    shares = (VECTORS,)
 
     def __init__(self, question: Question, strategy: Strategy) -> None:
         self.question, self.strategy = question, strategy

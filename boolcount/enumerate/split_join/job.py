@@ -14,7 +14,7 @@ from boolcount.kernels.jit import Array
 from boolcount.models.constraints.circuit import AND, FIRST_CELL
 from boolcount.models.constraints.problem import Problem, maps_to_itself
 from boolcount.models.symmetry.groups import Symmetry
-from boolcount.work.job import CANONICAL_FORMS, VECTORS, Job, Tally, fingerprint
+from boolcount.work.job import Job, Tally, fingerprint
 
 _MOST_UNITS = 4096
 
@@ -63,7 +63,6 @@ def _units(join: Join, size: int) -> list[range]:
 
 class EnumJob(Job):
     label = "enum"
-    shares = (CANONICAL_FORMS, VECTORS)
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
@@ -107,7 +106,6 @@ class CanonicalJob(Job):
     """Counts classes, by weight, as the solutions that are the least of theirs."""
 
     label = "enum (canonical forms)"
-    shares = (CANONICAL_FORMS, VECTORS)
 
     def __init__(self, problem: Problem, group: str) -> None:
         self._problem, self._group = problem, group

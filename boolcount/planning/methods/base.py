@@ -16,7 +16,7 @@ from boolcount.models.constraints.problem import Problem
 from boolcount.models.grounding import measuring
 from boolcount.models.symmetry.groups import Move
 from boolcount.planning import tuning
-from boolcount.planning.plan import UNKNOWN, Budget, Candidate, Cost, Outcome, Plan, Task, execute
+from boolcount.planning.plan import UNKNOWN, Budget, Candidate, Cost, Outcome, Plan, Task
 from boolcount.queries import reductions
 from boolcount.queries.query import Query
 from boolcount.queries.reductions import Reduction
@@ -24,8 +24,7 @@ from boolcount.results.answers import Run
 from boolcount.theory import burnside
 from boolcount.work.job import Job
 from boolcount.work.runner import Runner
-
-GROUNDING, ANALYSIS, PRESOLVE = "grounding", "analysis", "presolve"
+from boolcount.work.steps import ANALYSIS, GROUNDING
 
 
 class Method(Candidate):
@@ -98,12 +97,6 @@ class Method(Candidate):
         """The query whose circuit it counts, if it reads the grounding."""
         return self.query
 
-    @property
-    def steps(self) -> list[str]:
-        """Those that give it the property, as `verify` names them."""
-        is_presolved = self.reads == GROUNDING and self.grounded.is_presolved
-        return [*[PRESOLVE] * is_presolved, *filter(None, [self.reads])]
-
     def record(self, outcome: Outcome) -> Run:
         return replace(
             super().record(outcome),
@@ -112,7 +105,7 @@ class Method(Candidate):
         )
 
     def run(self, runner: Runner) -> Run:
-        return self.record(execute(self.plan(), runner))
+        return self.record(self.outcome(runner))
 
 
 class GeneralMethod(Method):

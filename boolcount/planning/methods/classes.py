@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from contextlib import suppress
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 from boolcount.errors import OutOfReachError
@@ -16,6 +15,7 @@ from boolcount.planning.methods.solvers import Sat
 from boolcount.planning.plan import UNKNOWN, Budget, Cost, Plan, Task, single
 from boolcount.queries.query import Query
 from boolcount.work.job import Job
+from boolcount.work.steps import recorded_property
 
 if TYPE_CHECKING:
     from boolcount.enumerate.lift.strategy import Subject
@@ -34,7 +34,7 @@ class LiftClasses(Lift):
     def _obstacle(self) -> str | None:
         return _other_group(self.query) or super()._obstacle()
 
-    @cached_property
+    @recorded_property
     def subject(self) -> Subject:
         from boolcount.enumerate.lift.strategy import Subject
         from boolcount.models.symmetry.detection import Group
@@ -42,7 +42,7 @@ class LiftClasses(Lift):
         n, negates = self.query.n, NEGATE in self.query.moves
         return Subject(self.query.constraint, Group((0,) * n, (negates,) * n))
 
-    @cached_property
+    @recorded_property
     def _best_listing(self) -> tuple[float, str]:
         from boolcount.planning.pilots.lift_sampling import best_listing
 

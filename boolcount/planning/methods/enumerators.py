@@ -3,22 +3,19 @@
 from __future__ import annotations
 
 import math
-from functools import cached_property, partial
+from functools import partial
 
 from boolcount.errors import OutOfReachError
 from boolcount.models.constraints.problem import Problem, kept_sources
 from boolcount.models.properties.catalogue import builtin
 from boolcount.models.symmetry.groups import CUBE_GROUPS, Move, Symmetry, identity
 from boolcount.planning import tuning
-from boolcount.planning.methods.base import (
-    ANALYSIS,
-    GeneralMethod,
-    Method,
-)
+from boolcount.planning.methods.base import GeneralMethod, Method
 from boolcount.planning.methods.monotone import by_reduction
 from boolcount.planning.plan import Budget, Cost, Plan, Task, single
 from boolcount.queries.query import Query
 from boolcount.work.job import Job, Tally
+from boolcount.work.steps import ANALYSIS, recorded_property
 
 _MOST = 7
 """The largest n of a whole table: each half is one word."""
@@ -79,7 +76,7 @@ class Enum(GeneralMethod):
             return tuning.ENUM_UNATE_SECONDS["classes" if self.query.moves else "functions"]
         return tuning.ENUM_LEAST_SECONDS[self.query.n > 4] + self.grounding_seconds
 
-    @cached_property
+    @recorded_property
     def _oriented(self) -> Problem:
         from boolcount.enumerate.split_join.job import oriented
 

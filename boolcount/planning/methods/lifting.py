@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
-from functools import cached_property, partial
+from functools import partial
 from typing import TYPE_CHECKING
 
 from boolcount.models import limits
@@ -13,6 +13,7 @@ from boolcount.planning import tuning
 from boolcount.planning.methods.base import BlockMethod
 from boolcount.planning.plan import UNKNOWN, Budget, Cost, Task
 from boolcount.work.job import Job
+from boolcount.work.steps import recorded_property
 
 if TYPE_CHECKING:
     from boolcount.enumerate.lift.strategy import Subject
@@ -29,7 +30,7 @@ class Lift(BlockMethod):
     def least_seconds(self) -> float:
         return tuning.LIFT_LEAST_SECONDS[self.query.n > 7] + self.grounding_seconds
 
-    @cached_property
+    @recorded_property
     def subject(self) -> Subject:
         from boolcount.enumerate.lift.strategy import Subject
 
@@ -37,7 +38,7 @@ class Lift(BlockMethod):
         keeps_parts = query.presolved.space.only_forces and not query.has_graphs
         return Subject(query.constraint, query.detected_group, keeps_parts)
 
-    @cached_property
+    @recorded_property
     def pilot(self) -> Pilot:
         from boolcount.planning.pilots.lift import Pilot
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cached_property, partial
+from functools import partial
 
 from boolcount.errors import InputError
 from boolcount.models import analysis, limits
@@ -17,6 +17,7 @@ from boolcount.queries.query import Query
 from boolcount.queries.reductions import Reduction
 from boolcount.theory import polya
 from boolcount.theory.closed_forms import closed_form, of_degree
+from boolcount.work.steps import ANALYSIS, recorded_property, took
 
 _COLUMNS = (
     ("none", "n", "nn"),
@@ -52,7 +53,7 @@ class ClosedForm(Method):
             return reductions.reduced(query, _RULES, lambda term: not ClosedForm(term).refusal)
         return None
 
-    @cached_property
+    @recorded_property
     def _closed_form(self) -> Callable[[int], int] | None:
         query = self.query
         if query.by_weight:
@@ -63,7 +64,9 @@ class ClosedForm(Method):
         parts = [part for part in conjuncts(query.node) if (part.op, part.value) != _ALL]
         if query.up_to == "none" and parts and query.n <= limits.TABLE_VARIABLES:
             degrees = analysis.degrees_of(joined("and", TRUTH, parts), query.n)
-            return None if degrees is None else partial(of_degree, degrees)
+            if degrees is not None:
+                took(ANALYSIS)
+                return partial(of_degree, degrees)
         return None
 
     def _obstacle(self) -> str | None:

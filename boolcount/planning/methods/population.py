@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
-from functools import cached_property, partial
+from functools import partial
 from typing import TYPE_CHECKING
 
 from boolcount.models import limits
@@ -13,6 +13,7 @@ from boolcount.planning import tuning
 from boolcount.planning.methods.base import BlockMethod
 from boolcount.planning.plan import UNKNOWN, Budget, Cost, Task
 from boolcount.work.job import Job
+from boolcount.work.steps import recorded_property, took_code_of
 
 if TYPE_CHECKING:
     from boolcount.enumerate.population.classes import Question
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
 
 
 class _WithClasses(BlockMethod):
-    @cached_property
+    @recorded_property
     def question(self) -> Question:
         from boolcount.enumerate.population.classes import Question
         from boolcount.enumerate.population.symmetries import symmetries_of
@@ -43,7 +44,7 @@ class Population(_WithClasses):
     def least_seconds(self) -> float:
         return tuning.POPULATION_LEAST_SECONDS[self.query.n > 7] + self.grounding_seconds
 
-    @cached_property
+    @recorded_property
     def pilot(self) -> Pilot:
         from boolcount.planning.pilots.population import Pilot
 
@@ -104,12 +105,13 @@ class _OnCubes(_WithClasses):
         return self.least_seconds + seconds
 
     def _job(self, symmetry: Move) -> Job:
-        from boolcount.enumerate.population.job import PopulationJob, face_classes
+        from boolcount.enumerate.population.job import face_classes
         from boolcount.solvers.job import SolverJob, WeightedCubesJob
 
         problem = self.query.as_read_in_blocks.problem(symmetry)
         if symmetry.is_identity and (cubes := face_classes(self.question))[0][0]:
-            return WeightedCubesJob(self.solver, problem, cubes, PopulationJob.shares)
+            took_code_of(face_classes)
+            return WeightedCubesJob(self.solver, problem, cubes)
         return SolverJob(self.solver, problem)
 
     def fixed_by(self, symmetry: Move) -> Task:

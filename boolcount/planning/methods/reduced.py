@@ -39,10 +39,6 @@ class Reduced(Method):
         is_sure = all(cost.is_sure for cost in costs)
         return Cost(seconds, is_sure, any(cost.is_extrapolated for cost in costs))
 
-    @property
-    def steps(self) -> list[str]:
-        return list(dict.fromkeys(step for part in self.parts for step in part.steps))
-
     def _total(self, tallies: list[Tally]) -> Tally:
         query, terms = self.query, self._reduction.terms
         divisor = lcm(*(term.factor.denominator for term in terms))

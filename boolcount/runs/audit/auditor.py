@@ -11,7 +11,7 @@ import numpy as np
 
 from boolcount.models import limits
 from boolcount.planning import tuning
-from boolcount.planning.methods.base import ANALYSIS, GROUNDING, PRESOLVE, Method
+from boolcount.planning.methods.base import Method
 from boolcount.queries.definition import by_definition
 from boolcount.queries.query import Query
 from boolcount.reference import exhaustive
@@ -31,6 +31,7 @@ from boolcount.runs.audit import (
 )
 from boolcount.runs.audit.verdicts import AuditError, Compared
 from boolcount.work.context import current
+from boolcount.work.steps import ANALYSIS, GROUNDING, PRESOLVE
 
 _FIRST_LARGE = exhaustive.MAX_VARIABLES + 1
 

@@ -16,7 +16,7 @@ from boolcount.models.grounding import measuring
 from boolcount.models.language.syntax import TRUTH, Node, joined
 from boolcount.models.properties.catalogue import builtin
 from boolcount.planning import tuning
-from boolcount.planning.methods.base import GROUNDING, Method, by_burnside, on_free_cells
+from boolcount.planning.methods.base import Method, by_burnside, on_free_cells
 from boolcount.planning.plan import Plan
 from boolcount.queries.query import Query
 from boolcount.reference import exhaustive
@@ -27,6 +27,7 @@ from boolcount.runs.audit.symmetries import escapee
 from boolcount.runs.audit.verdicts import AuditError, accepts, compare
 from boolcount.work.job import Job, Tally, fingerprint
 from boolcount.work.runner import Runner
+from boolcount.work.steps import GROUNDING
 
 
 class _TrialJob(Job):

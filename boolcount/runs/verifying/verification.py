@@ -13,7 +13,7 @@ from boolcount.planning import tuning
 from boolcount.planning.methods import methods_for
 from boolcount.planning.plan import Outcome
 from boolcount.planning.scheduler import Scheduler, patience
-from boolcount.queries.invariance import steps_of_proof
+from boolcount.queries.invariance import require_invariance
 from boolcount.queries.query import Query
 from boolcount.results.answers import Run, Witness
 from boolcount.runs import admission, published
@@ -68,7 +68,7 @@ class Verification:
             except InconsistencyError as error:
                 self._failed_audit, self.witness = str(error), getattr(error, "witness", None)
                 self._on_count()
-        self._steps.append([*method.steps, *method.record(outcome).via, *outcome.shares])
+        self._steps.append([*outcome.steps, *method.record(outcome).via])
 
     @property
     def runs(self) -> list[Run]:
@@ -107,4 +107,4 @@ class Verification:
     def shared(self) -> tuple[str, ...]:
         """The steps that every counting run took."""
         common = [x for x in self._steps[0] if all(x in steps for steps in self._steps)]
-        return tuple(dict.fromkeys(["parser", *steps_of_proof(self._query), *common]))
+        return tuple(dict.fromkeys(["parser", *require_invariance(self._query), *common]))

@@ -20,7 +20,7 @@ from boolcount.models.symmetry.detection import Group
 from boolcount.planning import tuning
 from boolcount.work import memory
 from boolcount.work.context import stop_if_asked
-from boolcount.work.job import VECTORS, Job, Tally, fingerprint
+from boolcount.work.job import Job, Tally, fingerprint
 
 _FACE = 16
 _MOST_SETS = 4096
@@ -166,7 +166,6 @@ class SumsJob(Job):
     """With many forms few states merge early, so the first face's classes are shared out."""
 
     label = "lift (sums)"
-    shares = (VECTORS,)
 
     def __init__(
         self, conditions: dict[Form, frozenset[int]], group: Group, by_weight: bool

@@ -17,7 +17,7 @@ from boolcount.models.symmetry.detection import Group
 from boolcount.models.symmetry.groups import Move, Symmetry, translation
 from boolcount.planning import tuning
 from boolcount.planning.methods import METHODS
-from boolcount.planning.methods.base import GROUNDING, GeneralMethod, Method
+from boolcount.planning.methods.base import GeneralMethod, Method
 from boolcount.planning.plan import Outcome, execute, single
 from boolcount.planning.scheduler import Scheduler
 from boolcount.queries.definition import by_definition
@@ -28,6 +28,7 @@ from boolcount.runs.verifying.checks import DoubtError
 from boolcount.work.context import for_at_most, stop_if_asked, working_time
 from boolcount.work.job import Tally
 from boolcount.work.runner import Runner
+from boolcount.work.steps import GROUNDING
 
 _PRIMES = (11, 7, 5, 3, 2)
 
