@@ -143,3 +143,15 @@ def test_the_slow_audit_of_a_third_method_does_not_undo_an_agreement(monkeypatch
 def test_without_time_for_any_check_it_is_unconfirmed(alone, monkeypatch):
     monkeypatch.setattr(tuning, "CHECK_SECONDS", -1)
     assert bc.verify(MATROID, 6).status == "unconfirmed"
+
+
+def test_checks_that_repeat_no_part_of_the_count_leave_it_unconfirmed(alone, monkeypatch):
+    for name in ("multiplicities", "estimate", "pieces"):
+        monkeypatch.setattr(general._Checks, name, lambda *_: iter(()))
+    monkeypatch.setattr(METHODS["lift-classes"], "refusal", "it is left out")
+    result = bc.verify(MATROID, 6, up_to="perm")
+    assert (result.status, result.count, result.checks) == ("unconfirmed", 98, ())
+    assert [note.partition(":")[0] for note in result.notes[1:]] == [
+        "burnside-divisibility",
+        "smaller-n",
+    ]

@@ -15,7 +15,7 @@ from boolcount.planning.scheduler import reasons
 from boolcount.queries.query import Query
 from boolcount.results.answers import COMPUTED, DERIVED, Result, Run
 from boolcount.runs import admission, published
-from boolcount.runs.verifying.checks import BLIND_SPOTS, DoubtError
+from boolcount.runs.verifying.checks import BLIND_SPOTS, RECOMPUTE_NOTHING, DoubtError
 from boolcount.runs.verifying.verification import Verification
 from boolcount.work.context import within
 from boolcount.work.runner import Runner
@@ -87,10 +87,12 @@ def _checked(result: Result, query: Query, done: Verification, runner: Runner) -
         return replace(result, count=None, weights=None, status="disagree", notes=(str(error),))
     except DoubtError as error:
         shown, notes = {}, [*notes, str(error)]
-    if not shown:
-        return replace(result, notes=(*notes, *result.notes))
-    told = (f"{name}: {found}; it would miss {BLIND_SPOTS[name]}" for name, found in shown.items())
-    return replace(result, status="checked", checks=tuple(shown), notes=(*notes, *told))
+    notes += (
+        f"{name}: {found}; it would miss {BLIND_SPOTS[name]}" for name, found in shown.items()
+    )
+    if shown.keys() <= RECOMPUTE_NOTHING:
+        return replace(result, notes=(*result.notes, *notes))
+    return replace(result, status="checked", checks=tuple(shown), notes=tuple(notes))
 
 
 def admit(query: Query, methods: Sequence[str] | None) -> None:

@@ -13,6 +13,8 @@ BLIND_SPOTS = {
     "regular": "a fault in the count that they are taken from",
 }
 """What each check would miss."""
+RECOMPUTE_NOTHING = {"burnside-divisibility", "smaller-n"}
+"""These can refute a count, but they repeat no part of it, so they do not make it `checked`."""
 
 
 class DoubtError(Exception):

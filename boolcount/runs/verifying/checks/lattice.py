@@ -76,7 +76,7 @@ def partial_checks(query: Query, runner: Runner) -> tuple[list[str], list[str]]:
             outcomes[task.symmetry] = check_term(task.symmetry, tally, runner)
     plan.combine(tallies)  # which divides Burnside's sum exactly, or raises
     passed = sorted({name for name in outcomes.values() if name})
-    if query.up_to != "none":
+    if passed and query.up_to != "none":
         passed.append("burnside-divisibility")
     alone = [_named(symmetry) for symmetry, name in outcomes.items() if not name]
     return passed, [f"no second decomposition for {', '.join(alone)}"] if alone else []
