@@ -67,6 +67,16 @@ def _skipped_line(results: Sequence[Result]) -> list[str]:
     return [f"skipped{where}: {', '.join(names)} (see --verbose)"] if names else []
 
 
+def _counted_by(run: Run, result: Result) -> str:
+    """For a distribution, which of its parts that is, unless it is all."""
+    if run.skipped or run.distribution or not result.distribution:
+        return cell_text(run.count)
+    values = f"{len(run.partial_distribution)} of {len(result.distribution)} values"
+    if run.count is None:
+        return values
+    return f"{cell_text(run.count)} ({values if run.partial_distribution else 'total only'})"
+
+
 def _remarks(result: Result, verbose: bool) -> Iterator[str]:
     for run in result.runs:
         if run.skipped and (verbose or not _is_passed_over(run, result)):
@@ -106,7 +116,7 @@ def _sequence_grids(title: str, results: list[Result], verbose: bool) -> Iterato
         ],
         "seconds": [f"{r.seconds:.2f}" for r in results],
     }
-    counts = [{run.method: cell_text(run.count) for run in r.runs} for r in results]
+    counts = [{run.method: _counted_by(run, r) for run in r.runs} for r in results]
     methods = {m: [row.get(m, "") for row in counts] for row in counts for m in row}
     has_runs = any(map(any, methods.values()))
     yield columns_grid(columns, title, () if has_runs else notes)

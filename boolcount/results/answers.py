@@ -58,6 +58,9 @@ class Run:
     failed: bool = False
     """It started, and crashed or ran out of memory; `skipped` says which."""
     distribution: Distribution | None = None
+    partial_distribution: Distribution = ()
+    """The values that it counted, if others were left to other methods. It then has a `count` only
+    if it counted the total too."""
 
     def to_json(self) -> dict[str, Any]:
         """As `--format json` prints it.
@@ -66,8 +69,10 @@ class Run:
         >>> bc.verify("unate", 2, methods="brute").runs[0].to_json()["count"]
         '14'
         """
+        some = _by_value(partial_distribution=self.partial_distribution or None)
         if self.count is None:
-            return {"method": self.method, "skipped": self.skipped, **_present(failed=self.failed)}
+            why = {"skipped": self.skipped, **_present(failed=self.failed)}
+            return {"method": self.method, **why, **some}
         return {
             "method": self.method,
             "count": to_digits(self.count),
@@ -75,10 +80,11 @@ class Run:
             "via": list(self.via),
             **_present(weights=list(map(to_digits, self.weights or ()))),
             **_by_value(distribution=self.distribution),
+            **some,
         }
 
     def __repr__(self) -> str:
-        return f"<Run {self.method}: {self.skipped or _digits(self.count)}>"
+        return f"<Run {self.method}: {self.skipped or _digits(self.count) or 'some values'}>"
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

@@ -19,7 +19,7 @@ def tally(pairs: Iterable[tuple[Value, int]]) -> Distribution:
 
 
 def _merged_run(whole: Run, columns: dict[Value, Result]) -> Run:
-    """A method's run stands for the distribution only if it has counted every value."""
+    """What one method counted, of the total and of the values. Each may have had other methods."""
     own = {
         value: run
         for value, column in columns.items()
@@ -27,20 +27,17 @@ def _merged_run(whole: Run, columns: dict[Value, Result]) -> Run:
         if run.method == whole.method
     }
     counted = {value: run.count for value, run in own.items() if run.count is not None}
-    if not columns or (whole.count is None and not counted):
-        return whole
-    if len(counted) < len(columns):
-        failed = any(run.failed for run in own.values())
-        skipped = f"it counted {len(counted)} of the {len(columns)} values"
-        return Run(method=whole.method, skipped=skipped, failed=failed)
+    if not counted:
+        return next((run for run in own.values() if run.failed and whole.count is None), whole)
     runs = [whole, *own.values()]
-    return Run(
+    merged = Run(
         method=whole.method,
-        count=sum(counted.values()),
-        distribution=tally(counted.items()),
         seconds=sum(run.seconds for run in runs),
         via=_each_once(run.via for run in runs),
     )
+    if len(counted) < len(columns):
+        return replace(merged, count=whole.count, partial_distribution=tally(counted.items()))
+    return replace(merged, count=sum(counted.values()), distribution=tally(counted.items()))
 
 
 def _each_once(lists: Iterable[Iterable[str]]) -> tuple[str, ...]:

@@ -12,9 +12,11 @@ from hypothesis import strategies as st
 import boolcount as bc
 from boolcount.models.grounding import arithmetic
 from boolcount.planning import tuning
+from boolcount.planning.methods import METHODS
 from boolcount.queries.definition import by_definition
 from boolcount.reference.tables import tables_of
 from boolcount.runs import distributions
+from boolcount.runs.verifying import verification
 
 from ..strategies import NUMBERS, formulas
 from ..support import cli, query, results_of
@@ -120,6 +122,32 @@ def test_verify_confirms_each_value():
     assert (result.status, result.count) == ("agree", 38)
     assert {run.distribution for run in result.runs} == {tuple(enumerate([1, 5, 13, 13, 5, 1]))}
     assert bc.verify("matroid", 3, by="rank", methods="sat,bdd").status == "unconfirmed"
+
+
+def test_each_run_that_confirmed_a_part_is_shown(monkeypatch):
+    """`lattice` confirms the total, `bdd` the odd values and `brute` the even ones."""
+
+    def methods_for(asked, _):
+        is_odd = asked.label[-1] in "13"
+        second = "lattice" if asked.label == "monotone" else "bdd" if is_odd else "brute"
+        found = [METHODS[name](asked) for name in ("enum", "lattice", "bdd", "brute", "sat")]
+        for method in found:
+            method.refusal = None if method.name in ("enum", second) else "not this one"
+        return found
+
+    monkeypatch.setattr(verification, "methods_for", methods_for)
+    result = bc.verify("monotone", 3, by="degree")
+    assert (result.status, result.distribution) == ("agree", ((0, 2), (1, 3), (2, 7), (3, 8)))
+    assert [(run.skipped, run.count, run.partial_distribution) for run in result.runs] == [
+        (None, 20, ()),
+        (None, 20, ()),
+        (None, None, ((1, 3), (3, 8))),
+        (None, None, ((0, 2), (2, 7))),
+        ("not this one", None, ()),
+    ]
+    assert result.to_json()["runs"][2]["partial_distribution"][1] == {"value": "3", "count": "8"}
+    printed = " ".join(bc.Results([result]).format().split())
+    assert "3 20 20 (total only) 2 of 4 values 2 of 4 values skipped: sat (" in printed
 
 
 def test_a_value_that_the_grounding_loses_is_missed_in_the_total(monkeypatch):

@@ -9,6 +9,7 @@ from functools import partial
 
 from boolcount.errors import InconsistencyError, OutOfReachError
 from boolcount.messages.digits import to_digits
+from boolcount.messages.quoting import shortened
 from boolcount.planning import tuning
 from boolcount.planning.methods import METHODS
 from boolcount.planning.scheduler import reasons
@@ -145,6 +146,7 @@ def verify(
         keep(result := _so_far(query, done, started))
         if result.count is not None:
             first = f"n={query.n}: {result.method} counts {to_digits(result.count)}"
+            first += "" if adds_more else f" for {shortened(query.label)}"
             runner.tell(query, None if done.is_confirmed else f"{first}; not yet confirmed")
 
     done.run(terms_left, adds_more, on_count)
