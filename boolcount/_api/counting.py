@@ -28,7 +28,8 @@ from boolcount.messages.warning import warn
 from boolcount.models.python.property import Number, Property
 from boolcount.queries.definedness import require_defined
 from boolcount.results.answers import DERIVED, Estimate, Result, Value
-from boolcount.runs import admission, against_bfile, commands
+from boolcount.runs import admission, commands
+from boolcount.runs.against_bfile import BFile
 from boolcount.work.runner import Runner
 
 OnResult = Callable[[Result], object] | None
@@ -184,15 +185,15 @@ def verify(  # type: ignore[misc]
 
     queries, names = queries_for(prop, values_of_n(n), up_to, by_weight), method_names(methods)
     number = number_by(by, by_weight)
-    name, terms = "" if against is None else file_name(against), dict[int, int]()
+    name, file = "" if against is None else file_name(against), None
 
     def compared(results: list[Result]) -> Results:
-        return Results(against_bfile.compared(results, terms, name) if terms else results)
+        return Results(file.compared(results) if file else results)
 
     def work(runner: Runner) -> Results:
+        nonlocal file
         if against is not None:
-            terms.update(read_bfile(read_text(against), name))
-            against_bfile.require_overlap(queries, terms, name, bool(number))
+            file = BFile(read_bfile(read_text(against), name), name, queries, number)
         return compared(commands.verify_all(queries, names, runner, number))
 
     results = _results(work, options, on_result, compared)

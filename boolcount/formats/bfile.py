@@ -4,7 +4,7 @@ read by rows."""
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from boolcount.errors import InputError
 from boolcount.formats.text import lines
@@ -12,17 +12,16 @@ from boolcount.messages.digits import from_digits, to_digits
 from boolcount.models.language.source import Place
 from boolcount.results.answers import COMPUTED, Result
 
+Terms = list[tuple[int, int]]
+"""Each with its index."""
 _LONGEST_ROW = 2**17
 _TERM = re.compile(r"([-+]?[0-9]{1,9})\s+(-?)([0-9]{1,400000})\s*(?:#.*)?")
 
 
-def indices(n: int, by_weight: bool) -> range:
-    """Where the terms for this n stand."""
-    return range(2**n - 1 + n, 2 ** (n + 1) + n) if by_weight else range(n, n + 1)
-
-
 def _row(result: Result) -> list[int] | None:
-    """Of a distribution: from the value 0, or a lower one, to the highest. None if it is no row."""
+    """From the value 0, or a lower one, to the highest. None if it is no row."""
+    if not result.by:
+        return list(result.weights or ()) or None
     counts = dict(result.distribution or [(0, 0)])
     low, high = min(0, *counts), max(counts)
     is_whole = result.distribution is not None and all(isinstance(value, int) for value in counts)
@@ -31,20 +30,27 @@ def _row(result: Result) -> list[int] | None:
     return [counts.get(value, 0) for value in range(int(low), int(high) + 1)]
 
 
-def terms(results: Sequence[Result]) -> Iterator[list[tuple[int, int]]]:
-    """For each result. The rows of a distribution have no set length, so they start at the index
-    of the first n, as in the OEIS, and have no place once one is missing."""
-    start = results[0].n if results else None
-    for result in results:
-        if result.by:
-            row = _row(result) if start is not None else None
-            yield list(enumerate(row or (), start or 0))
-            start = start + len(row) if row and start is not None else None
-        elif result.count is not None and result.n is not None:
-            values = result.weights or (result.count,)
-            yield list(zip(indices(result.n, bool(result.weights)), values, strict=True))
-        else:
-            yield []
+def terms(results: Sequence[Result], first_row: int | None = None) -> list[Terms]:
+    """For each result. As in the OEIS, a triangle's first row starts at the index of its n, and
+    each further row follows the one before. So a row has no place unless all before it are known.
+
+    A row with an entry for every weight has a known length, so such a triangle starts at n=0.
+    Another starts with the first result, unless `first_row` says otherwise.
+    """
+    if not any(result.by or result.weights for result in results):
+        return [[] if r.count is None or r.n is None else [(r.n, r.count)] for r in results]
+    rows = {result.n or 0: _row(result) for result in results}
+    lengths = {n: len(row) for n, row in rows.items() if row}
+    if results[0].by in (None, "weight") and all(k == 2**n + 1 for n, k in lengths.items()):
+        lengths = {n: 2**n + 1 for n in range(max(rows))} | lengths
+    first = min(lengths | rows) if first_row is None else first_row
+
+    def placed(n: int) -> Terms:
+        before = [lengths.get(k, 0) for k in range(first, n)]
+        has_place = n >= first and all(before)
+        return list(enumerate(rows[n] or (), first + sum(before))) if has_place else []
+
+    return [placed(result.n or 0) for result in results]
 
 
 def write_bfile(results: Sequence[Result]) -> str:

@@ -2,20 +2,26 @@
 
 from __future__ import annotations
 
-import sys
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from itertools import product
 from typing import NamedTuple
 
 from boolcount.errors import InputError
 from boolcount.formats import bfile
+from boolcount.formats.bfile import Terms
+from boolcount.models import limits
+from boolcount.models.language.syntax import Node
 from boolcount.queries.query import Query
 from boolcount.results.answers import Comparison, Result
+from boolcount.runs import commands
+from boolcount.runs.admission import AUTO
+from boolcount.work.runner import Runner
 
 _FARTHEST_SHIFT = 8
 _NO_COINCIDENCE = 1000
 """One equal term shows another indexing if it is this large; else it takes two distinct ones."""
-_Terms = Sequence[tuple[int, int]]
 
 
 class _Indexing(NamedTuple):
@@ -24,7 +30,7 @@ class _Indexing(NamedTuple):
     step: int = 1
     shift: int = 0
 
-    def pairs(self, ours: _Terms, terms: Mapping[int, int]) -> Iterator[tuple[int, int, int]]:
+    def pairs(self, ours: Terms, terms: Mapping[int, int]) -> Iterator[tuple[int, int, int]]:
         """The file's index, our value and the file's."""
         for i, value in ours:
             if i % self.step == 0 and (index := i // self.step + self.shift) in terms:
@@ -37,45 +43,79 @@ class _Indexing(NamedTuple):
         return scaled if self.step > 1 else None
 
 
-def require_overlap(
-    queries: Iterable[Query], terms: Mapping[int, int], name: str, is_triangle: bool
-) -> None:
-    """Where the rows of a distribution end is not known before they are counted."""
-    spans = [bfile.indices(query.n, query.by_weight) for query in queries if query.n < 64]
-    spans = [range(span.start, sys.maxsize) for span in spans] if is_triangle else spans
-    if not any(index in span for span in spans for index in terms):
-        span = f"; its indices run from {min(terms)} to {max(terms)}" if terms else ""
-        raise InputError(
-            f"{name} has no term for these values of n, so there is nothing to compare{span}"
-        )
+def _rows_between(queries: Sequence[Query], by: Node | None) -> Iterator[Result]:
+    """Those of a triangle that were not asked for, but decide where a later one stands. They have
+    a runner of their own, which keeps them out of the checkpoint and the results."""
+    asked = {query.n for query in queries}
+    for n in range(max(asked) if max(asked) <= limits.TABLE_VARIABLES else 0):
+        if n not in asked:
+            with suppress(Exception):  # the property need have no meaning at other sizes
+                yield from commands.count_all([replace(queries[0], n=n)], AUTO, Runner(), by)
 
 
-def _indexing(rows: Sequence[_Terms], terms: Mapping[int, int]) -> _Indexing:
-    def found(indexing: _Indexing) -> set[int] | None:
-        """The values that are compared, if all are equal."""
-        pairs = [pair for row in rows for pair in indexing.pairs(row, terms)]
-        return {ours for _, ours, _ in pairs} if all(a == b for _, a, b in pairs) else None
+class BFile:
+    """The terms of a file, to be compared with the results of these queries."""
 
-    if found(_Indexing()) is None:
-        shifts = sorted(range(-_FARTHEST_SHIFT, _FARTHEST_SHIFT + 1), key=abs)
-        for indexing in (_Indexing(step, shift) for step in (1, 2) for shift in shifts):
-            values = (found(indexing) or set()) - {0, 1}
-            if len(values) > 1 or max(values, default=0) >= _NO_COINCIDENCE:
-                return indexing
-    return _Indexing()
+    def __init__(
+        self, terms: Mapping[int, int], name: str, queries: Sequence[Query], by: Node | None
+    ) -> None:
+        self._terms, self._name = terms, name
+        self._is_triangle, self._least_n = by or queries[0].by_weight, min(q.n for q in queries)
+        self._others = list(_rows_between(queries, by)) if terms and self._is_triangle else []
+        if not self._may_overlap(queries):
+            span = f"; its indices run from {min(terms)} to {max(terms)}" if terms else ""
+            raise InputError(
+                f"{name} has no term for these values of n, so there is nothing to compare{span}"
+            )
 
+    def _may_overlap(self, queries: Sequence[Query]) -> bool:
+        """Where a row of a triangle ends is not known before it is counted."""
+        if not (self._is_triangle and self._terms):
+            return any(query.n in self._terms for query in queries)
+        earlier = [result for result in self._others if (result.n or 0) < self._least_n]
+        rows = self._placements(earlier)[0]
+        is_placed = self._agreement(rows) > (True, 0) and rows[-1]
+        return max(self._terms) > (rows[-1][-1][0] if is_placed else self._least_n - 1)
 
-def compared(results: Sequence[Result], terms: Mapping[int, int], name: str) -> list[Result]:
-    indexing = _indexing(rows := list(bfile.terms(results)), terms)
+    def _agreement(self, rows: Sequence[Terms]) -> tuple[bool, int]:
+        """Whether any terms are compared, and by how many the equal ones outnumber the others."""
+        pairs = [pair for row in rows for pair in _Indexing().pairs(row, self._terms)]
+        return bool(pairs), sum(1 if ours == theirs else -1 for _, ours, theirs in pairs)
 
-    def with_comparison(result: Result, row: _Terms) -> Result:
-        pairs = list(indexing.pairs(row, terms))
-        comparison = Comparison(
-            file=name,
-            compared=len(pairs),
-            mismatches=tuple((index, theirs) for index, ours, theirs in pairs if ours != theirs),
-            indexing=indexing.name("index" if result.weights or result.by else "n"),
-        )
-        return replace(result, against=comparison)
+    def _placements(self, results: Sequence[Result]) -> list[list[Terms]]:
+        """The terms, for each n at which the file's triangle may start; the likeliest first."""
+        firsts = (0, self._least_n, min(max(0, min(self._terms)), self._least_n))
+        placements = [bfile.terms(results, first) for first in dict.fromkeys(firsts)]
+        return sorted(placements, key=self._agreement, reverse=True)
 
-    return list(map(with_comparison, results, rows))
+    def _fitted(self, results: Sequence[Result]) -> tuple[list[Terms], _Indexing]:
+        """The results' terms, and the indexing under which the file has them."""
+
+        def equal_values(rows: Sequence[Terms], indexing: _Indexing) -> set[int] | None:
+            """The values that are compared, if all are equal."""
+            pairs = [pair for row in rows for pair in indexing.pairs(row, self._terms)]
+            return {ours for _, ours, _ in pairs} if all(a == b for _, a, b in pairs) else None
+
+        placements = [rows[: len(results)] for rows in self._placements([*results, *self._others])]
+        if equal_values(placements[0], _Indexing()) is None:
+            shifts = sorted(range(-_FARTHEST_SHIFT, _FARTHEST_SHIFT + 1), key=abs)
+            for step, shift, rows in product((1, 2), shifts, placements):
+                values = (equal_values(rows, _Indexing(step, shift)) or set()) - {0, 1}
+                if len(values) > 1 or max(values, default=0) >= _NO_COINCIDENCE:
+                    return rows, _Indexing(step, shift)
+        return placements[0], _Indexing()
+
+    def compared(self, results: Sequence[Result]) -> list[Result]:
+        rows, indexing = self._fitted(results)
+
+        def with_comparison(result: Result, row: Terms) -> Result:
+            pairs = list(indexing.pairs(row, self._terms))
+            comparison = Comparison(
+                file=self._name,
+                compared=len(pairs),
+                mismatches=tuple((i, theirs) for i, ours, theirs in pairs if ours != theirs),
+                indexing=indexing.name("index" if self._is_triangle else "n"),
+            )
+            return replace(result, against=comparison)
+
+        return list(map(with_comparison, results, rows))
