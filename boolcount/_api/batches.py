@@ -23,6 +23,7 @@ from boolcount.formats.text import read_text
 from boolcount.messages.quoting import FilePath, file_name, one_of, printable, shortened
 from boolcount.models.language.source import Place
 from boolcount.models.python.property import Property
+from boolcount.runs import admission
 from boolcount.work.context import within
 from boolcount.work.runner import Runner, require_timeout
 
@@ -80,7 +81,8 @@ def _question(table: Table, definitions: dict[str, Any]) -> Question:
         for query in queries:
             with suppress(OutOfReachError):
                 seconds = math.inf if query.n <= _ADMITTED_UP_TO else _ADMISSION_SECONDS
-                within(seconds, partial(admit, query, methods))
+                counted = partial(admission.admit, query, admission.AUTO)
+                within(seconds, partial(admit, query, methods) if is_verified else counted)
     group = "" if queries[0].up_to == "none" else f", up to {queries[0].up_to}"
     name = printable(name) if name else shortened(queries[0].label, 40) + group
     return Question(name, queries, methods, expected, timeout, must_agree, is_verified)

@@ -18,7 +18,7 @@ from boolcount.work.context import current
 
 def _rivals(node: Node, n: int, given: dict[str, Any]) -> tuple[str, ...]:
     key = _rivals, node, n, *given.items()
-    return current().resources.table(key, lambda: Settler().settle(node, n, given).rivals)
+    return current().resources.table(key, lambda: Settler([n]).settle(node, n, given).rivals)
 
 
 def by_definition(node: Node, values: Array, given: dict[str, Any] | None = None) -> Array:

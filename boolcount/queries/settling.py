@@ -2,17 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from functools import cache
+import time
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from functools import cache, partial
 from typing import Any, NamedTuple
 
-from boolcount.errors import OutOfReachError
+from boolcount.errors import InconsistencyError, OutOfReachError, SolverError
+from boolcount.messages.quoting import shortened
+from boolcount.messages.warning import warn
 from boolcount.models import limits
-from boolcount.models.constraints.circuit import FIRST_CELL, Builder, Circuit
+from boolcount.models.constraints.circuit import FIRST_CELL, TRUE, Builder, Circuit
 from boolcount.models.constraints.problem import Problem
 from boolcount.models.grounding import extremes, to_circuit
-from boolcount.models.grounding.objective import objective
+from boolcount.models.grounding.objective import Objective, objective
 from boolcount.models.language.syntax import Node, free_names
+from boolcount.work.context import within
+
+_SECOND_PROOF_SECONDS = 3.0
+"""Or as long as the first took. What a linear program proves at once may take clauses ages."""
+_ONE_SOLVER = (
+    "only one solver, CP-SAT, has proved the bound behind `largest` or `smallest`, as the second "
+    "did not finish; `verify` waits for both"
+)
 
 
 class Settled(NamedTuple):
@@ -31,9 +43,29 @@ def _ask(solver: str, circuit: Circuit, shown: int, *request: Any) -> Any:
     return ask(solver, Problem(circuit, (0,) * circuit.cells, shown), *request)
 
 
-def _largest(allowed: Circuit) -> Settled:
-    weight = [(1, cell) for cell in range(FIRST_CELL, allowed.first_gate)]
-    if not (found := _ask("cpsat", allowed, allowed.cells, "best", weight, True)):
+def _best(goal: Objective, is_audited: bool) -> tuple[str, int] | None:
+    """A solution with the greatest score, and that score. CP-SAT's bounds have been wrong
+    (or-tools issues 5274 and 5293), so a SAT solver looks for a better one, or an audit will."""
+    cells, started = goal.circuit.cells, time.monotonic()
+    found = _ask("cpsat", goal.circuit, cells, "best", goal.terms, goal.is_linear)
+    if is_audited:
+        return found
+    build = Builder.extending(goal.circuit)
+    is_better = build.between(goal.terms, found[1] + 1, None) if found else TRUE
+    better = build.finish(build.all((goal.circuit.root, is_better)))
+    seconds, rivals = max(_SECOND_PROOF_SECONDS, time.monotonic() - started), None
+    with suppress(OutOfReachError, SolverError):
+        rivals = within(seconds, lambda: _ask("sat", better, cells, "any_solution"))
+    if rivals:
+        raise InconsistencyError(f"cpsat rules out {shortened(rivals[0], 70)}, and sat finds it")
+    if rivals is None:
+        warn(_ONE_SOLVER)
+    return found
+
+
+def _largest(allowed: Circuit, is_audited: bool) -> Settled:
+    weight = tuple((1, cell) for cell in range(FIRST_CELL, allowed.first_gate))
+    if not (found := _best(Objective(allowed, weight, {}, is_linear=True), is_audited)):
         return Settled(allowed, allowed)
     return Settled(allowed, extremes.of_weight(allowed, found[1]), found[:1])
 
@@ -50,8 +82,8 @@ def _maximal(allowed: Circuit) -> Settled:
     return Settled(allowed, extremes.not_below(locally, exceptions), exceptions)
 
 
-def _settle(op: str, allowed: Circuit) -> Settled:
-    find = _maximal if op in ("maximal", "minimal") else _largest
+def _settle(op: str, allowed: Circuit, is_audited: bool) -> Settled:
+    find = _maximal if op in ("maximal", "minimal") else partial(_largest, is_audited=is_audited)
     if op in ("maximal", "largest"):
         return find(allowed)
     _, circuit, rivals = find(extremes.mirrored(allowed))
@@ -59,14 +91,8 @@ def _settle(op: str, allowed: Circuit) -> Settled:
     return Settled(allowed, extremes.mirrored(circuit), negated)
 
 
-def _best_by(
-    number: Node, sign: int, allowed: Circuit, settle: to_circuit.Settle, given: Mapping[str, Any]
-) -> Settled:
-    n = allowed.cells.bit_length() - 1
-    goal = objective(allowed, *to_circuit.ground_value(number, n, settle, given), sign)
-    if not (
-        found := _ask("cpsat", goal.circuit, allowed.cells, "best", goal.terms, goal.is_linear)
-    ):
+def _best_by(goal: Objective, allowed: Circuit, is_audited: bool) -> Settled:
+    if not (found := _best(goal, is_audited)):
         return Settled(allowed, allowed)
     build = Builder.extending(goal.circuit)
     is_best = build.between(goal.terms, found[1], found[1])
@@ -80,7 +106,9 @@ class Settler:
     are points or indices, and both are held as ints.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, audited_sizes: Iterable[int] = ()) -> None:
+        self.audited_sizes = set(audited_sizes)
+        """The values of n at which its findings get another proof, or serve only as proposals."""
         self.found: dict[tuple[Node, int, tuple[tuple[str, Any], ...]], Settled] = {}
         self._free_names = cache(lambda node: sorted(free_names(node)))
 
@@ -88,11 +116,13 @@ class Settler:
         given = tuple((name, scope[name]) for name in self._free_names(node))
         if (key := (node, n, given)) not in self.found:
             allowed = to_circuit.ground(node.args[0], n, self.circuit, dict(given))
+            is_audited = n in self.audited_sizes
             if node.args[1:]:
                 sign = 1 if node.op == "largest" else -1
-                self.found[key] = _best_by(node.args[1], sign, allowed, self.circuit, dict(given))
+                number = to_circuit.ground_value(node.args[1], n, self.circuit, dict(given))
+                self.found[key] = _best_by(objective(allowed, *number, sign), allowed, is_audited)
             else:
-                self.found[key] = _settle(node.op, allowed)
+                self.found[key] = _settle(node.op, allowed, is_audited)
         return self.found[key]
 
     def circuit(self, node: Node, n: int, scope: Mapping[str, Any]) -> Circuit:

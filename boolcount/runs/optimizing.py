@@ -58,6 +58,7 @@ class Question:
         query, most = self.query, limits.SOLVER_VARIABLES
         if query.n > most:
             raise OutOfReachError(f"{self.goal} takes n up to {most}")
+        query.settler.audited_sizes.add(query.n)
         require_defined(asked := query.also([compared(self._written, "==", 0)]))
         asked.require_size()
 

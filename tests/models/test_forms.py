@@ -1,5 +1,6 @@
 """Sums, derived functions, graphs, extremes and symmetries, against published and hand counts."""
 
+import warnings
 from math import comb, factorial
 
 import pytest
@@ -8,9 +9,11 @@ from hypothesis import strategies as st
 
 import boolcount as bc
 from boolcount.models import limits
+from boolcount.queries import settling
 from boolcount.reference.interpreter import evaluate
 from boolcount.reference.tables import every_function
 from boolcount.runs.audit.verdicts import accepts
+from boolcount.work.context import stop_if_asked
 
 from ..strategies import formulas
 from ..support import SOLVERS, query
@@ -194,3 +197,42 @@ def test_the_limits_on_maximal(monkeypatch, limit, last, prop, expected):
     monkeypatch.setattr(limits, limit, last - 1)
     with pytest.raises(bc.OutOfReachError, match="limit"):
         bc.count(prop, 2)
+
+
+@pytest.fixture
+def solver_answers(monkeypatch):
+    """Lets a test change what one solver says about an extreme."""
+
+    def change(solver, answer):
+        def ask(name, *request, real=settling._ask):
+            return answer(real(name, *request)) if name == solver else real(name, *request)
+
+        monkeypatch.setattr(settling, "_ask", ask)
+
+    return change
+
+
+@pytest.mark.parametrize("text", ["largest(antichain)", "largest(antichain, weight * weight)"])
+@pytest.mark.parametrize("wrong", [lambda found: (found[0], found[1] - 1), lambda _: None])
+@pytest.mark.parametrize("command", [bc.count, bc.functions, bc.sample, bc.export, bc.approximate])
+def test_a_wrong_bound_from_cpsat_is_caught_by_the_second_solver(
+    solver_answers, text, wrong, command
+):
+    solver_answers("cpsat", wrong)
+    with pytest.raises(bc.InconsistencyError, match="cpsat rules out"):
+        command(text, 5)
+
+
+def test_a_bound_that_one_solver_has_proved_says_so(solver_answers, monkeypatch):
+    """Sperner: the largest antichains are the two middle layers."""
+
+    def endless(_):
+        while True:
+            stop_if_asked()
+
+    with warnings.catch_warnings(action="error"):
+        assert bc.count("largest(antichain)", 5) == 2
+    solver_answers("sat", endless)
+    monkeypatch.setattr(settling, "_SECOND_PROOF_SECONDS", 0.1)
+    with pytest.warns(bc.BoolcountWarning, match="only one solver"):
+        assert bc.count("largest(antichain)", 5) == 2

@@ -98,6 +98,7 @@ def _checked(result: Result, query: Query, done: Verification, runner: Runner) -
 
 def admit(query: Query, methods: Sequence[str] | None) -> None:
     """Refuse unless at least one of the methods may reach the query."""
+    query.settler.audited_sizes.add(query.n)
     for name in methods or [admission.AUTO]:
         try:
             return admission.admit(query, name)
