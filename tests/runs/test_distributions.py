@@ -222,6 +222,24 @@ def test_a_checkpoint_belongs_to_its_number(tmp_path):
         bc.distribution("monotone", 3, "rank", **options)
 
 
+@pytest.mark.parametrize("command", ["count", "verify", "approximate"])
+def test_a_second_number_is_refused(command):
+    outcome = cli(command, "all", "-n", 2, "--by", "rank", "--by=degree")
+    assert (outcome.exit_code, outcome.stdout) == (
+        2,
+        "",
+    ) and "--by is given twice" in outcome.stderr
+
+
+def test_another_option_that_is_given_twice_gets_a_warning():
+    outcome = cli("count", "all", "-n", 1, "-n", 2, "--quiet", "--quiet")
+    assert outcome.stdout == "16\n"
+    assert (
+        outcome.stderr
+        == "boolcount: warning: -n is given more than once, and only the last is used\n"
+    )
+
+
 @pytest.mark.parametrize("extra", [["--by", "rank", "--by-weight"], ["--by", "ones"], ["--by", ""]])
 def test_bad_input(extra):
     assert cli("count", "all", "-n", 2, *extra).exit_code == 2
