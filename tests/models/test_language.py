@@ -9,7 +9,7 @@ import boolcount as bc
 from boolcount.models import limits
 
 from ..strategies import problems
-from ..support import cli, query
+from ..support import INPUTS, cli, query
 
 
 @pytest.mark.parametrize(
@@ -240,3 +240,50 @@ def test_only_our_own_errors_come_out(text):
         assert query(text, 2).circuit.cells == 4
     except bc.BoolcountError as error:
         assert str(error).replace("\n", "").isprintable()
+
+
+def test_a_plus_that_is_meant_as_or_gets_a_warning():
+    outcome = cli("count", "rule", "-n", 3, "--define", INPUTS / "plus.def")
+    assert (outcome.exit_code, outcome.stdout) == (0, "1\n")
+    assert "line 2, column 45: + adds numbers" in outcome.stderr and "write |" in outcome.stderr
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "f(x) + f(y) == f(x | y)",
+        "f(x | y) != f(x) * f(y) + (!f(x)) + x[1]",
+        "f(x | y) == (f(x) + f(y)) * f(ones)",
+        "f(x) == 1 + f(~x)",
+        "f(x & y) >= f(x) + f(y)",
+        "either(x, y) == true",
+    ],
+)
+def test_a_sum_of_truth_values_that_is_compared_with_one(text):
+    with pytest.warns(bc.BoolcountWarning, match=r"\+ adds numbers") as warned:
+        bc.parse(f"forall x, y: {text}", {"either(a, b)": "f(a) + f(b)"})
+    assert len(warned) == 1
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "text",
+    [
+        "f(x) + f(y) <= 1",
+        "f(x) + f(~x) == 1",
+        "f(x | y) + f(x & y) == f(x) + f(y)",
+        "f(x | y) <= f(x) + f(y)",
+        "f(x ^ y) == (f(x) + f(y)) % 2",
+        "f(x | y) == f(x) + f(y) - f(x & y)",
+        "f(x) == wt(x) + wt(y)",
+        "f(x & y) == f(x) * f(y)",
+    ],
+)
+def test_a_sum_that_is_plainly_a_number_gets_none(text):
+    assert isinstance(bc.parse(f"forall x, y: {text}"), bc.Property)
+
+
+@pytest.mark.parametrize("text", ["f(x) + f(~x)", "f(x) -> f(~x) + x[1]", "f(x) == !f(~x) + x[1]"])
+def test_a_sum_in_the_place_of_a_truth_value_is_refused_with_the_same_advice(text):
+    with pytest.raises(bc.InputError, match=r"for OR write \|"):
+        bc.parse(f"forall x: {text}")

@@ -12,6 +12,7 @@ from boolcount.errors import InputError
 from boolcount.messages.quoting import shortened
 from boolcount.messages.warning import warn
 from boolcount.models import limits
+from boolcount.models.language.addition import AS_A_CONNECTIVE, doubtful_sum, sum_of_truths
 from boolcount.models.language.names import (
     BUILT_IN,
     CONSTANTS,
@@ -86,7 +87,7 @@ class Expansion:
     calls: int = 0
     parts: int = 0
     warned: set[int] = field(default_factory=set)
-    """The connectives that were warned of, by their trees' identities."""
+    """The parts of parse trees that were warned of, by their identities."""
 
 
 def read(text: str, definitions: Definitions | None = None, kind: str | None = None) -> Node:
@@ -152,15 +153,16 @@ class Typer:
             node = getattr(self, f"_{tree.data}")(*tree.children)
         expansion.depth -= 1
         if tree.data in CONNECTIVES and (is_grouped(tree) or not in_connective):
-            self._warn_if_in_doubt(tree, node)
+            is_new = node.kind == TRUTH and id(tree) not in expansion.warned
+            if is_new and (found := doubt(tree, node)):
+                self._warn_once(tree, self._place(found[0]).error(found[1]))
         return node
 
-    def _warn_if_in_doubt(self, tree: Any, node: Node) -> None:
-        """Once, however often a definition is called."""
-        warned = self._expansion.warned
-        if node.kind == TRUTH and id(tree) not in warned and (found := doubt(tree, node)):
-            warned.add(id(tree))
-            warn(str(self._place(found[0]).error(found[1])))
+    def _warn_once(self, part: Any, warning: InputError) -> None:
+        """However often the definition that has this part of a parse tree is called."""
+        if id(part) not in self._expansion.warned:
+            self._expansion.warned.add(id(part))
+            warn(str(warning))
 
     def expect(self, tree: Any, kind: str) -> Node:
         return self._require(self.visit(tree), tree, kind)
@@ -170,6 +172,8 @@ class Typer:
             return Node("indicator", NUMBER, [node], place=self._place(tree))
         if node.kind != kind:
             hint = _HINTS.get((kind, node.kind), "")
+            if kind == TRUTH and sum_of_truths(node):
+                hint = f"; + adds numbers: {AS_A_CONNECTIVE}"
             if node.op == "var" and (kind, node.kind) in _AS_BOUND:
                 hint = _AS_BOUND[kind, node.kind].format(shortened(node.value))
             raise self._place(tree).error(f"expected a {kind}, found a {node.kind}{hint}")
@@ -251,6 +255,9 @@ class Typer:
                 raise self._place(symbol).error("expected == or !=, as symmetries have no order")
             args = [self._require(node, tree, kind) for node, tree in pair]
             links.append(Node(op, TRUTH, args, place=self._place(symbol)))
+            if kind == NUMBER and (total := doubtful_sum(op, *args)):
+                message = "+ adds numbers, so two true values make 2, which no truth value equals"
+                self._warn_once(symbol, total.error(f"{message}; {AS_A_CONNECTIVE}"))
         return links[0] if len(links) == 1 else Node("and", TRUTH, links, place=links[0].place)
 
     def _domain(self, tree: Any) -> tuple[str, list[Node]]:
