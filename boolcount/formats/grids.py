@@ -15,7 +15,7 @@ from dataclasses import dataclass, field, replace
 from boolcount.messages.quoting import printable
 
 _FORMULA_IN_ROW = re.compile(r", *[=+@-]")
-_NEGATIVE = re.compile(r"-[0-9]+(/[0-9]+)?")
+_NUMBER = re.compile(r"-?[0-9]+(/[0-9]+)?")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,9 +44,19 @@ class Grid:
             self, header=safe(self.header), rows=rows, title=title, notes=safe(self.notes)
         )
 
-    def pieces(self, width: int) -> Iterator[Grid]:
-        """The columns in groups that fit, each led by the labels."""
-        widths = [max(map(len, self.column(k))) for k in range(len(self.header))]
+    def folded(self, size: int) -> Grid:
+        """A longer text in the first column goes on in rows of its own. A number is never cut."""
+        rows = []
+        for label, *cells in self.rows:
+            is_whole = len(label) <= size or _NUMBER.fullmatch(label)
+            first, *rest = [label] if is_whole else textwrap.wrap(label, size) or [""]
+            rows += [[first, *cells], *([line] + [""] * len(cells) for line in rest)]
+        return replace(self, rows=rows)
+
+    def pieces(self, width: int, label_size: int | None = None) -> Iterator[Grid]:
+        """The columns in groups that fit, each led by the labels, which may have to be `folded`."""
+        shown = self.folded(label_size) if label_size else self
+        widths = [max(map(len, shown.column(k))) for k in range(len(self.header))]
         groups = [[*range(self.labels)]]
         for k in range(self.labels, len(widths)):
             is_full = sum(widths[j] + 2 for j in groups[-1]) + widths[k] > width
@@ -56,9 +66,9 @@ class Grid:
         for group in groups:
             rows = [[row[k] for k in group] for row in self.rows]
             rows = [row for row in rows if any(row[self.labels :])]
-            yield replace(
-                self, header=[self.header[k] for k in group], rows=rows, title="", notes=[]
-            )
+            header = [self.header[k] for k in group]
+            piece = replace(self, header=header, rows=rows, title="", notes=[])
+            yield piece.folded(label_size) if label_size else piece
 
 
 def _aligned(grid: Grid, width: int) -> str:
@@ -104,7 +114,7 @@ def _labelled_lines(grid: Grid, width: int) -> str | None:
 
 def _as_block(grid: Grid, width: int) -> str:
     grid = grid.mapped(str)
-    tables = "\n\n".join(_aligned(piece, width) for piece in grid.pieces(width))
+    tables = "\n\n".join(_aligned(piece, width) for piece in grid.pieces(width, width // 2))
     parts = (_wrapped(grid.title, width), tables, *(_wrapped(x, width) for x in grid.notes))
     return "\n".join(filter(None, parts))
 
@@ -118,7 +128,7 @@ def as_csv(grid: Grid) -> str:
 
     def as_data(cell: str) -> str:
         """A spreadsheet would run a cell that starts like a formula, unless it is just a number."""
-        is_formula = cell.lstrip().startswith(tuple("=+-@")) and not _NEGATIVE.fullmatch(cell)
+        is_formula = cell.lstrip().startswith(tuple("=+-@")) and not _NUMBER.fullmatch(cell)
         return "'" + cell if is_formula else cell
 
     def safe(row: list[str]) -> list[str]:
@@ -151,6 +161,7 @@ _LATEX = str.maketrans(
     {c: f"\\{c}" for c in "&%$#_{}"}
     | {c: f"{{{c}}}" for c in "[]*!"}
     | {c: f"${c}$" for c in "<>|"}
+    | {"`": r"\textasciigrave{}", "'": r"\textquotesingle{}", '"': r"{\ttfamily\char34}"}
     | {"\\": r"\textbackslash{}", "^": r"\textasciicircum{}", "~": r"\textasciitilde{}"}
 )
 _LATEX_PREAMBLE = (
@@ -158,6 +169,8 @@ _LATEX_PREAMBLE = (
     r"\providecommand\boolcountdigits[1]"
     r"{\ifx#1\relax\else#1\allowbreak\expandafter\boolcountdigits\fi}"
 )
+_LIGATURE = re.compile(r"([-,])(?=\1)")
+"""TeX joins two hyphens into a dash, and two commas into a quotation mark."""
 _LATEX_ROWS, _LATEX_WIDTH = 36, 64
 
 
@@ -166,7 +179,9 @@ def _latex(text: str) -> str:
     plain = text.encode("ascii", "replace").decode()
     pieces = re.split(f"([A-Za-z0-9]{{{_LATEX_WIDTH},}})", plain)
     return "".join(
-        rf"\boolcountdigits {piece}\relax{{}}" if k % 2 else piece.translate(_LATEX)
+        rf"\boolcountdigits {piece}\relax{{}}"
+        if k % 2
+        else _LIGATURE.sub(r"\1{}", piece.translate(_LATEX))
         for k, piece in enumerate(pieces)
     )
 

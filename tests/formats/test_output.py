@@ -82,6 +82,11 @@ def test_a_long_name_keeps_its_escapes_in_latex():
     assert rf"a\_\boolcountdigits {'b' * 64}\relax" in text
 
 
+def test_latex_makes_no_ligature_of_a_users_text():
+    text = hostile_results("a--b---c ,,d ``e'' ?` x-y").format("latex")
+    assert "a-{}-b-{}-{}-c ,{},d" in text and "x-y" in text and not set("`'") & set(text)
+
+
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs a TeX installation")
 def test_latex_compiles(tmp_path):
     tables = [

@@ -88,6 +88,20 @@ def test_a_count_keeps_its_n_when_the_table_is_split(file, format, monkeypatch):
     assert re.search(rf"all the functions[ &]+8\s(& see \(1\)|{2**256}$)", printed, re.MULTILINE)
 
 
+@pytest.mark.parametrize("name", ["the monotone functions, " * 5 + "again", "x" * 90 + "y" * 90])
+def test_a_long_name_goes_on_within_its_column(file, name, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+    terms = bc.batch(file(RIGHT.replace('"D"', f'"{name}"'))).format().split("\n\n")[0]
+    _, header, *lines = terms.splitlines()
+    start = header.index("n  status")
+    assert max(map(len, lines)) <= 80
+    assert "".join(line[:start] for line in lines).replace(" ", "") == name.replace(" ", "") * 2
+    assert [line[start:].split() for line in lines if line[start:]] == [
+        ["2", "agree", "6"],
+        ["3", "agree", "20"],
+    ]
+
+
 @pytest.mark.parametrize("format", ["table", "json", "csv", "markdown", "latex", "bfile"])
 def test_a_count_that_is_derived_from_published_values_says_so(file, format):
     batch = bc.batch(file('[[claim]]\nproperty = "unate"\nn = 9\n'))
