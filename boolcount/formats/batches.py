@@ -9,6 +9,7 @@ from functools import cache
 from boolcount._version import __version__
 from boolcount.errors import InputError
 from boolcount.formats import layout
+from boolcount.formats.bfile import with_warning
 from boolcount.formats.grids import Grid
 from boolcount.formats.layout import cell_text
 from boolcount.formats.output import Results, as_json, drawn, format_named
@@ -111,7 +112,7 @@ class Batch(Results):
         yield f"# by {self._software()}\n"
         for claim in self.claims:
             how = f"by {', '.join(claim.methods) or 'no method'}, in {claim.seconds:.2f} s"
-            yield f"# {printable(claim.name)}: {claim.status}, {how}\n"
+            yield with_warning(f"# {printable(claim.name)}: {claim.status}, {how}\n")
             try:
                 yield Results(claim.results).format("bfile")
             except InputError:  # its values of n have gaps

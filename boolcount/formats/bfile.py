@@ -9,12 +9,15 @@ from collections.abc import Sequence
 from boolcount.errors import InputError
 from boolcount.formats.text import lines
 from boolcount.messages.digits import from_digits, to_digits
+from boolcount.messages.quoting import shortened
+from boolcount.messages.warning import warn
 from boolcount.models.language.source import Place
 from boolcount.results.answers import COMPUTED, Result
 
 Terms = list[tuple[int, int]]
 """Each with its index."""
 _LONGEST_ROW = 2**17
+_LONGEST_LINE = 1000
 _TERM = re.compile(r"([-+]?[0-9]{1,9})\s+(-?)([0-9]{1,400000})\s*(?:#.*)?")
 
 
@@ -53,6 +56,16 @@ def terms(results: Sequence[Result], first_row: int | None = None) -> list[Terms
     return [placed(result.n or 0) for result in results]
 
 
+def with_warning(text: str) -> str:
+    """A b-file is written whole, even if the OEIS would not take it."""
+    if long := next((line for line in text.splitlines() if len(line) > _LONGEST_LINE), None):
+        warn(
+            f"the OEIS takes b-file lines of at most {_LONGEST_LINE:,} characters, and the line "
+            f"{shortened(long, 24)!r} has {len(long):,}"
+        )
+    return text
+
+
 def write_bfile(results: Sequence[Result]) -> str:
     if len({(r.property, r.up_to) for r in results}) > 1 or any(r.n is None for r in results):
         raise InputError("a b-file holds one sequence in n; use `count` or `verify` for each")
@@ -73,7 +86,7 @@ def write_bfile(results: Sequence[Result]) -> str:
                 " at ".join(map(to_digits, x[::-1])) for x in result.distribution or ()
             )
             parts.append(f"# n={result.n} is no row of a triangle: {counts or 'unfinished'}")
-    return "".join(part + "\n" for part in parts)
+    return with_warning("".join(part + "\n" for part in parts))
 
 
 def read_bfile(text: str, name: str) -> dict[int, int]:

@@ -7,6 +7,7 @@ from itertools import pairwise
 
 from boolcount.errors import InputError
 from boolcount.formats import grids, layout
+from boolcount.formats.bfile import with_warning
 from boolcount.formats.grids import Grid
 from boolcount.formats.output import drawn, format_rows
 from boolcount.results.answers import notebook_view
@@ -69,7 +70,9 @@ def format_optima(optima: Sequence[Optimum], name: str) -> str:
     if name in ("json", "csv"):
         rows = [{field: record.get(field) for field in _CSV} for record in records]
         return format_rows("optima", records if name == "json" else rows, name)
-    return "".join(_bfile(optima)) if name == "bfile" else drawn([_grid(optima)], name)
+    return (
+        with_warning("".join(_bfile(optima))) if name == "bfile" else drawn([_grid(optima)], name)
+    )
 
 
 @notebook_view.register

@@ -117,6 +117,21 @@ def test_bfiles():
     assert unconfirmed.stdout.startswith("# n=2: unconfirmed") and "16" not in unconfirmed.stdout
 
 
+@pytest.mark.parametrize(
+    ("arguments", "is_long"),
+    [
+        (["count", "all", "-n", "10..13"], True),  # 2^4096 has 1,234 digits
+        (["count", "all", "-n", "10..11"], False),
+        (["maximize", "10 ** 997", "-n", 0], False),
+        (["maximize", "10 ** 998", "-n", 0], True),
+    ],
+)
+def test_a_line_that_is_too_long_for_the_oeis_gets_one_warning(arguments, is_long):
+    outcome = cli(*arguments, "--format", "bfile")
+    assert (max(map(len, outcome.stdout.splitlines())) > 1000) == is_long
+    assert (outcome.exit_code, outcome.stderr.count("at most 1,000 characters")) == (0, is_long)
+
+
 @pytest.mark.parametrize(("last", "code"), [(829774, 0), (829744, 1)])
 def test_the_typo_in_oeis_is_caught(tmp_path, last, code):
     terms = {**SEQUENCES["unate", "perm"], 6: last}
