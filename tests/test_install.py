@@ -8,6 +8,7 @@ from functools import partial
 from importlib.util import find_spec
 
 import pytest
+from packaging.requirements import Requirement
 
 from .support import ROOT
 
@@ -19,6 +20,18 @@ PYTHONS = [
 
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+
+
+@pytest.mark.parametrize(
+    ("system", "machine", "is_held_back"),
+    [("darwin", "x86_64", True), ("darwin", "arm64", False), ("linux", "x86_64", False)],
+)
+def test_only_an_intel_mac_gets_an_older_numba(system, machine, is_held_back):
+    platform = {"sys_platform": system, "platform_machine": machine}
+    wanted = [r for r in map(Requirement, PROJECT["dependencies"]) if r.name == "numba"]
+    ranges = [r.specifier for r in wanted if not r.marker or r.marker.evaluate(platform)]
+    assert all("0.62.1" in versions for versions in ranges)
+    assert any("0.63.0" not in versions for versions in ranges) == is_held_back
 
 
 def call(folder, *command):
