@@ -15,6 +15,7 @@ from boolcount.reference import separation
 from boolcount.simplex import job
 from boolcount.simplex.pivoting import BROKEN
 from boolcount.theory import chow, renamings
+from boolcount.work.context import Context, entered
 
 from .support import SEQUENCES, all_functions, cli, query, run
 
@@ -211,6 +212,16 @@ def test_ctrl_c_is_still_pythons_after_cpsat_has_found_least_weights():
         "try: signal.raise_signal(signal.SIGINT)\nexcept KeyboardInterrupt: print('caught')"
     )
     assert run("-c", script, command=[sys.executable]).stdout == "caught\n"
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_cpsat_takes_no_more_cores_than_it_is_given(capfd, jobs):
+    with entered(Context(jobs)):
+        solver = separation._solver("SAT")
+    solver.EnableOutput()
+    solver.Minimize(solver.IntVar(0, 3, ""))
+    solver.Solve()
+    assert f"num_workers: {jobs}" in capfd.readouterr().out
 
 
 def test_least_weights_where_the_linear_program_gives_halves():

@@ -15,7 +15,7 @@ import numpy as np
 
 from boolcount.errors import SolverError
 from boolcount.reference.tables import Array, Tables
-from boolcount.work.context import stop_if_asked
+from boolcount.work.context import current, stop_if_asked
 
 
 class Weights(NamedTuple):
@@ -75,8 +75,9 @@ def _solver(name: str) -> Any:
     from ortools.linear_solver import pywraplp
 
     solver = pywraplp.Solver.CreateSolver(name)
-    if name == "SAT":  # it would take over Ctrl-C, and leave it fatal for the whole process
-        solver.SetSolverSpecificParametersAsString("catch_sigint_signal: false")
+    if name == "SAT":  # it would take every core, and take over Ctrl-C and leave that fatal
+        settings = f"num_workers: {current().jobs} catch_sigint_signal: false"
+        solver.SetSolverSpecificParametersAsString(settings)
     return solver
 
 
