@@ -45,12 +45,12 @@ class Grid:
         )
 
     def folded(self, size: int) -> Grid:
-        """A longer text in the first column goes on in rows of its own. A number is never cut."""
+        """A longer text in the first column begins in rows of its own. A number is never cut."""
         rows = []
         for label, *cells in self.rows:
             is_whole = len(label) <= size or _NUMBER.fullmatch(label)
-            first, *rest = [label] if is_whole else textwrap.wrap(label, size) or [""]
-            rows += [[first, *cells], *([line] + [""] * len(cells) for line in rest)]
+            *lines, last = [label] if is_whole else textwrap.wrap(label, size) or [""]
+            rows += [*([line] + [""] * len(cells) for line in lines), [last, *cells]]
         return replace(self, rows=rows)
 
     def pieces(self, width: int, label_size: int | None = None) -> Iterator[Grid]:
