@@ -2,7 +2,6 @@
 
 import gc
 import os
-import signal
 import sys
 import threading
 from collections.abc import Callable
@@ -14,6 +13,7 @@ import typer
 
 import boolcount as bc
 from boolcount._api.words import definitions_in
+from boolcount.command_line import signals
 from boolcount.command_line.crashes import report_crash
 from boolcount.command_line.inputs import (
     for_each,
@@ -53,6 +53,7 @@ from boolcount.command_line.outputs import (
     print_functions,
     report,
     report_approximations,
+    report_bare,
     report_batch,
     report_optima,
     tell_of,
@@ -64,7 +65,6 @@ from boolcount.formats.sizes import read_size, read_sizes
 from boolcount.messages.digits import to_digits
 from boolcount.messages.quoting import shortened
 from boolcount.models.properties.catalogue import CATALOGUE
-from boolcount.results.answers import COMPUTED
 from boolcount.work.runner import THREAD_NAME
 
 __all__ = ["app", "main"]
@@ -98,7 +98,7 @@ def _command(name: str, example: str) -> Callable[[Callable[..., int | None]], A
                 is_saved = arguments.get("checkpoint")
                 resume = "; run the same command again to resume" if is_saved else ""
                 terminal.say(f"interrupted{resume}")
-                code = 130
+                code = signals.INTERRUPTED
             except (MemoryError, OSError) as error:
                 terminal.say(f"error: {shortened(str(error), 200) or 'out of memory'}")
                 code = 3
@@ -150,13 +150,7 @@ def _count(
     options.update(up_to=up_to, by_weight=by_weight, by=number, method=method)
     if len(sizes := read_sizes(n)) > 1 or format or by_weight or by or sys.stdout.isatty():
         return report(partial(bc.sequence, prop, sizes, **options), chosen, plot, streams=True)
-    results = bc.sequence(prop, sizes, **options)
-    terminal.write([to_digits(results[0].count or 0), "\n"])
-    if results[0].source != COMPUTED:
-        terminal.say(f"this count is {results[0].source}")
-    if plot is not None:
-        results.plot(plot)
-    return 0
+    return report_bare(partial(bc.sequence, prop, sizes, **options), plot)
 
 
 @_command("verify", "balanced unate -n 0..5")
@@ -397,15 +391,12 @@ def _methods(format: Format = None, quiet: Quiet = False) -> None:
     print_catalogue("methods", bc.methods(), ["description", "reach"], format)
 
 
-def _interrupt(*_: object) -> None:
-    raise KeyboardInterrupt
-
-
 def _exit_code() -> int:
     """1 is a verdict, so only a command may give it: Typer and Python use it for any failure."""
     # Left to fetch them itself, Typer on Windows takes `~x1` for a home and `*` for a wildcard.
     words = [os.path.expanduser(w) if w[:2] in ("~/", "~\\") else w for w in sys.argv[1:]]
     try:
+        signals.install()
         app(words, prog_name="boolcount")
     except SystemExit as leaving:
         code = int(leaving.code or 0)
@@ -420,14 +411,15 @@ def main() -> None:
     gc.set_threshold(200_000)
     # Nothing here calls the BLAS, whose threads would only spin at start-up.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    signal.signal(signal.SIGTERM, _interrupt)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace", newline="\n")
     code = _exit_code()
+    signals.hold()
     gc.freeze()
-    if code and any(thread.name == THREAD_NAME for thread in threading.enumerate()):
+    is_busy = any(thread.name == THREAD_NAME for thread in threading.enumerate())
+    if code == signals.INTERRUPTED or (code and is_busy):
         with suppress(Exception):
             terminal.write([])
-        os._exit(code)  # a kernel or the compiler is still busy
+        os._exit(code)  # Python's own way out is open to signals, and waits for a busy kernel
     sys.exit(code)

@@ -56,5 +56,6 @@ def approximate(  # type: ignore[misc]
     queries = queries_for(prop, values_of_n(n), up_to, by_weight)
     queries = [replace(query, by_weight=False) for query in queries]
     work = partial(approximation.approximate, queries, number, float(error), whole(seed, "seed"))
+    is_range = is_many(n)
     found = keeping_results(work, options)
-    return found if is_many(n) else found[0]
+    return found if is_range else found[0]

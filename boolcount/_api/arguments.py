@@ -8,7 +8,7 @@ from functools import partial
 from itertools import islice
 from typing import Any, TypedDict, TypeVar
 
-from boolcount.errors import BoolcountError, InputError, OutOfReachError
+from boolcount.errors import InputError, OutOfReachError
 from boolcount.messages.quoting import FilePath, one_of
 from boolcount.messages.warning import warn
 from boolcount.models import limits
@@ -54,8 +54,7 @@ class Options(Supervision, total=False):
 def supervised(
     work: Callable[[Runner], T], options: Mapping[str, Any], allowed: Any = Options
 ) -> T:
-    with new_runner(options, allowed) as runner:
-        return runner.supervise(partial(work, runner))
+    return keeping_results(work, options, allowed, collected=tuple)
 
 
 def keeping_results(
@@ -65,13 +64,10 @@ def keeping_results(
     on_result: Callable[[Any], object] | None = None,
     collected: Callable[[list[Any]], object] = list,
 ) -> T:
-    """An error, or Ctrl-C, carries the results that were finished, as `collected` makes them."""
-    with new_runner(options, allowed) as runner:
-        try:
-            return runner.supervise(partial(work, runner), on_result)
-        except (BoolcountError, KeyboardInterrupt) as error:
-            vars(error)["results"] = collected(list(runner.results))
-            raise
+    """An error, or Ctrl-C, carries the results that were finished, as `collected` makes them.
+    Call nothing between this and returning them, or a Ctrl-C there would lose them."""
+    runner = new_runner(options, allowed)
+    return runner.run(partial(work, runner), on_result, collected)
 
 
 def new_runner(options: Mapping[str, Any], allowed: Any) -> Runner:

@@ -196,8 +196,9 @@ def verify(  # type: ignore[misc]
             file = BFile(read_bfile(read_text(against), name), name, queries, number)
         return compared(commands.verify_all(queries, names, runner, number))
 
+    is_range = is_many(n)
     results = _results(work, options, on_result, compared)
-    return results if is_many(n) else results[0]
+    return results if is_range else results[0]
 
 
 def table(

@@ -19,8 +19,9 @@ def _optimize(goal: str, number: Any, prop: Any, n: Any, options: Mapping[str, A
 
     node = number_to_read(number)
     questions = [Question(goal, node, query) for query in queries_for(prop, values_of_n(n), "none")]
+    is_range = is_many(n)
     optima = keeping_results(partial(optimize, questions), options, Supervision)
-    return optima if is_many(n) else optima[0]
+    return optima if is_range else optima[0]
 
 
 @overload

@@ -7,10 +7,13 @@ from functools import partial
 from typing import Any, TypeVar
 
 import boolcount as bc
+from boolcount.command_line import signals
 from boolcount.formats import layout, output, terminal
 from boolcount.formats.functions.writing import NOTATIONS, written
 from boolcount.formats.sizes import read_size
+from boolcount.messages.digits import to_digits
 from boolcount.messages.quoting import file_name, one_of
+from boolcount.results.answers import COMPUTED
 
 T = TypeVar("T")
 _OF_LINES = ("csv", "bfile")
@@ -46,15 +49,37 @@ def _shown(text: str, format: str) -> None:
 def _however_it_ends(find: Callable[[], T], write: Callable[[T], int]) -> int:
     """Print what was found, also before an error. `write` returns the exit code for that. A wrong
     count matters more than why the run ended."""
+    found: Any = None
+    failure: BaseException | None = None
     try:
-        found = find()
-    except (bc.BoolcountError, KeyboardInterrupt) as error:
-        found = getattr(error, "results", None)  # type: ignore[assignment]
-        if (found or getattr(found, "claims", None)) and write(found) == 1:
-            terminal.say(f"error: {str(error) or 'interrupted'}")
-            return 1
-        raise
-    return write(found)
+        try:
+            found = find()
+        except bc.BoolcountError as error:
+            failure = error
+        signals.hold()
+    except KeyboardInterrupt as interrupt:
+        failure = failure or interrupt
+    if not failure:
+        return write(found)
+    found = getattr(failure, "results", found)
+    if (found or getattr(found, "claims", None)) and write(found) == 1:
+        terminal.say(f"error: {str(failure) or 'interrupted'}")
+        return 1
+    raise failure
+
+
+def report_bare(count: Callable[[], bc.Results], plot: str | None) -> int:
+    """A single number, for a pipe."""
+
+    def write(results: bc.Results) -> int:
+        terminal.write([to_digits(results[0].count or 0), "\n"])
+        if results[0].source != COMPUTED:
+            terminal.say(f"this count is {results[0].source}")
+        if plot is not None:
+            results.plot(plot)
+        return 0
+
+    return _however_it_ends(count, write)
 
 
 def report(
@@ -75,8 +100,9 @@ def report(
         written = text
 
     def stream(result: bc.Result) -> None:
-        finished.append(result)
-        write_new(finished)
+        with signals.held():
+            finished.append(result)
+            write_new(finished)
 
     def conclude(results: bc.Results) -> int:
         write_new(results)

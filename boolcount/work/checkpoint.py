@@ -165,4 +165,5 @@ class Checkpoint:
         try:
             self.flush(patience)
         finally:
-            self._db.close()
+            with self._lock:
+                self._db.close()

@@ -74,11 +74,11 @@ class Display:
         is_waiting = waiting is not None and waiting not in self._said
         self._pending[topic] = (due if is_waiting else now + _DELAY, message)
 
-    def _start_bar(self) -> Any:
+    def _new_bar(self) -> Any:
         from rich import progress
         from rich.console import Console
 
-        bar = progress.Progress(
+        return progress.Progress(
             progress.TextColumn("{task.description}", markup=False),
             progress.BarColumn(bar_width=None),
             progress.TaskProgressColumn(),
@@ -88,8 +88,6 @@ class Display:
             auto_refresh=False,
             redirect_stdout=False,
         )
-        bar.start()
-        return bar
 
     def show(self, stage: Stage, waited: float = 0.0) -> None:
         for due, message in self._pending.copy().values():
@@ -100,7 +98,8 @@ class Display:
                 self._reported = state
                 self._listener(*state)
         elif self._draws and waited > _DELAY:
-            self._bar = self._bar or self._start_bar()
+            self._bar = self._bar or self._new_bar()
+            self._bar.start()
             for task in self._bar.task_ids:
                 self._bar.remove_task(task)
             label, done, total, left = stage.label, stage.completed, stage.total, stage.time_left()

@@ -1,24 +1,31 @@
 """Running jobs: on local threads or a cluster, with a deadline, a checkpoint and progress.
 
 The work itself happens on a background thread. The caller's thread only watches, so it answers
-Ctrl-C and the deadline at once, whatever a kernel or the compiler is doing.
+Ctrl-C and the deadline at once, whatever a kernel or the compiler is doing. That thread may
+be interrupted at any moment, so whatever must not be left half done is a `Background` too.
 """
 
 from __future__ import annotations
 
 import math
 import random
-import threading
 import time
 from collections.abc import Callable
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 from dataclasses import replace
 from functools import partial
 from numbers import Real
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from boolcount.errors import CheckpointError, InputError, OutOfMemoryError, TimedOutError
+from boolcount.errors import (
+    BoolcountError,
+    CheckpointError,
+    InputError,
+    OutOfMemoryError,
+    TimedOutError,
+)
 from boolcount.messages.quoting import FilePath
+from boolcount.work.background import Background
 from boolcount.work.context import Context, available_cores, current, entered, parallel_map, within
 from boolcount.work.job import Job, Tally
 from boolcount.work.progress import Display, Listener, Stage
@@ -64,8 +71,11 @@ class Runner:
         self._checkpoint: Checkpoint | None = None
         self._cluster: Cluster | None = None
         self._display = Display(progress)
-        self._stop = threading.Event()
-        self._context = Context(jobs or available_cores(), self._stop.is_set, self._display.say)
+        self._is_stopped = False
+        cores = jobs or available_cores()
+        self._context = Context(cores, lambda: self._is_stopped, self._display.say)
+        self._work: Background | None = None
+        self._closing: Background | None = None
         self._finished: dict[str, tuple[int, dict[int, Tally]]] = {}
         self._stage = Stage("preparing")
         self._due = math.inf
@@ -80,15 +90,52 @@ class Runner:
         return self
 
     def __exit__(self, kind: object, *_: object) -> None:
-        self._stop.set()
-        with ExitStack() as closing:
-            if self._cluster:
-                closing.callback(self._cluster.close)
-            if self._checkpoint:
-                if kind:  # the first error is the one to report
-                    closing.enter_context(suppress(CheckpointError))
-                closing.callback(self._checkpoint.close, 0.3 if kind else 10.0)
-            self._context.resources.close()
+        if (error := self._close(has_failed=bool(kind))) and not kind:
+            raise error
+
+    def _close(self, has_failed: bool) -> BaseException | None:
+        """Returns the error of closing, if any. It may be interrupted, and called again."""
+
+        def release() -> None:
+            if self._work:
+                self._work.wait(_GRACE)
+            with ExitStack() as closing:
+                if self._cluster:
+                    closing.callback(self._cluster.close)
+                if self._checkpoint:
+                    closing.callback(self._checkpoint.close, 0.3 if has_failed else 10.0)
+                self._context.resources.close()
+
+        self._is_stopped = True
+        self._closing = self._closing or Background(release)
+        self._display.hide()
+        return self._closing.complete()
+
+    def run(
+        self,
+        work: Callable[[], T],
+        on_result: Callable[[Any], object] | None = None,
+        collected: Callable[[list[Any]], object] = list,
+    ) -> T:
+        """Supervise the work, and close. The first error, or Ctrl-C, is raised with the `results`
+        that were finished, as `collected` makes them. A further Ctrl-C changes nothing."""
+        failure: BaseException | None = None
+        try:
+            found = self.supervise(work, on_result)
+        except BaseException as error:
+            failure = error
+        while True:  # in this very frame: a call is a moment at which Ctrl-C can strike
+            try:
+                of_closing = self._close(has_failed=failure is not None)
+                failure = failure or of_closing
+                if isinstance(failure, BoolcountError | KeyboardInterrupt):
+                    vars(failure)["results"] = collected(list(self.results))
+                break
+            except KeyboardInterrupt as interrupt:
+                failure = failure or interrupt
+        if failure:
+            raise failure
+        return found
 
     @property
     def seconds_left(self) -> float:
@@ -148,11 +195,7 @@ class Runner:
         self, work: Callable[[], T], on_result: Callable[[Any], object] | None = None
     ) -> T:
         """`on_result` is called on the caller's thread, with each result as it is finished."""
-        outcome: list[Any] = []
-        failure: list[BaseException] = []
-        ended, started = threading.Event(), time.monotonic()
-
-        handed = 0
+        started, handed = time.monotonic(), 0
 
         def hand_over() -> None:
             nonlocal handed
@@ -161,37 +204,34 @@ class Runner:
                 handed += 1
                 on_result(self.results[handed - 1])
 
-        def body() -> None:
+        def body() -> T:
             try:
                 with entered(self._context):
-                    outcome.append(work())
+                    return work()
             except MemoryError:
-                failure.append(OutOfMemoryError("the count ran out of memory"))
-            except BaseException as error:
-                failure.append(error)
-            ended.set()
+                raise OutOfMemoryError("the count ran out of memory") from None
 
         try:
             self._enforce_deadline()
-            threading.Thread(target=body, name=THREAD_NAME, daemon=True).start()
-            while not ended.wait(min(_TICK, max(0.0, self._deadline - time.monotonic()))):
+            self._work = running = Background(body, THREAD_NAME)
+            running.start()
+            while not running.wait(min(_TICK, max(0.0, self._deadline - time.monotonic()))):
                 hand_over()
                 self._enforce_deadline()
                 self._display.show(self._stage, time.monotonic() - started)
-                if self._checkpoint:
-                    self._checkpoint.flush()
+                if self._checkpoint and (error := Background(self._checkpoint.flush).complete()):
+                    raise error
             hand_over()
-            if not failure:
+            if not running.error:
                 self._display.show(self._stage)
         except BaseException:
-            self._stop.set()
-            ended.wait(_GRACE)
+            self._is_stopped = True
             raise
         finally:
             self._display.hide()
-        if failure:
-            raise failure[0]
-        return outcome[0]
+        if running.error:
+            raise running.error
+        return running.value
 
     def _enforce_deadline(self) -> None:
         if self._deadline <= time.monotonic():
