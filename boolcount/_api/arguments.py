@@ -51,6 +51,18 @@ class Options(Supervision, total=False):
     """Another name for `scheduler`."""
 
 
+class _ArgumentError(InputError, TypeError):
+    """It is still the TypeError that Python would raise."""
+
+
+def require_no_weights(options: Mapping[str, Any], function: str) -> None:
+    if "by_weight" in options:
+        raise _ArgumentError(
+            f"bc.{function} takes no by_weight: bc.weights gives the count at each weight, and "
+            "bc.count their total"
+        )
+
+
 def supervised(
     work: Callable[[Runner], T], options: Mapping[str, Any], allowed: Any = Options
 ) -> T:

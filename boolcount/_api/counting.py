@@ -16,6 +16,7 @@ from boolcount._api.arguments import (
     method_names,
     number_by,
     queries_for,
+    require_no_weights,
     supervised,
     values_of_n,
     whole,
@@ -87,6 +88,7 @@ def count(
     >>> bc.count("balanced & monotone", 5), bc.count(bc.unate, 4, up_to="perm")
     (621, 200)
     """
+    require_no_weights(options, "count")
     (result,) = sequence(
         prop, whole(n, "n"), up_to=up_to, by_weight=False, method=method, **options
     )
@@ -110,6 +112,7 @@ def weights(
     >>> bc.weights(bc.monotone, 3)
     [1, 1, 3, 3, 4, 3, 3, 1, 1]
     """
+    require_no_weights(options, "weights")
     (result,) = sequence(prop, whole(n, "n"), up_to=up_to, by_weight=True, method=method, **options)
     return list(result.weights or ())
 

@@ -183,7 +183,7 @@ def steps(node: Node, n: int, space: Space | None = None) -> int:
     size = _steps(node, n)
     if space and n >= tuning.LEAST_GUARDED_N and size > tuning.MEASURED_STEPS:
         size = min(size, _steps(node, n, _Sample.outermost(space, n)))
-    return size + steps_of_builtins(node, n)
+    return max(1, size) + steps_of_builtins(node, n)  # a range may be empty
 
 
 def steps_in_blocks(

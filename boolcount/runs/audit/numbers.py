@@ -43,6 +43,8 @@ def _numbers(node: Node, n: int, rng: Generator) -> Iterator[tuple[Node, _Scope]
         if outer.op in BINDERS:
             over = outer.value[-1]
             values = list(range(n + 1) if over == RANGE else islice(domain(over, n), 2**n))
+            if not values:  # no variable at n=0, so the body is never read
+                continue
             scope = scope | {name: values[rng.integers(len(values))] for name in outer.value[:-1]}
         inner = [arg for arg in dict.fromkeys(outer.args) if arg not in seen]
         seen.update(inner)
