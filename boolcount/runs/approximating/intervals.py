@@ -24,6 +24,10 @@ from boolcount.runs.approximating.terms import Term
 _NORMAL_QUANTILE = 1.959964
 _ROUNDING_ERROR = 1e-12
 """Of sums of floats, relative to the terms. So even an exact term has an interval around it."""
+_WIDENING = 2
+"""Times the relative half-width. Runs that lack their rare large ones are both low and close
+together, so Student's interval holds too seldom where it is wide: 86 to 90% at a half-width of 25%.
+With this it holds 95% of the time or more on lognormal and gamma runs of a skewness up to 6."""
 _DIGITS = range(3, 7)
 """Significant ones. They show two digits of the half-width, where that is within this range."""
 
@@ -95,7 +99,10 @@ class Summary:
         parts = sum(runs.variance**2 / max(1, runs.count - 1) for runs in each)
         freedom = np.divide(variance**2, parts, out=np.full_like(parts, np.inf), where=parts > 0)
         margins = sum(runs.margin for runs in each)
-        self.half_width = _student_quantile(freedom) * variance**0.5 + margins
+        student = _student_quantile(freedom) * variance**0.5
+        relative = np.divide(student, self.mean, out=np.ones_like(student), where=self.mean > 0)
+        widening = 1 + _WIDENING * np.minimum(relative, tuning.WIDEST_RELIABLE)
+        self.half_width = student * widening + margins
 
     def is_bounded(self, term: Term) -> bool:
         is_unknown = not term.move.is_identity and term.is_empty and not term.is_exact
