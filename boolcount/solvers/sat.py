@@ -88,6 +88,18 @@ class Solver(Adapter):
         model = self._extension([])
         return [] if model is None else ["".join("1" if x > 0 else "0" for x in model)]
 
+    def has_at_most(self, most: int) -> bool:
+        """Whether it can show, within the conflicts of an audit, that so few solutions exist."""
+        with self._new("glucose4") as solver:
+            for _ in range(most + 1):
+                left = tuning.AUDIT_CONFLICTS - solver.accum_stats()["conflicts"]
+                solver.conf_budget(max(1, left))
+                if not (answer := solver.solve_limited()):
+                    return answer is False
+                model = solver.get_model()[: self.problem.shown]
+                solver.add_clause([-self._last, *(-x for x in model)])
+        return False
+
     def _least(self, prefix: list[int]) -> list[int] | None:
         """The first solution, in the order of bit strings, that starts with the prefix."""
         model = self._extension(prefix)

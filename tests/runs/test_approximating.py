@@ -19,6 +19,9 @@ from boolcount.planning.methods import METHODS
 from boolcount.planning.plan import Outcome
 from boolcount.queries.definition import by_definition
 from boolcount.runs.approximating import job
+from boolcount.runs.approximating.branches import Branches
+from boolcount.runs.approximating.intervals import Summary
+from boolcount.runs.approximating.terms import identity_term
 from boolcount.runs.verifying.checks import DoubtError, general
 
 from ..strategies import formulas
@@ -67,7 +70,10 @@ def test_both_samplers_find_members_and_are_unbiased(runner, by, prop):
             design, rng = Design(ORDERS[period], 2, period), np.random.default_rng(0)
             samples = [sampler.run(design, rng) for _ in range(12)]
             totals = np.exp([sample.log for sample in samples])
-            assert abs(totals.mean() - count) <= 6 * totals.std() / 11**0.5 + 2**16 / 2000
+            if totals.any():
+                assert abs(totals.mean() - count) <= 6 * totals.std() / 11**0.5 + count / 2000
+            else:  # thinning keeps every stratum, but redrawing meets a function 1.5 times in all
+                assert count == 0 or (period and count < 8)
             values = sampler.values(design, samples[0].rows)
             assert (values.sum(axis=0) == samples[0].weights).all()
             assert not values.size or by_definition(asked.node, values).all()
@@ -168,6 +174,81 @@ def test_a_branch_too_light_to_follow_is_not_reliable(monkeypatch):
     monkeypatch.setattr(thinning, "_LEAST_BITS", 50)
     found = bc.approximate("!nondegenerate", 6, error=0.5)
     assert not found.reliable and any("too light" in reason for reason in found.reasons)
+
+
+def missed_branch(runner, prop, n):
+    def doubt():
+        sampler = Sampler(METHODS["population"](query(prop, n)).question, keeps_cells=False)
+        return Branches(sampler, 0).doubt(Design(ORDERS[0], tuning.RUN_BLOCKS))
+
+    return runner.supervise(doubt) or ""
+
+
+@pytest.mark.parametrize(
+    "prop",
+    [
+        "weight <= 3 | resilient(2)",
+        "(weight <= 3) != resilient(2)",
+        "weight <= 3 | correlation_immune(2)",  # the constants are in reach, and little else
+        "(f(zeros) -> weight <= 3) & (!f(zeros) -> resilient(2))",
+    ],
+)
+def test_a_branch_that_the_runs_miss_is_found_out(runner, prop):
+    assert "some branch of an OR" in missed_branch(runner, prop, 6)
+
+
+@pytest.mark.parametrize(
+    "prop",
+    [
+        "weight == 5",
+        "weight == 5 | symmetric",
+        "weight == 5 | (symmetric & weight == 3)",  # no sum of binomials of 6 is 3
+        "weight == 5 | (weight == 64 & f(zeros))",
+    ],
+)
+def test_a_branch_that_is_followed_or_small_raises_no_doubt(runner, prop):
+    assert missed_branch(runner, prop, 6) == ""
+
+
+@pytest.mark.long
+@pytest.mark.parametrize(
+    ("prop", "n", "count", "why"),
+    [
+        ("weight <= 3 | resilient(2)", 6, 16794605, "never reached"),
+        (
+            "exists a: a != zeros & forall x: f(x) == f(x ^ a)",
+            7,
+            2342736474457787596800,
+            "cannot be followed",
+        ),
+    ],
+)
+def test_an_estimate_that_misses_a_branch_is_not_reliable(prop, n, count, why):
+    found = bc.approximate(prop, n, error=0.1)
+    assert found.high < count and not found.reliable and why in found.reasons[0]
+
+
+@pytest.mark.parametrize(
+    "draw",
+    [lambda rng, size: rng.lognormal(-0.5, 1, size), lambda rng, size: rng.exponential(1, size)],
+    ids=["lognormal", "exponential"],
+)
+def test_wide_intervals_hold_on_skewed_runs(draw):
+    """Runs of mean 1, until the rule of `approximate` stops them. Student's alone holds 89%."""
+    rng, held = np.random.default_rng(0), 0
+    for _ in range(200):
+        term = identity_term(1, query("all", 0))
+        while len(term.outcomes) < 4000:
+            runs = draw(rng, max(8, len(term.outcomes) // 8))
+            term.outcomes += [
+                job.Outcome(1, False, False, 2**30, {0: int(x * 2**job.FRACTION_BITS)})
+                for x in runs
+            ]
+            if not (summary := Summary([term], 1, None)).doubts():
+                break
+        interval = summary.interval(0, True)
+        held += interval.low <= 1 <= interval.high
+    assert held >= 188
 
 
 def test_masses_survive_rounding():

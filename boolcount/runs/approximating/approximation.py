@@ -26,6 +26,7 @@ from boolcount.queries.invariance import require_invariance
 from boolcount.queries.query import Query
 from boolcount.results.answers import Value
 from boolcount.results.approximations import Approximation, Calibration, Part, scientific
+from boolcount.runs.approximating.branches import Branches
 from boolcount.runs.approximating.calibration import calibrated
 from boolcount.runs.approximating.intervals import Summary
 from boolcount.runs.approximating.job import Outcome, RunsJob, Split
@@ -118,7 +119,7 @@ class Approximator:
 
     def _doubts(self, summary: Summary) -> list[str]:
         """Those about the method, which bear on every value."""
-        found = []
+        found = [term.missed_branch for term in self._terms if term.missed_branch]
         if (small := self._calibration) and not small.holds:
             found.append(
                 f"at n={small.n} the same method gives {scientific(small.estimate)}, and misses "
@@ -191,6 +192,13 @@ class Approximator:
             notes=notes,
         )
 
+    def _follow_branches(self, term: Term) -> None:
+        """Redrawing meets each branch as often as its size says. A symmetry fixes only some of
+        the functions, so its term is looked at only where it matters."""
+        assert term.sampler
+        if not term.design.period and (term.move.is_identity or self._summary().matters(term)):
+            term.missed_branch = Branches(term.sampler, self._seed).doubt(term.design)
+
     def _begin(self) -> None:
         """The first runs of each term."""
         self._runner.expect(f"n={self._query.n}", "pilot runs", math.inf)
@@ -199,6 +207,7 @@ class Approximator:
                 self._add_runs(term, 1)
                 if not term.is_exact:
                     self._add_runs(term, tuning.FIRST_PILOT_RUNS - 1)
+                    self._follow_branches(term)
 
     def _refine(self, keep: Callable[[Approximation], None]) -> str:
         """Renews the summary after each batch. Returns why it stops short, if it does."""

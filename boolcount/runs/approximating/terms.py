@@ -32,6 +32,8 @@ class Term:
     choice: Choice | None = None
     """None if the term is only bounded."""
     outcomes: list[Outcome] = field(default_factory=list)
+    missed_branch: str | None = None
+    """Why its runs may all miss some of its functions."""
 
     @property
     def design(self) -> Design:
