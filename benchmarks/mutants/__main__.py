@@ -101,6 +101,8 @@ def _print(tallies: dict[str, Counter[str]]) -> None:
     print(f"| layer | {' | '.join(columns)} |\n| --- |{' ---: |' * len(columns)}")
     for layer, tally in tallies.items():
         print(f"| {layer} | {' | '.join(str(tally[column]) for column in columns)} |")
+    changed, tried = tallies["all"][CAUGHT] + tallies["all"][WRONG], tallies["all"]["faults"]
+    print(f"\n{changed} of {tried} faults changed a count: {changed / max(1, tried):.0%}")
     for engine in ENGINES:
         if wrong := tallies[engine]["wrong counts"]:
             passed = tallies[engine][CHECKED]

@@ -13,6 +13,8 @@ class Probe(NamedTuple):
     by: str | None = None
     goal: str | None = None
     """If it is given, the probe is the optimum of the number `by`."""
+    counted_by: str | None = None
+    """Instead of the first method. Only `auto` lists the members for a distribution."""
 
 
 DEFINITIONS = {
@@ -72,6 +74,8 @@ _TYPED = [
     "maximal(antichain)",
     "minimal(weight < 3 & f(e(5)) & (f(zeros) == f(ones)) | rising & f(~e(5)) & f(~e(4)))",
     "maximal(!f(e(1)) & (f(e(5)) == f(e(4))) & (f(ones) != f(e(5))) | !f(zeros) & !f(e(2)))",
+    "maximal(weight == 1 | weight == 3 & f(e(5)) & f(ones) & !f(zeros))",
+    "rising & weight > min(17, 4 * n) & weight < max(n, 20)",
     "largest(antichain & f(e(5))) | smallest(rising & f(e(5)) & weight > 16)",
 ]
 _FROM_THE_FIELDS = [
@@ -100,6 +104,9 @@ _IN_ARRAYS = [
     "forall x: (f(x) <-> !f(~x)) & (f(x) > f(x | e(5)) -> count(i in vars: x[i]) > 3)",
     "forall x: f(x) -> abs(2 * wt(x) - n) % 4 == 1 & max(i in vars: i * x[i]) < 5 ^ (x <= e(5))",
     "monotone & 2 * count(x: f(x) & x[1]) >= weight + 16",
+    "rising of (x: !f(x ^ e(5))) & rising where x[5] = 0 & weight > 17",
+    "rising & f(~e(5)) & !f(e(4)) & (weight > 17 | f(e(5) | e(1)))",
+    "forall x, y, z, w: x <= y & y <= z & z <= w -> (f(x) & f(z) -> f(y) & f(w)) & f(zeros)",
 ]
 _PRESOLVED = [
     "(forall x: f(x) -> wt(x) == 2) & forall i in vars: count(x: f(x) & x[i]) <= 2",
@@ -124,6 +131,17 @@ PROBES = [
     Probe("rising & weight > 17", by="weight % 3 / 2"),
     Probe("rotation_symmetric", by="sensitivity"),
     Probe("matroid", up_to="perm", by="rank"),
+    # Few members, so that one value lost or misplaced shows; and gaps between the values.
+    Probe("symmetric", by="2 * degree + 1"),
+    Probe("symmetric", by="count(x: f(x) & x[5]) ** 2"),
+    Probe("symmetric & weight < 8", 7, by="sum(x: f(x) / (wt(x) + 1))"),
+    Probe("symmetric", by="(weight - 16) ** 2"),
+    Probe(
+        "weight <= 1 | weight >= 31", 5, ("formula", "bdd"), "npn", by="min(weight, 32 - weight)"
+    ),
+    Probe("weight == 0", by="influence(5) - 3"),
+    *(Probe("rotation_symmetric", n, by="influence(n)", counted_by="auto") for n in (4, 5)),
+    Probe("symmetric", 5, up_to="perm", by="count(x: f(x) & wt(x) > 2)", counted_by="auto"),
     Probe("weight < 7 & forall x, y: f(x) & f(y) -> apart(x, y, 3)", by="weight", goal="maximize"),
     Probe("rising & f(e(5))", by="influence(5) / 2 + walsh(ones)", goal="minimize"),
     Probe("degree <= 2", by="nonlinearity", goal="maximize"),
@@ -163,6 +181,7 @@ PROBES = [
     Probe("monotone & weight < 9 & krom & nondegenerate", 6, _BOTH_REDUCE),
     Probe("simple_game & complete", 6, _BOTH_REDUCE, "perm"),
     Probe("unate & krom", 6, _BOTH_REDUCE),
+    Probe("unate & degree == 3", 6, _BOTH_REDUCE, "np"),
     Probe("monotone & (krom | horn)", 6, _BOTH_REDUCE),
     Probe("read_once & monotone & nondegenerate", 5, ("formula", "bdd")),
     Probe("nested_canalizing & antitone & !nondegenerate", 5, ("formula", "bdd"), "perm"),

@@ -50,6 +50,12 @@ def _load_with(fault: Fault | None) -> None:
     resource.setrlimit(resource.RLIMIT_AS, (_ADDRESS_SPACE, _ADDRESS_SPACE))
 
 
+def _answer(probe: Probe, result: Any) -> Any:
+    if probe.goal:
+        return result.value, result.status
+    return result.count, result.weights, result.distribution
+
+
 class _Session:
     def __init__(self, finished: Jobs) -> None:
         from boolcount.planning import tuning
@@ -77,14 +83,12 @@ class _Session:
         from boolcount.runs.commands import count_all
 
         try:
-            result = self._run(probe, count_all, probe.methods[0])
+            result = self._run(probe, count_all, probe.counted_by or probe.methods[0])
         except bc.NotInvariantError:
             return None
         except bc.OutOfReachError:
             return self.count(probe._replace(methods=(stand_in, ""))) if stand_in else _REFUSED
-        if probe.goal:
-            return result.value, result.status
-        return result.count, result.weights, result.distribution
+        return _answer(probe, result)
 
     def outcome(self, probe: Probe, right: Any) -> str:
         """Each step runs only if a wrong `agree` is still possible."""
@@ -95,7 +99,8 @@ class _Session:
                 return FAILS if count is None and right else SAME
             if self._run(probe, verify_all, probe.methods[:1]).status == "disagree":
                 return CAUGHT
-            return WRONG if self._run(probe, verify_all, probe.methods).ok else CAUGHT
+            verified = self._run(probe, verify_all, probe.methods)
+            return WRONG if verified.ok and _answer(probe, verified) != right else CAUGHT
         except Exception:
             return FAILS
 
