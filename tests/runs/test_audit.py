@@ -165,8 +165,8 @@ def test_sound_circuits_pass(runner, problem):
         assert "limit" in str(error)
 
 
-def _one_too_light(allowed, right=settling._largest):
-    lighter = right(allowed).rivals[0].replace("1", "0", 1)
+def _one_too_light(allowed, is_audited, right=settling._largest):
+    lighter = right(allowed, is_audited).rivals[0].replace("1", "0", 1)
     return settling.Settled(allowed, extremes.of_weight(allowed, lighter.count("1")), (lighter,))
 
 
@@ -190,7 +190,7 @@ def _without_one_top(allowed, right=settling._maximal):
         (
             "maximal(!f(e(1)) & f(e(5)) == f(e(4)) & f(ones) != f(e(5)) | !f(zeros) & !f(e(2)))",
             "_maximal",
-            settling._largest,
+            lambda allowed, right=settling._largest: right(allowed, is_audited=True),
         ),
     ],
 )
