@@ -17,10 +17,10 @@ from hypothesis import given, settings
 
 import boolcount as bc
 from boolcount.checking import scpog
+from boolcount.commands import certifying
 from boolcount.formats import certificate
 from boolcount.formats.dimacs import CnfFile
 from boolcount.proving import compiler
-from boolcount.runs import certifying
 
 from .strategies import NAMES, with_definitions
 from .support import INPUTS, ROOT, cli, finish, run, start, wait_for

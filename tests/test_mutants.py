@@ -35,7 +35,7 @@ def test_a_fault_in_an_engine_is_caught_by_the_other():
 @pytest.mark.slow
 def test_without_the_audit_one_does(tmp_path):
     options = altered_copy(
-        tmp_path, "runs/audit/auditor.py", "query.n > limits.SOLVER_VARIABLES", "True"
+        tmp_path, "audit/auditor.py", "query.n > limits.SOLVER_VARIABLES", "True"
     )
     shutil.copytree(ROOT / "benchmarks", tmp_path / "benchmarks")
     code, faults, *_, wrong = mutants("--only=operator.le  becomes  operator.lt", **options)

@@ -80,7 +80,7 @@ class _Session:
     def count(self, probe: Probe, stand_in: str = "") -> Any:
         """By the first method, or None if the group does not preserve the property."""
         import boolcount as bc
-        from boolcount.runs.commands import count_all
+        from boolcount.commands.counting import count_all
 
         try:
             result = self._run(probe, count_all, probe.counted_by or probe.methods[0])
@@ -92,7 +92,7 @@ class _Session:
 
     def outcome(self, probe: Probe, right: Any) -> str:
         """Each step runs only if a wrong `agree` is still possible."""
-        from boolcount.runs.commands import verify_all
+        from boolcount.commands.counting import verify_all
 
         try:
             if (count := self.count(probe)) in (right, _REFUSED, None):
@@ -106,7 +106,7 @@ class _Session:
 
     def engine_outcome(self, probe: Probe, right: Any) -> Iterator[str | None]:
         """A wrong count is verified twice: with the other engine, and by the checks alone."""
-        from boolcount.runs.commands import verify_all
+        from boolcount.commands.counting import verify_all
 
         try:
             if (count := self.count(probe)) in (right, _REFUSED):

@@ -47,15 +47,15 @@ def approximate(  # type: ignore[misc]
     >>> found.reliable, found.low < 2414682040998 < found.high
     (True, True)
     """
+    from boolcount.commands import approximating
     from boolcount.formats import approximations as _  # noqa: F401  it has the view in Jupyter
-    from boolcount.runs.approximating import approximation
 
     if not (isinstance(error, Real) and 0 < error < 1):
         raise InputError("the error is a part of the estimate, above 0 and below 1, such as 0.01")
     number = number_by(by, by_weight) or (builtin("weight") if by_weight else None)
     queries = queries_for(prop, values_of_n(n), up_to, by_weight)
     queries = [replace(query, by_weight=False) for query in queries]
-    work = partial(approximation.approximate, queries, number, float(error), whole(seed, "seed"))
+    work = partial(approximating.approximate, queries, number, float(error), whole(seed, "seed"))
     is_range = is_many(n)
     found = keeping_results(work, options)
     return found if is_range else found[0]

@@ -28,8 +28,8 @@ from boolcount.work.context import within
 from boolcount.work.runner import Runner, require_timeout
 
 if TYPE_CHECKING:
+    from boolcount.commands.claims import Question
     from boolcount.formats.claims import Table
-    from boolcount.runs.claims import Question
 
 _ADMITTED_UP_TO = 5
 """Up to this n it is quick to see that a group does not preserve a property, or the like."""
@@ -49,8 +49,8 @@ def _property(words: list[str], definitions: dict[str, Any]) -> Property:
 
 
 def _question(table: Table, definitions: dict[str, Any]) -> Question:
+    from boolcount.commands.claims import Question
     from boolcount.formats import claims
-    from boolcount.runs.claims import Question
     from boolcount.runs.verifying.verdict import admit
 
     with table.reading("property") as value:
@@ -110,7 +110,7 @@ def batch(path: FilePath, **options: Unpack[Options]) -> Batch:
     ...     [claim.status for claim in bc.batch(path).claims]
     ['agree']
     """
-    from boolcount.runs.claims import BatchRun
+    from boolcount.commands.claims import BatchRun
 
     run = BatchRun()
 

@@ -21,8 +21,8 @@ def certify(
     ...     bc.certify(bc.monotone, 4, f"{folder}/monotone").count
     168
     """
+    from boolcount.commands import certifying
     from boolcount.formats.certificate import writing
-    from boolcount.runs import certifying
 
     (query,) = queries_for(prop, [whole(n, "n")], "none")
     with writing(out) as writer:
@@ -38,6 +38,6 @@ def recheck(stem: FilePath, **options: Unpack[Supervision]) -> Recheck:
     ...     bc.recheck(f"{folder}/monotone")
     <Recheck monotone, n=4: 168>
     """
-    from boolcount.runs import certifying
+    from boolcount.commands import certifying
 
     return supervised(lambda _: certifying.recheck(stem), options, Supervision)

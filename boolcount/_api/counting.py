@@ -21,6 +21,8 @@ from boolcount._api.arguments import (
     values_of_n,
     whole,
 )
+from boolcount.commands import counting
+from boolcount.commands.against_bfile import BFile
 from boolcount.errors import InputError
 from boolcount.formats.output import Results
 from boolcount.formats.text import read_text
@@ -29,8 +31,7 @@ from boolcount.messages.warning import warn
 from boolcount.models.python.property import Number, Property
 from boolcount.queries.definedness import require_defined
 from boolcount.results.answers import DERIVED, Estimate, Result, Value
-from boolcount.runs import admission, commands
-from boolcount.runs.against_bfile import BFile
+from boolcount.runs import admission
 from boolcount.work.runner import Runner
 
 OnResult = Callable[[Result], object] | None
@@ -68,7 +69,7 @@ def sequence(
     queries = queries_for(prop, values_of_n(n), up_to, by_weight)
     name, number = method_name(method), number_by(by, by_weight)
     return _results(
-        lambda run: Results(commands.count_all(queries, name, run, number)), options, on_result
+        lambda run: Results(counting.count_all(queries, name, run, number)), options, on_result
     )
 
 
@@ -156,7 +157,7 @@ def estimate(
     """
     (query,) = queries_for(prop, [whole(n, "n")], up_to, by_weight)
     name, number = method_name(method), number_by(by, by_weight)
-    return supervised(partial(commands.estimate, query, name, number), options, Supervision)
+    return supervised(partial(counting.estimate, query, name, number), options, Supervision)
 
 
 @overload
@@ -197,7 +198,7 @@ def verify(  # type: ignore[misc]
         nonlocal file
         if against is not None:
             file = BFile(read_bfile(read_text(against), name), name, queries, number)
-        return compared(commands.verify_all(queries, names, runner, number))
+        return compared(counting.verify_all(queries, names, runner, number))
 
     is_range = is_many(n)
     results = _results(work, options, on_result, compared)
@@ -220,7 +221,7 @@ def table(
     """
     if verify and method != admission.AUTO:
         raise InputError("verification chooses its own methods, so leave out the method")
-    work = partial(commands.table, whole(max_n, "max_n"), verify, by_weight, method_name(method))
+    work = partial(counting.table, whole(max_n, "max_n"), verify, by_weight, method_name(method))
     return _results(work, options, None, lambda results: Results(results, ()))
 
 
@@ -264,9 +265,9 @@ def dimacs(
     >>> result.status, result.count
     ('agree', 6)
     """
+    from boolcount.commands.cnf_files import SOLVERS, count_cnf_file
     from boolcount.formats.certificate import Writer, writing
     from boolcount.formats.dimacs import read_dimacs
-    from boolcount.runs.cnf_files import SOLVERS, count_cnf_file
 
     name, names = file_name(path), method_names(methods)
     if not set(names or ()) <= set(SOLVERS):
@@ -276,7 +277,7 @@ def dimacs(
         file = read_dimacs(read_text(path), name)
         if not writer:
             return count_cnf_file(file, name, names, runner)
-        from boolcount.runs import certifying
+        from boolcount.commands import certifying
 
         certifying.require_unprojected(file, name)
         counted = count_cnf_file(file, name, names, runner, is_proved=True)

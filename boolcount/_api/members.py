@@ -88,7 +88,7 @@ def sample(
 def _inspect(
     read: Callable[[], Contents], definitions: Mapping[str, Any] | None, options: Supervision
 ) -> Reports:
-    from boolcount.runs.inspecting import inspect
+    from boolcount.commands.inspecting import inspect
 
     def work(_: object) -> Reports:
         contents, defined = read(), for_text(definitions)
@@ -177,14 +177,14 @@ def implies(
     >>> bc.implies("unate", "monotone", 1).counterexample
     TruthTable('10')
     """
-    from boolcount.runs.inspecting import implication
+    from boolcount.commands.inspecting import implication
 
     asked = truth_node(premise), truth_node(conclusion), whole(n, "n")
     if certificate is None:
         return supervised(lambda _: implication(*asked), options, Supervision)
 
+    from boolcount.commands.certifying import of_implication
     from boolcount.formats.certificate import writing
-    from boolcount.runs.certifying import of_implication
 
     with writing(certificate) as writer:
         return supervised(partial(of_implication, *asked, writer), options, Supervision)

@@ -14,8 +14,8 @@ _Number = Number | Property | str
 
 
 def _optimize(goal: str, number: Any, prop: Any, n: Any, options: Mapping[str, Any]) -> Any:
+    from boolcount.commands.optimizing import Question, optimize
     from boolcount.formats import optima as _  # noqa: F401  it registers the view in Jupyter
-    from boolcount.runs.optimizing import Question, optimize
 
     node = number_to_read(number)
     questions = [Question(goal, node, query) for query in queries_for(prop, values_of_n(n), "none")]

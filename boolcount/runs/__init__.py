@@ -1,1 +1,1 @@
-"""What each command does: counting, verifying, members and implications."""
+"""What several commands do with one query: admit, verify, estimate, list or split it."""

@@ -8,6 +8,7 @@ from itertools import permutations
 import numpy as np
 import pytest
 
+from boolcount.audit.verdicts import accepts
 from boolcount.enumerate.lift.job import LiftJob
 from boolcount.enumerate.lift.strategy import Subject, strategies
 from boolcount.enumerate.population import classes, compiler
@@ -21,7 +22,6 @@ from boolcount.models.constraints.problem import fixed_by
 from boolcount.models.grounding.to_clauses import _lifted
 from boolcount.models.symmetry.detection import group_of
 from boolcount.models.symmetry.groups import conjugacy_classes, identity
-from boolcount.runs.audit.verdicts import accepts
 
 
 def tangled(rng, cells):

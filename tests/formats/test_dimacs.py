@@ -11,11 +11,11 @@ from hypothesis import strategies as st
 
 import boolcount as bc
 from boolcount.checking import scpog
+from boolcount.commands.cnf_files import SOLVERS, count_cnf_file
 from boolcount.formats.dimacs import CnfFile, read_dimacs
 from boolcount.formats.text import MAX_BYTES, decode
 from boolcount.planning import tuning
 from boolcount.planning.methods import METHODS
-from boolcount.runs.cnf_files import SOLVERS, count_cnf_file
 from boolcount.solvers.job import SolverJob
 from boolcount.work import progress
 from boolcount.work import runner as runners

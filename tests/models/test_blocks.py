@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 
 import boolcount as bc
 from benchmarks.reach import sequences
+from boolcount.audit.verdicts import accepts
 from boolcount.models.grounding import to_clauses
 from boolcount.reference.interpreter import evaluate
 from boolcount.reference.tables import every_function
-from boolcount.runs.audit.verdicts import accepts
 
 from ..strategies import EDGES, formulas
 from ..support import query

@@ -8,11 +8,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import boolcount as bc
+from boolcount.audit.verdicts import accepts
 from boolcount.models import limits
 from boolcount.queries import settling
 from boolcount.reference.interpreter import evaluate
 from boolcount.reference.tables import every_function
-from boolcount.runs.audit.verdicts import accepts
 from boolcount.work.context import stop_if_asked
 
 from ..strategies import formulas

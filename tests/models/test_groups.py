@@ -6,10 +6,10 @@ from itertools import product
 import pytest
 
 import boolcount as bc
+from boolcount.audit.symmetries import audit_classes
 from boolcount.models import limits
 from boolcount.models.symmetry import groups
 from boolcount.reference.symmetries import kind_and_share
-from boolcount.runs.audit.symmetries import audit_classes
 from boolcount.theory import polya
 
 from ..support import SEQUENCES, cli

@@ -10,13 +10,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import boolcount as bc
+from boolcount.audit.spaces import onto
+from boolcount.audit.verdicts import accepts
 from boolcount.models import limits
 from boolcount.models.constraints.circuit import FIRST_CELL, TRUE, Circuit
 from boolcount.models.constraints.space import Equation, solved
 from boolcount.planning import tuning
 from boolcount.queries.definition import by_definition
-from boolcount.runs.audit.spaces import onto
-from boolcount.runs.audit.verdicts import accepts
 from boolcount.work.runner import Runner
 
 from ..strategies import formulas

@@ -8,6 +8,8 @@ import pytest
 from hypothesis import given, settings
 
 import boolcount as bc
+from boolcount.audit import circuits, local_search, numbers
+from boolcount.audit.auditor import Auditor
 from boolcount.models import analysis
 from boolcount.models.constraints import circuit, problem, space
 from boolcount.models.grounding import arithmetic, extremes, guards, presolve, skipping, to_circuit
@@ -18,8 +20,6 @@ from boolcount.planning import tuning
 from boolcount.planning.methods import METHODS
 from boolcount.queries import settling
 from boolcount.queries.definition import by_definition
-from boolcount.runs.audit import circuits, local_search, numbers
-from boolcount.runs.audit.auditor import Auditor
 from boolcount.theory import burnside, transforms
 from boolcount.work.runner import Runner
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import boolcount as bc
 from boolcount._api import batches
-from boolcount.runs import claims
+from boolcount.commands import claims
 from boolcount.runs.verifying import verdict
 from boolcount.work.context import stop_if_asked
 

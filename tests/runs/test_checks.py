@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 
 import boolcount as bc
+from boolcount.audit.auditor import Auditor
+from boolcount.audit.circuits import examples
 from boolcount.enumerate.lift import faces
 from boolcount.enumerate.lift.job import LiftJob
 from boolcount.enumerate.lift.strategy import Strategy
@@ -14,8 +16,6 @@ from boolcount.planning.methods import METHODS
 from boolcount.planning.methods.lifting import Lift
 from boolcount.planning.plan import Cost, Task, execute, single
 from boolcount.planning.scheduler import Scheduler
-from boolcount.runs.audit.auditor import Auditor
-from boolcount.runs.audit.circuits import examples
 from boolcount.runs.verifying.checks import BLIND_SPOTS, general
 from boolcount.work.context import stop_if_asked
 

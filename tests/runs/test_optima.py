@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import boolcount as bc
+from boolcount.commands import optimizing
 from boolcount.models.constraints.circuit import Builder
 from boolcount.models.language.syntax import compared
 from boolcount.models.python.property import number_to_read
@@ -16,7 +17,6 @@ from boolcount.models.symmetry import breaking, groups
 from boolcount.planning import tuning
 from boolcount.queries.definition import by_definition
 from boolcount.reference.tables import tables_of
-from boolcount.runs import optimizing
 
 from ..strategies import NUMBERS, formulas
 from ..support import cli, query, run

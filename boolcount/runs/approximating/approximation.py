@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cache, partial
 
@@ -31,7 +31,6 @@ from boolcount.runs.approximating.calibration import calibrated
 from boolcount.runs.approximating.intervals import Summary
 from boolcount.runs.approximating.job import Outcome, RunsJob, Split
 from boolcount.runs.approximating.terms import Term, planned, terms_of
-from boolcount.runs.commands import identity_of
 from boolcount.runs.distributions import ByValue
 from boolcount.work.context import within
 from boolcount.work.runner import Runner
@@ -242,17 +241,3 @@ class Approximator:
         why = within(ends - time.monotonic(), partial(self._refine, keep))
         why = "the time ran out before it reached the asked error" if why is None else why
         return self._result(self._latest, *filter(None, [why]))
-
-
-def approximate(
-    queries: Sequence[Query], by: Node | None, error: float, seed: int, runner: Runner
-) -> list[Approximation]:
-    for query in reversed(queries):
-        admit(query, by)
-    runner.begin(lambda: identity_of(queries, [f"approximate with seed {seed}"], by))
-    for done, query in enumerate(queries):
-        seconds = runner.spare_seconds / (len(queries) - done)
-        approximator = Approximator(query, by, error, seed, runner)
-        runner.keep(result := approximator.run(seconds, partial(runner.keep, is_final=False)))
-        runner.tell(query.n, f"n={query.n}: {result}")
-    return list(runner.results)

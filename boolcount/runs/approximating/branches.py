@@ -14,13 +14,13 @@ from copy import copy
 
 import numpy as np
 
+from boolcount.audit.verdicts import simulate
 from boolcount.enumerate.population.estimation.sampler import Design, Sampler
 from boolcount.errors import OutOfReachError, SolverError
 from boolcount.models.constraints.circuit import AND, FALSE, FIRST_CELL, TRUE, Builder, Circuit
 from boolcount.models.constraints.clauses import Constraint
 from boolcount.models.constraints.problem import Problem
 from boolcount.reference.tables import Array
-from boolcount.runs.audit.verdicts import simulate
 from boolcount.solvers.process import ask
 from boolcount.work.context import parallel_map
 

@@ -25,7 +25,7 @@ class Verification:
     """Runs the named methods; or else what `auto` would take, and then others to confirm it."""
 
     def __init__(self, query: Query, names: Sequence[str] | None, runner: Runner) -> None:
-        from boolcount.runs.audit.auditor import Auditor
+        from boolcount.audit.auditor import Auditor
 
         self._query, self._runner, self.auditor = query, runner, Auditor(query)
         self.chose_methods = not (names or published.can_derive(query))

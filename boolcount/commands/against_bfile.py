@@ -8,6 +8,7 @@ from dataclasses import replace
 from itertools import product
 from typing import NamedTuple
 
+from boolcount.commands import counting
 from boolcount.errors import InputError
 from boolcount.formats import bfile
 from boolcount.formats.bfile import Terms
@@ -15,7 +16,6 @@ from boolcount.models import limits
 from boolcount.models.language.syntax import Node
 from boolcount.queries.query import Query
 from boolcount.results.answers import Comparison, Result
-from boolcount.runs import commands
 from boolcount.runs.admission import AUTO
 from boolcount.work.runner import Runner
 
@@ -50,7 +50,7 @@ def _rows_between(queries: Sequence[Query], by: Node | None) -> Iterator[Result]
     for n in range(max(asked) if max(asked) <= limits.TABLE_VARIABLES else 0):
         if n not in asked:
             with suppress(Exception):  # the property need have no meaning at other sizes
-                yield from commands.count_all([replace(queries[0], n=n)], AUTO, Runner(), by)
+                yield from counting.count_all([replace(queries[0], n=n)], AUTO, Runner(), by)
 
 
 class BFile:

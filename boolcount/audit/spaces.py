@@ -12,6 +12,8 @@ from contextlib import suppress
 import numpy as np
 from numpy.random import Generator
 
+from boolcount.audit import functions
+from boolcount.audit.verdicts import AuditError, accepts, compare
 from boolcount.errors import InputError
 from boolcount.models.constraints.circuit import FALSE, FIRST_CELL, TRUE
 from boolcount.models.constraints.problem import kept_sources
@@ -22,8 +24,6 @@ from boolcount.planning import tuning
 from boolcount.queries.query import Query
 from boolcount.reference import symmetries
 from boolcount.reference.tables import Array
-from boolcount.runs.audit import functions
-from boolcount.runs.audit.verdicts import AuditError, accepts, compare
 from boolcount.work.context import stop_if_asked
 
 

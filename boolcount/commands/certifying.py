@@ -11,6 +11,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from boolcount.checking import scpog
+from boolcount.commands import inspecting
 from boolcount.errors import (
     BoolcountError,
     InconsistencyError,
@@ -33,7 +34,6 @@ from boolcount.queries.definedness import require_defined
 from boolcount.queries.query import Query
 from boolcount.results.answers import Implication, Result
 from boolcount.results.certificates import Certificate, Recheck
-from boolcount.runs import inspecting
 from boolcount.solvers.cnf import Cnf, encode
 from boolcount.work import memory
 from boolcount.work.context import stop_if_asked

@@ -9,6 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from boolcount.audit.symmetries import escapee
+from boolcount.audit.verdicts import AuditError, accepts, compare
 from boolcount.errors import InputError, OutOfReachError
 from boolcount.messages.quoting import shortened
 from boolcount.models.constraints.problem import Problem
@@ -23,8 +25,6 @@ from boolcount.reference import exhaustive
 from boolcount.reference.interpreter import evaluate
 from boolcount.reference.tables import Array, every_function
 from boolcount.results.answers import Run
-from boolcount.runs.audit.symmetries import escapee
-from boolcount.runs.audit.verdicts import AuditError, accepts, compare
 from boolcount.work.job import Job, Tally, fingerprint
 from boolcount.work.runner import Runner
 from boolcount.work.steps import GROUNDING

@@ -5,12 +5,12 @@ from __future__ import annotations
 import numpy as np
 from numpy.random import Generator
 
+from boolcount.audit import functions
+from boolcount.audit.verdicts import compare
 from boolcount.models.language.syntax import Node
 from boolcount.planning import tuning
 from boolcount.queries.definition import by_definition
 from boolcount.reference.tables import Array
-from boolcount.runs.audit import functions
-from boolcount.runs.audit.verdicts import compare
 
 
 def audit_padding(node: Node, n: int, members: list[Array], rng: Generator) -> None:

@@ -8,6 +8,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
+from boolcount.commands import counting
+from boolcount.commands.identity import identity_of
 from boolcount.errors import (
     BoolcountError,
     CheckpointError,
@@ -22,7 +24,7 @@ from boolcount.queries.definedness import require_defined
 from boolcount.queries.query import Query
 from boolcount.results.answers import Audit, Comparison, Result, Run
 from boolcount.results.claims import Claim, worst
-from boolcount.runs import commands, published
+from boolcount.runs import published
 from boolcount.runs.verifying import verdict
 from boolcount.work.job import Tally, fingerprint
 from boolcount.work.runner import Runner
@@ -93,7 +95,7 @@ def _unpacked(tally: Tally, query: Query) -> Result:
 
 def _verdict_keys(query: Query, methods: Sequence[str] | None) -> list[str]:
     """The key of this release, and then those of the trusted ones."""
-    asked = commands.identity_of([query], methods, None)[0], *tie_break(query.node)
+    asked = identity_of([query], methods, None)[0], *tie_break(query.node)
     return [fingerprint("verdict", each, *asked) for each in (release(), *_TRUSTED_RELEASES)]
 
 
@@ -114,7 +116,7 @@ class _Attempt:
 
     def _verify(self, query: Query, terms_left: int, runner: Runner) -> None:
         if not self.question.is_verified:
-            counted = commands.count_one(query, runner)
+            counted = counting.count_one(query, runner)
             published_value = published.compare(query, counted.count)
             return self._keep(replace(counted, status="unconfirmed", published=published_value))
         methods = self.question.methods
@@ -123,7 +125,7 @@ class _Attempt:
             require_defined(query)  # a guard must come first, and the key ignores that order
             return self._keep(_unpacked(saved, query))
         verdict.admit(query, methods)
-        begun = commands.as_begun(query, methods, runner)
+        begun = counting.as_begun(query, methods, runner)
         self._keep(result := verdict.verify(begun, methods, runner, terms_left, self._keep))
         if result.status == "agree":
             runner.save(keys[0], _packed(result))
@@ -189,7 +191,7 @@ class BatchRun:
     def run(self, questions: Sequence[Question], runner: Runner) -> Batch:
         def identity() -> tuple[str, str]:
             """Names, expected terms and timeouts may be changed between two runs."""
-            each = [commands.identity_of(q.queries, q.methods, None)[0] for q in questions]
+            each = [identity_of(q.queries, q.methods, None)[0] for q in questions]
             return fingerprint("batch", sorted(each)), f"a batch of {len(questions)} claims"
 
         runner.begin(identity)

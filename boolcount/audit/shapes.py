@@ -5,13 +5,13 @@ from __future__ import annotations
 import numpy as np
 from numpy.random import Generator
 
+from boolcount.audit import functions, local_search
+from boolcount.audit.verdicts import Compared, compare
 from boolcount.models.analysis import Shape
 from boolcount.models.language.syntax import Node
 from boolcount.planning import tuning
 from boolcount.reference.catalogue import DEFINITIONS
 from boolcount.reference.tables import Array, Tables
-from boolcount.runs.audit import functions, local_search
-from boolcount.runs.audit.verdicts import Compared, compare
 
 
 def _fits(shape: Shape, f: Tables) -> Array:

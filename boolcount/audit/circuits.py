@@ -16,6 +16,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
+from boolcount.audit import functions, local_search
+from boolcount.audit.spaces import onto
+from boolcount.audit.verdicts import Compared, accepts, compare, satisfies
 from boolcount.errors import InputError, OutOfReachError, SolverError
 from boolcount.models.constraints.circuit import FALSE, Circuit
 from boolcount.models.constraints.clauses import Constraint, Rows
@@ -26,9 +29,6 @@ from boolcount.models.language.syntax import BINDERS, TRUTH, Node, joined
 from boolcount.planning import tuning
 from boolcount.queries.query import Query
 from boolcount.reference.tables import Array, tables_of
-from boolcount.runs.audit import functions, local_search
-from boolcount.runs.audit.spaces import onto
-from boolcount.runs.audit.verdicts import Compared, accepts, compare, satisfies
 from boolcount.solvers.process import ask
 
 

@@ -7,6 +7,9 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.random import Generator
 
+from boolcount.audit import functions, replay
+from boolcount.audit.auditor import Auditor
+from boolcount.audit.verdicts import AuditError, accepts, function_in
 from boolcount.messages.quoting import shortened
 from boolcount.models.constraints.circuit import Circuit
 from boolcount.models.language.syntax import Node
@@ -16,9 +19,6 @@ from boolcount.queries.definition import by_definition
 from boolcount.queries.query import Query
 from boolcount.reference.tables import Array, tables_of
 from boolcount.results.answers import Audit, Value
-from boolcount.runs.audit import functions, replay
-from boolcount.runs.audit.auditor import Auditor
-from boolcount.runs.audit.verdicts import AuditError, accepts, function_in
 from boolcount.work.context import stop_if_asked
 
 

@@ -14,14 +14,14 @@ from itertools import islice
 import numpy as np
 from numpy.random import Generator
 
+from boolcount.audit import functions
+from boolcount.audit.circuits import Part
+from boolcount.audit.verdicts import compare
 from boolcount.errors import InputError, OutOfReachError
 from boolcount.models.language.syntax import TRUTH, cofactor, constant, free_names
 from boolcount.planning import tuning
 from boolcount.queries.query import Query
 from boolcount.reference.tables import Array
-from boolcount.runs.audit import functions
-from boolcount.runs.audit.circuits import Part
-from boolcount.runs.audit.verdicts import compare
 
 
 def _in_each_half(members: Array, rng: Generator) -> Array:

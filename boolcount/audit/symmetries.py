@@ -9,6 +9,9 @@ from functools import cache
 import numpy as np
 from numpy.random import Generator
 
+from boolcount.audit import functions
+from boolcount.audit.circuits import Part
+from boolcount.audit.verdicts import AuditError, accepts, compare, function_in
 from boolcount.models.constraints.problem import fixed_by
 from boolcount.models.language.syntax import Node
 from boolcount.models.symmetry.groups import Move, Symmetry, conjugacy_classes, duality, group_order
@@ -16,9 +19,6 @@ from boolcount.queries.definition import by_definition
 from boolcount.reference import symmetries
 from boolcount.reference.tables import Array, Tables
 from boolcount.results.answers import Witness
-from boolcount.runs.audit import functions
-from boolcount.runs.audit.circuits import Part
-from boolcount.runs.audit.verdicts import AuditError, accepts, compare, function_in
 from boolcount.work.context import stop_if_asked
 
 

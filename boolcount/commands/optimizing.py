@@ -12,6 +12,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property, partial
 
+from boolcount.audit.optima import audit_optimum
 from boolcount.errors import InconsistencyError, OutOfReachError, SolverError
 from boolcount.messages.digits import to_digits
 from boolcount.messages.quoting import shortened
@@ -32,7 +33,6 @@ from boolcount.queries.query import Query
 from boolcount.reference.tables import tables_of
 from boolcount.results.answers import Audit, Value
 from boolcount.results.optima import UNFINISHED, Optimum
-from boolcount.runs.audit.optima import audit_optimum
 from boolcount.solvers.process import ask
 from boolcount.work.context import current, entered, parallel_map, stop_if_asked, unless, within
 from boolcount.work.runner import Runner

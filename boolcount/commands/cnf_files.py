@@ -79,7 +79,7 @@ class _Proof(Candidate):
         while time.monotonic() < starts:
             stop_if_asked()
             time.sleep(_POLLING_SECONDS)
-        from boolcount.runs.certifying import rechecked_count
+        from boolcount.commands.certifying import rechecked_count
 
         return [rechecked_count(self._cnf)]
 

@@ -7,11 +7,10 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from itertools import product
 
+from boolcount.commands.identity import identity_of
 from boolcount.formats.output import Results
 from boolcount.messages.digits import to_digits
-from boolcount.messages.quoting import shortened
-from boolcount.models.language.printing import stored_text, unparse
-from boolcount.models.language.syntax import TRUTH, Node, conjuncts, instantiate, joined
+from boolcount.models.language.syntax import TRUTH, Node, joined
 from boolcount.models.properties.catalogue import builtin
 from boolcount.planning.methods import methods_for
 from boolcount.planning.scheduler import Scheduler
@@ -20,27 +19,7 @@ from boolcount.results.answers import Estimate, Result, Run, Skipped
 from boolcount.runs import admission, published
 from boolcount.runs.distributions import ByValue, Count, Keep
 from boolcount.runs.verifying import verdict
-from boolcount.work.job import fingerprint
 from boolcount.work.runner import Runner
-
-
-def identity_of(
-    queries: Sequence[Query], methods: Sequence[str] | None, by: Node | None
-) -> tuple[str, str]:
-    """What a checkpoint belongs to. Part of format version 1: a change needs a migration."""
-    asked = [
-        (sorted({stored_text(c) for c in conjuncts(q.node)}), q.n, q.up_to, q.by_weight)
-        for q in queries
-    ]
-    first, last = queries[0], queries[-1]
-    ns = f"{first.n}" if first.n == last.n else f"{first.n}..{last.n}"
-    what = (
-        f"{shortened(first.label)}, up to {first.up_to}" if first.label == last.label else "table"
-    )
-    how = ",".join(methods) if methods else "verify"
-    number = [stored_text(instantiate(by, q.n)) for q in queries] if by else []
-    split = f"by {shortened(unparse(by))}, " if by else "by weight, " * first.by_weight
-    return fingerprint(asked, sorted(methods or ()), *number), f"{what}, n={ns}, {split}{how}"
 
 
 def _names(method: str) -> list[str] | None:

@@ -9,15 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from boolcount.models import limits
-from boolcount.planning import tuning
-from boolcount.planning.methods.base import Method
-from boolcount.queries.definition import by_definition
-from boolcount.queries.query import Query
-from boolcount.reference import exhaustive
-from boolcount.reference.tables import Array
-from boolcount.results.answers import Audit, Run
-from boolcount.runs.audit import (
+from boolcount.audit import (
     circuits,
     cofactors,
     extremes,
@@ -29,7 +21,15 @@ from boolcount.runs.audit import (
     spaces,
     symmetries,
 )
-from boolcount.runs.audit.verdicts import AuditError, Compared
+from boolcount.audit.verdicts import AuditError, Compared
+from boolcount.models import limits
+from boolcount.planning import tuning
+from boolcount.planning.methods.base import Method
+from boolcount.queries.definition import by_definition
+from boolcount.queries.query import Query
+from boolcount.reference import exhaustive
+from boolcount.reference.tables import Array
+from boolcount.results.answers import Audit, Run
 from boolcount.work.context import current
 from boolcount.work.steps import ANALYSIS, GROUNDING, PRESOLVE
 

@@ -11,6 +11,8 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
+from boolcount.audit.circuits import examples
+from boolcount.audit.verdicts import AuditError, accepts, compare
 from boolcount.models.constraints.circuit import FIRST_CELL, SUM, Builder, Circuit, Gate
 from boolcount.models.constraints.problem import Problem
 from boolcount.models.grounding import to_circuit
@@ -21,8 +23,6 @@ from boolcount.queries.query import Query
 from boolcount.queries.searching import first_solution
 from boolcount.queries.settling import Settled
 from boolcount.reference.tables import Array, tables_of
-from boolcount.runs.audit.circuits import examples
-from boolcount.runs.audit.verdicts import AuditError, accepts, compare
 from boolcount.solvers.process import ask
 
 

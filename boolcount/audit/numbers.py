@@ -15,6 +15,8 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
+from boolcount.audit.spaces import onto
+from boolcount.audit.verdicts import AuditError, function_in, simulate
 from boolcount.errors import InputError, OutOfReachError
 from boolcount.messages.quoting import shortened
 from boolcount.models.constraints.circuit import TRUE
@@ -27,8 +29,6 @@ from boolcount.planning import tuning
 from boolcount.queries.definition import by_definition
 from boolcount.queries.query import Query
 from boolcount.reference.tables import Array
-from boolcount.runs.audit.spaces import onto
-from boolcount.runs.audit.verdicts import AuditError, function_in, simulate
 
 _Scope = dict[str, Any]
 

@@ -1,0 +1,1 @@
+"""What each command does, from the queries that it is given to its results."""
