@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import boolcount as bc
 from benchmarks.reach import sequences, terms
-from boolcount.enumerate.population import classes, compiler, job, lanes
+from boolcount.enumerate.population import classes, compiler, job, lanes, pilot
 from boolcount.enumerate.population.classes import BINARY, ORDERS, Order, Stage
 from boolcount.enumerate.population.job import PopulationJob, Strategy
 from boolcount.enumerate.population.lanes import Tables, integers, merged
@@ -19,7 +19,6 @@ from boolcount.enumerate.population.stepping import LANES, WORDS
 from boolcount.enumerate.population.symmetries import Symmetries
 from boolcount.planning import tuning
 from boolcount.planning.methods.population import Population
-from boolcount.planning.pilots import population as pilot
 
 from ..strategies import problems
 from ..support import needs_ganak, query

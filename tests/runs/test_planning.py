@@ -9,6 +9,7 @@ import pytest
 import boolcount as bc
 from benchmarks.reach import sequences
 from boolcount.enumerate.lift.job import LiftJob
+from boolcount.enumerate.lift.pilot import choosing as lift_planning
 from boolcount.enumerate.lift.sieve import SieveJob
 from boolcount.enumerate.lift.sums.join import SumsJob
 from boolcount.enumerate.population.job import PopulationJob
@@ -18,7 +19,6 @@ from boolcount.messages.durations import about
 from boolcount.planning import tuning
 from boolcount.planning.methods import METHODS, base
 from boolcount.planning.methods.base import Method
-from boolcount.planning.pilots import lift as lift_planning
 from boolcount.planning.plan import UNKNOWN, Budget, Cost, Plan
 from boolcount.simplex.job import SimplexJob
 from boolcount.solvers.job import SolverJob

@@ -44,7 +44,7 @@ class LiftClasses(Lift):
 
     @recorded_property
     def _best_listing(self) -> tuple[float, str]:
-        from boolcount.planning.pilots.lift_sampling import best_listing
+        from boolcount.enumerate.lift.pilot.sampling import best_listing
 
         return best_listing(self.subject)
 

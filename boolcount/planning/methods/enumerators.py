@@ -85,9 +85,9 @@ class Enum(GeneralMethod):
     def _pilot(self, budget: Budget) -> Cost:
         if self.query.n <= tuning.LARGEST_EASY_N:
             return Cost(0.0)
-        from boolcount.planning.pilots import enum
+        from boolcount.enumerate.split_join import pilot
 
-        seconds = enum.seconds(self._oriented, budget.pilot_seconds)
+        seconds = pilot.seconds(self._oriented, budget.pilot_seconds)
         return Cost(seconds, is_sure=seconds < math.inf)
 
     def _in_all(self, seconds: float) -> float:

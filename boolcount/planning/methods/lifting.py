@@ -16,8 +16,8 @@ from boolcount.work.job import Job
 from boolcount.work.steps import recorded_property
 
 if TYPE_CHECKING:
+    from boolcount.enumerate.lift.pilot.choosing import Pilot
     from boolcount.enumerate.lift.strategy import Subject
-    from boolcount.planning.pilots.lift import Pilot
 
 
 class Lift(BlockMethod):
@@ -40,7 +40,7 @@ class Lift(BlockMethod):
 
     @recorded_property
     def pilot(self) -> Pilot:
-        from boolcount.planning.pilots.lift import Pilot
+        from boolcount.enumerate.lift.pilot.choosing import Pilot
 
         return Pilot(self.subject, self.query.by_weight)
 
@@ -68,14 +68,14 @@ class Lift(BlockMethod):
         return tuning.LIFT_START_SECONDS + self.grounding_seconds + seconds + others
 
     def _job(self, symmetry: Move) -> Job:
-        from boolcount.planning.pilots.lift import Pilot
+        from boolcount.enumerate.lift.pilot.choosing import Pilot
 
         if symmetry.is_identity:
             return self.pilot.final_job()
         return Pilot(self.subject.fixed_by(symmetry), self.query.by_weight).final_job()
 
     def _variants(self, symmetry: Move) -> Iterable[Job]:
-        from boolcount.planning.pilots.lift import possible_jobs
+        from boolcount.enumerate.lift.pilot.choosing import possible_jobs
 
         subject = self.subject if symmetry.is_identity else self.subject.fixed_by(symmetry)
         return possible_jobs(subject, self.query.by_weight)

@@ -17,7 +17,7 @@ from boolcount.work.steps import recorded_property, took_code_of
 
 if TYPE_CHECKING:
     from boolcount.enumerate.population.classes import Question
-    from boolcount.planning.pilots.population import Pilot
+    from boolcount.enumerate.population.pilot import Pilot
 
 
 class _WithClasses(BlockMethod):
@@ -46,7 +46,7 @@ class Population(_WithClasses):
 
     @recorded_property
     def pilot(self) -> Pilot:
-        from boolcount.planning.pilots.population import Pilot
+        from boolcount.enumerate.population.pilot import Pilot
 
         return Pilot(self.question)
 
@@ -70,7 +70,7 @@ class Population(_WithClasses):
 
     def _job(self, symmetry: Move) -> Job:
         """The functions that a symmetry fixes are much like the others, so one order suits all."""
-        from boolcount.planning.pilots.population import Pilot
+        from boolcount.enumerate.population.pilot import Pilot
 
         if symmetry.is_identity:
             return self.pilot.final_job()
@@ -78,7 +78,7 @@ class Population(_WithClasses):
         return Pilot(self.question.fixed_by(symmetry), [order]).final_job()
 
     def _variants(self, symmetry: Move) -> Iterable[Job]:
-        from boolcount.planning.pilots.population import possible_jobs
+        from boolcount.enumerate.population.pilot import possible_jobs
 
         return possible_jobs(self.question.fixed_by(symmetry))
 

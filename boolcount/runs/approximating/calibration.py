@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from boolcount.enumerate.population.estimation.pilot import Pilot
 from boolcount.enumerate.population.estimation.sampler import Design, Sampler
 from boolcount.errors import InconsistencyError
 from boolcount.planning import tuning
 from boolcount.planning.methods import methods_for
 from boolcount.planning.methods.base import Method
 from boolcount.planning.methods.population import Population
-from boolcount.planning.pilots.estimation import Pilot
 from boolcount.planning.plan import Budget
 from boolcount.queries.query import Query
 from boolcount.results.approximations import Calibration

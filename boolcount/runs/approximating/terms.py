@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
+from boolcount.enumerate.population.estimation.pilot import Choice, Pilot
 from boolcount.enumerate.population.estimation.sampler import Design, Sampler
 from boolcount.models.symmetry.groups import Move, Symmetry, group_order, identity
 from boolcount.planning import tuning
 from boolcount.planning.methods.population import Population
-from boolcount.planning.pilots.estimation import Choice, Pilot
 from boolcount.queries import reductions
 from boolcount.queries.query import Query
 from boolcount.runs.approximating.job import Outcome

@@ -16,6 +16,7 @@ import numpy as np
 
 from boolcount.enumerate.lift.branching import BALANCED, BUSIEST
 from boolcount.enumerate.lift.job import LiftJob
+from boolcount.enumerate.lift.pilot.sampling import SampledOrbits, Trial, sieve_work
 from boolcount.enumerate.lift.searcher import ONCE, Searcher, SpentError
 from boolcount.enumerate.lift.sieve import SieveJob, sieve_of
 from boolcount.enumerate.lift.strategy import (
@@ -30,7 +31,6 @@ from boolcount.enumerate.lift.sums.conditions import conditions_of
 from boolcount.enumerate.lift.sums.join import SumsJob
 from boolcount.errors import OutOfReachError
 from boolcount.planning import tuning
-from boolcount.planning.pilots.lift_sampling import SampledOrbits, Trial, sieve_work
 from boolcount.work.context import parallel_map
 from boolcount.work.job import Job
 

@@ -1,0 +1,1 @@
+"""The pilot runs by which `lift` chooses its strategy. None of this changes a count."""

@@ -1,1 +1,0 @@
-"""Pilot runs: a small sample of a count, to tell what the whole would cost."""
