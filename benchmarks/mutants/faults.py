@@ -41,7 +41,7 @@ LAYERS = {
     "canonical forms": ["enumerate/canonical.py"],
     "vectors": ["kernels/vectors.py"],
     "lift": ["enumerate/lift/*.py", "enumerate/lift/sums/*.py"],
-    "population": ["enumerate/population/*.py"],
+    "population": ["enumerate/population/[!p]*.py", "enumerate/population/program.py"],
 }
 ENGINES = ("lift", "population")
 """No other family runs their code. They show how much gets past the partial checks."""

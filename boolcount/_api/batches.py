@@ -28,7 +28,7 @@ from boolcount.work.context import within
 from boolcount.work.runner import Runner, require_timeout
 
 if TYPE_CHECKING:
-    from boolcount.commands.claims import Question
+    from boolcount.commands.claims import Statement
     from boolcount.formats.claims import Table
 
 _ADMITTED_UP_TO = 5
@@ -48,10 +48,10 @@ def _property(words: list[str], definitions: dict[str, Any]) -> Property:
         raise
 
 
-def _question(table: Table, definitions: dict[str, Any]) -> Question:
-    from boolcount.commands.claims import Question
+def _statement(table: Table, definitions: dict[str, Any]) -> Statement:
+    from boolcount.commands.claims import Statement
     from boolcount.formats import claims
-    from boolcount.runs.verifying.verdict import admit
+    from boolcount.runs.verifying.verdict import require_verifiable
 
     with table.reading("property") as value:
         words = claims.texts(value, 'a property, as in property = "balanced & monotone"')
@@ -82,13 +82,14 @@ def _question(table: Table, definitions: dict[str, Any]) -> Question:
             with suppress(OutOfReachError):
                 seconds = math.inf if query.n <= _ADMITTED_UP_TO else _ADMISSION_SECONDS
                 counted = partial(admission.admit, query, admission.AUTO)
-                within(seconds, partial(admit, query, methods) if is_verified else counted)
+                verified = partial(require_verifiable, query, methods)
+                within(seconds, verified if is_verified else counted)
     group = "" if queries[0].up_to == "none" else f", up to {queries[0].up_to}"
     name = printable(name) if name else shortened(queries[0].label, 40) + group
-    return Question(name, queries, methods, expected, timeout, must_agree, is_verified)
+    return Statement(name, queries, methods, expected, timeout, must_agree, is_verified)
 
 
-def _questions(path: FilePath) -> list[Question]:
+def _statements(path: FilePath) -> list[Statement]:
     from boolcount.formats import claims
 
     text = read_text(path, claims.MAX_BYTES)
@@ -96,7 +97,7 @@ def _questions(path: FilePath) -> list[Question]:
     with top.reading("define") as value:
         files = claims.texts(value, "a list of files") if value not in (None, []) else []
         definitions = definitions_in(os.path.join(os.path.dirname(path), x) for x in files)
-    return [_question(table, definitions) for table in tables]
+    return [_statement(table, definitions) for table in tables]
 
 
 def batch(path: FilePath, **options: Unpack[Options]) -> Batch:
@@ -115,6 +116,6 @@ def batch(path: FilePath, **options: Unpack[Options]) -> Batch:
     run = BatchRun()
 
     def work(runner: Runner) -> Batch:
-        return run.run(_questions(path), runner)
+        return run.run(_statements(path), runner)
 
     return keeping_results(work, options, collected=lambda _: run.report())

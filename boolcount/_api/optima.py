@@ -14,13 +14,15 @@ _Number = Number | Property | str
 
 
 def _optimize(goal: str, number: Any, prop: Any, n: Any, options: Mapping[str, Any]) -> Any:
-    from boolcount.commands.optimizing import Question, optimize
+    from boolcount.commands.optimizing import Optimization, optimize
     from boolcount.formats import optima as _  # noqa: F401  it registers the view in Jupyter
 
     node = number_to_read(number)
-    questions = [Question(goal, node, query) for query in queries_for(prop, values_of_n(n), "none")]
+    optimizations = [
+        Optimization(goal, node, query) for query in queries_for(prop, values_of_n(n), "none")
+    ]
     is_range = is_many(n)
-    optima = keeping_results(partial(optimize, questions), options, Supervision)
+    optima = keeping_results(partial(optimize, optimizations), options, Supervision)
     return optima if is_range else optima[0]
 
 

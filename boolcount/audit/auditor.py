@@ -142,7 +142,7 @@ class Auditor:
             self._audit_classes(read.up_to, range(read.n, read.n + 1))
             if read.n <= limits.SOLVER_VARIABLES and not read.in_blocks:
                 self._pass("merged-cells", self._audit_merging, read)
-        self._replay(replay.Trial(read), read)
+        self._replay(replay.Exhaustive(read), read)
 
     @cached_property
     def _brute(self) -> list[int]:

@@ -30,7 +30,7 @@ from boolcount.work.runner import Runner
 from boolcount.work.steps import GROUNDING
 
 
-class _TrialJob(Job):
+class _ExhaustiveJob(Job):
     label = "audit"
 
     def __init__(self, problem: Problem) -> None:
@@ -46,7 +46,7 @@ class _TrialJob(Job):
         return np.bincount(totals, minlength=len(self._problem.empty_tally())).tolist()
 
 
-class Trial(Method):
+class Exhaustive(Method):
     """Takes every step that the solvers share, and then tries all values of the cells."""
 
     name, reads, least_seconds = "the circuit", GROUNDING, 0.0
@@ -55,7 +55,7 @@ class Trial(Method):
         return None
 
     def _work(self) -> Plan:
-        return by_burnside(self.query, partial(on_free_cells, self.query, _TrialJob))
+        return by_burnside(self.query, partial(on_free_cells, self.query, _ExhaustiveJob))
 
 
 def is_small(query: Query) -> bool:
@@ -79,7 +79,7 @@ def compare_with_brute(query: Query, run: Run, expected: Tally) -> None:
 
 def relatives(query: Query, method: Method) -> Iterator[Node]:
     """Properties that take the same steps, in case the text itself is empty or void at small n."""
-    if isinstance(method, Trial):
+    if isinstance(method, Exhaustive):
         yield builtin("unate")
     elif shape := query.shape or query.threshold_family:
         parts = [builtin(shape.base)]
@@ -114,7 +114,7 @@ def replay(query: Query, method: Method, n: int) -> bool:
     small = _at(query, n)
     if small is None or method.on(small).refusal:
         return False
-    if isinstance(method, Trial):
+    if isinstance(method, Exhaustive):
         values = every_function(n).values
         compare("circuit", accepts(small.circuit, values), small.node, values)
     run = method.on(small).run(Runner())  # a runner of its own keeps it out of the checkpoint

@@ -9,7 +9,7 @@ from boolcount.commands.identity import identity_of
 from boolcount.models.language.syntax import Node
 from boolcount.queries.query import Query
 from boolcount.results.approximations import Approximation
-from boolcount.runs.approximating.approximation import Approximator, admit
+from boolcount.runs.approximating.approximation import Approximator, require_approximable
 from boolcount.work.runner import Runner
 
 
@@ -17,7 +17,7 @@ def approximate(
     queries: Sequence[Query], by: Node | None, error: float, seed: int, runner: Runner
 ) -> list[Approximation]:
     for query in reversed(queries):
-        admit(query, by)
+        require_approximable(query, by)
     runner.begin(lambda: identity_of(queries, [f"approximate with seed {seed}"], by))
     for done, query in enumerate(queries):
         seconds = runner.spare_seconds / (len(queries) - done)

@@ -36,7 +36,7 @@ _TRUSTED_RELEASES = ("0.3.0 (88d61c33)",)
 
 
 @dataclass(frozen=True)
-class Question:
+class Statement:
     """A claim as the file states it."""
 
     name: str
@@ -51,9 +51,9 @@ class Question:
     """If not, one method counts, and its result is `unconfirmed`."""
 
 
-def _compared(result: Result, question: Question) -> Result:
+def _compared(result: Result, statement: Statement) -> Result:
     assert result.n is not None
-    if result.count is None or not (theirs := question.expected.get(result.n)):
+    if result.count is None or not (theirs := statement.expected.get(result.n)):
         return result
     ours = result.weights or (result.count,)
     indices = range(len(ours)) if result.weights else [result.n]
@@ -102,8 +102,8 @@ def _verdict_keys(query: Query, methods: Sequence[str] | None) -> list[str]:
 class _Attempt:
     """One claim's run. Another thread may ask for its `outcome` at any time."""
 
-    def __init__(self, question: Question) -> None:
-        self.question = question
+    def __init__(self, statement: Statement) -> None:
+        self.statement = statement
         self._results: dict[int, Result] = {}
         self._failures: list[tuple[str, str]] = []
         """A status, and the reason for it."""
@@ -115,16 +115,16 @@ class _Attempt:
         self._results[result.n] = result
 
     def _verify(self, query: Query, terms_left: int, runner: Runner) -> None:
-        if not self.question.is_verified:
+        if not self.statement.is_verified:
             counted = counting.count_one(query, runner)
             published_value = published.compare(query, counted.count)
             return self._keep(replace(counted, status="unconfirmed", published=published_value))
-        methods = self.question.methods
+        methods = self.statement.methods
         keys = _verdict_keys(query, methods)
         if saved := next(filter(None, map(runner.saved, keys)), None):
             require_defined(query)  # a guard must come first, and the key ignores that order
             return self._keep(_unpacked(saved, query))
-        verdict.admit(query, methods)
+        verdict.require_verifiable(query, methods)
         begun = counting.as_begun(query, methods, runner)
         self._keep(result := verdict.verify(begun, methods, runner, terms_left, self._keep))
         if result.status == "agree":
@@ -133,7 +133,7 @@ class _Attempt:
 
     def _terms(self, runner: Runner, terms_after: int) -> bool:
         """After a term that is out of reach, the larger ones are not tried."""
-        queries = self.question.queries
+        queries = self.statement.queries
         for done, query in enumerate(queries):
             try:
                 self._verify(query, len(queries) - done + terms_after, runner)
@@ -152,7 +152,7 @@ class _Attempt:
 
     def run(self, runner: Runner, terms_after: int) -> None:
         """`terms_after` share what is left of the whole run's timeout."""
-        self._started, seconds = time.perf_counter(), self.question.timeout
+        self._started, seconds = time.perf_counter(), self.statement.timeout
         has_own_limit = seconds is not None and seconds < runner.seconds_left
         if not runner.limited(
             seconds, lambda: self._terms(runner, terms_after * (not has_own_limit))
@@ -161,18 +161,18 @@ class _Attempt:
         self._ended = time.perf_counter()
 
     def outcome(self) -> Claim:
-        question, failures = self.question, list(self._failures)
-        results = tuple(_compared(result, question) for result in list(self._results.values()))
+        statement, failures = self.statement, list(self._failures)
+        results = tuple(_compared(result, statement) for result in list(self._results.values()))
         if self._ended is None:
             where = "before" if self._started is None else "during"
             failures.append(("unfinished", f"the run ended {where} this claim"))
-        if question.must_agree and any(result.status == "checked" for result in results):
+        if statement.must_agree and any(result.status == "checked" for result in results):
             failures.append(("unconfirmed", "it requires two families of methods to agree"))
         return Claim(
-            name=question.name,
-            property=question.queries[0].label,
-            up_to=question.queries[0].up_to,
-            n=tuple(query.n for query in question.queries),
+            name=statement.name,
+            property=statement.queries[0].label,
+            up_to=statement.queries[0].up_to,
+            n=tuple(query.n for query in statement.queries),
             status=worst({result.verdict for result in results} | {s for s, _ in failures}),
             results=results,
             seconds=(self._ended or time.perf_counter()) - self._started if self._started else 0.0,
@@ -188,19 +188,19 @@ class BatchRun:
         """As things stand."""
         return Batch(attempt.outcome() for attempt in self._attempts)
 
-    def run(self, questions: Sequence[Question], runner: Runner) -> Batch:
+    def run(self, statements: Sequence[Statement], runner: Runner) -> Batch:
         def identity() -> tuple[str, str]:
             """Names, expected terms and timeouts may be changed between two runs."""
-            each = [identity_of(q.queries, q.methods, None)[0] for q in questions]
-            return fingerprint("batch", sorted(each)), f"a batch of {len(questions)} claims"
+            each = [identity_of(q.queries, q.methods, None)[0] for q in statements]
+            return fingerprint("batch", sorted(each)), f"a batch of {len(statements)} claims"
 
         runner.begin(identity)
-        self._attempts = list(map(_Attempt, questions))
-        terms_after = sum(len(question.queries) for question in questions)
+        self._attempts = list(map(_Attempt, statements))
+        terms_after = sum(len(statement.queries) for statement in statements)
         for number, attempt in enumerate(self._attempts, 1):
-            terms_after -= len(attempt.question.queries)
+            terms_after -= len(attempt.statement.queries)
             attempt.run(runner, terms_after)
             runner.keep(claim := attempt.outcome())
-            told = f"claim {number} of {len(questions)}, {claim.name}: {claim.status}"
+            told = f"claim {number} of {len(statements)}, {claim.name}: {claim.status}"
             runner.tell(attempt, told)
         return self.report()

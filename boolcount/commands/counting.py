@@ -100,7 +100,7 @@ def _admitted(
         split = ByValue(query, by) if by else None
         admit(first := split.whole if split else query)
         if split:
-            split.admit()
+            split.require_valid()
         found[first] = split
     return dict(reversed(found.items()))
 
@@ -146,13 +146,13 @@ def estimate(query: Query, method: str, by: Node | None, runner: Runner) -> Esti
 def verify_all(
     queries: Sequence[Query], methods: Sequence[str] | None, runner: Runner, by: Node | None = None
 ) -> list[Result]:
-    admitted = _admitted(queries, by, lambda query: verdict.admit(query, methods))
+    admitted = _admitted(queries, by, lambda query: verdict.require_verifiable(query, methods))
     runner.begin(lambda: identity_of(queries, methods, by))
 
     def result(query: Query, terms_left: int) -> Result:
         def confirm(asked: Query, keep: Keep) -> Result:
             if asked is not query:
-                verdict.admit(asked, methods)
+                verdict.require_verifiable(asked, methods)
             begun = as_begun(asked, methods, runner)
             return verdict.verify(
                 begun, methods, runner, terms_left + bool(by), keep, asked is query

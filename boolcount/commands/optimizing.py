@@ -43,7 +43,7 @@ _PAUSE = 0.02
 """Seconds between two looks at what the other solver has found."""
 
 
-class Question:
+class Optimization:
     """A number to be made great, or small, among the functions with a property."""
 
     def __init__(self, goal: str, number: Node, query: Query) -> None:
@@ -54,7 +54,7 @@ class Question:
     def number(self) -> Node:
         return instantiate(self._written, self.query.n)
 
-    def admit(self) -> None:
+    def require_solvable(self) -> None:
         query, most = self.query, limits.SOLVER_VARIABLES
         if query.n > most:
             raise OutOfReachError(f"{self.goal} takes n up to {most}")
@@ -112,10 +112,10 @@ class Question:
 class _Search:
     """The state that the two solvers' threads have in common."""
 
-    def __init__(self, question: Question, runner: Runner, terms_left: int) -> None:
+    def __init__(self, optimization: Optimization, runner: Runner, terms_left: int) -> None:
         """`terms_left` share the time for second proofs; this one is among them."""
         self._terms_left = terms_left
-        self._question, self._runner, self._started = question, runner, time.perf_counter()
+        self._optimization, self._runner, self._started = optimization, runner, time.perf_counter()
         self._proposals: list[tuple[str, Value]] = []
         """CP-SAT's functions, each with the value that it takes it to have."""
         self._examined = 0
@@ -127,21 +127,21 @@ class _Search:
         self._ends = math.inf
 
     def result(self, status: str | None = None, *notes: str) -> Optimum:
-        question, (value, bits) = self._question, self._best or (None, None)
+        optimization, (value, bits) = self._optimization, self._best or (None, None)
         proved = [name for name in ("cpsat", "sat") if self._proofs.get(name, ...) == value]
         status = status or ("unconfirmed" if proved else UNFINISHED)
         lower, upper = (
-            (value, self._bound)[:: question.sign] if status == UNFINISHED else (None, None)
+            (value, self._bound)[:: optimization.sign] if status == UNFINISHED else (None, None)
         )
         if not (notes or self._proofs or bits or self._failures):
             notes = ("no function with the property has been found yet",)
         elif proved and bits is None and status != "disagree":
             notes = (*notes, "no function has the property")
         return Optimum(
-            goal=question.goal,
-            number=question.label,
-            property=question.query.label,
-            n=question.query.n,
+            goal=optimization.goal,
+            number=optimization.label,
+            property=optimization.query.label,
+            n=optimization.query.n,
             status=status,
             value=value if status in ("agree", "unconfirmed") else None,
             witness=TruthTable(bits) if bits else None,
@@ -159,7 +159,7 @@ class _Search:
 
     def _hear(self, bits: str | None, score: float) -> None:
         """From CP-SAT: a function with its score, or a bound on the score."""
-        value = self._question.objective.bound(score + 0.5)
+        value = self._optimization.objective.bound(score + 0.5)
         if bits:
             self._proposals.append((bits, value))
         else:
@@ -173,8 +173,8 @@ class _Search:
         self._publish()
 
     def _by_cpsat(self) -> None:
-        goal = self._question.objective
-        problem = fixed_by(breaking.together(goal.circuit, self._question.leaders))
+        goal = self._optimization.objective
+        problem = fixed_by(breaking.together(goal.circuit, self._optimization.leaders))
         with entered(replace(current(), hear=self._hear)):
             found = ask("cpsat", problem, "best", goal.terms, goal.is_linear)
         if found:
@@ -183,9 +183,9 @@ class _Search:
 
     def _examine(self) -> None:
         """The latest proposal. Those before it are no better, or have been examined."""
-        self._examined, sign = len(self._proposals), self._question.sign
+        self._examined, sign = len(self._proposals), self._optimization.sign
         bits, claimed = self._proposals[self._examined - 1]
-        value = self._question.value_at(bits)
+        value = self._optimization.value_at(bits)
         if claimed != value:
             told = f"the value {to_digits(claimed)}, and the reference {to_digits(value)}"
             raise InconsistencyError(f"cpsat gives {shortened(bits, 70)} {told}")
@@ -194,14 +194,14 @@ class _Search:
         self._publish()
 
     def _better(self, value: Value | None) -> list[str]:
-        question = self._question
-        bound = [] if value is None else [question.beyond(value).circuit]
-        circuit = breaking.together(question.query.circuit, question.leaders, *bound)
+        optimization = self._optimization
+        bound = [] if value is None else [optimization.beyond(value).circuit]
+        circuit = breaking.together(optimization.query.circuit, optimization.leaders, *bound)
         return ask("sat", fixed_by(circuit), "any_solution")
 
     def _by_sat(self) -> None:
         """It starts again whenever CP-SAT has a better function."""
-        value, sign = self._best and self._best[0], self._question.sign
+        value, sign = self._best and self._best[0], self._optimization.sign
 
         def is_overtaken() -> bool:
             known = (claim for _, claim in self._proposals[self._examined :])
@@ -210,7 +210,7 @@ class _Search:
         if (found := unless(is_overtaken, partial(self._better, value))) == []:
             self._has_proved("sat", value)
         elif found:
-            better = self._question.value_at(found[0])
+            better = self._optimization.value_at(found[0])
             if value is not None and sign * better <= sign * value:
                 raise InconsistencyError(f"sat takes {shortened(found[0], 70)} to be better")
             self._best = better, found[0]
@@ -241,7 +241,7 @@ class _Search:
 
     def _require_consistent(self) -> None:
         """No function may beat what a solver has proved unbeatable."""
-        sign, best = self._question.sign, self._best
+        sign, best = self._optimization.sign, self._best
         for solver, proved in list(self._proofs.items()):
             if best and (proved is None or sign * best[0] > sign * proved):
                 claim = "there is no function" if proved is None else f"{to_digits(proved)} is best"
@@ -262,17 +262,19 @@ class _Search:
             unless(must_stop, lambda: parallel_map(lambda thread: thread(), threads))
 
     def _audit(self) -> Audit:
-        question, (value, bits) = self._question, self._best or (None, None)
-        bound = None if value is None else question.beyond(value)
-        found = question.number, question.sign, value, bits
-        return audit_optimum(question.query, bound, *found, question.moves, question.leaders)
+        optimization, (value, bits) = self._optimization, self._best or (None, None)
+        bound = None if value is None else optimization.beyond(value)
+        found = optimization.number, optimization.sign, value, bits
+        return audit_optimum(
+            optimization.query, bound, *found, optimization.moves, optimization.leaders
+        )
 
     def run(self) -> Optimum:
-        question = self._question
-        self._runner.expect(f"n={question.query.n}", question.goal, math.inf)
-        self._bound = question.objective.bound(math.inf)
+        optimization = self._optimization
+        self._runner.expect(f"n={optimization.query.n}", optimization.goal, math.inf)
+        self._bound = optimization.objective.bound(math.inf)
         self._publish()
-        _ = question.leaders
+        _ = optimization.leaders
         try:
             self._race()
             self._require_consistent()
@@ -286,14 +288,14 @@ class _Search:
                 return self.result(None, "its audit was cut short; a longer --timeout would help")
         except InconsistencyError as error:
             return self.result("disagree", str(error))
-        _, steps = recording(lambda: (question.query.circuit, question.leaders))
+        _, steps = recording(lambda: (optimization.query.circuit, optimization.leaders))
         return replace(self.result("agree"), shared=("parser", *steps), audit=audit)
 
 
-def optimize(questions: list[Question], runner: Runner) -> list[Optimum]:
-    for question in reversed(questions):
-        question.admit()
-    for done, question in enumerate(questions):
-        runner.keep(result := _Search(question, runner, len(questions) - done).run())
+def optimize(optimizations: list[Optimization], runner: Runner) -> list[Optimum]:
+    for optimization in reversed(optimizations):
+        optimization.require_solvable()
+    for done, optimization in enumerate(optimizations):
+        runner.keep(result := _Search(optimization, runner, len(optimizations) - done).run())
         runner.tell(result.n, f"n={result.n}: {result} ({result.status})")
     return list(runner.results)

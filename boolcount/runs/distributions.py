@@ -57,7 +57,7 @@ class ByValue:
         bounds = [("==", low)] if low == high else [(">=", low), ("<=", high)]
         return self._query.also([compared(self._written, *bound) for bound in bounds])
 
-    def admit(self) -> None:
+    def require_valid(self) -> None:
         require_defined(self._between(0, 0))
         require_invariant_number(self._query, self._number)
 

@@ -104,7 +104,7 @@ def test_the_formats():
     ],
 )
 def test_the_symmetry_that_is_found(runner, number, prop, order):
-    question = optimizing.Question("maximize", number_to_read(number), query(prop, 3))
+    question = optimizing.Optimization("maximize", number_to_read(number), query(prop, 3))
     moves = [move.cell_literals() for move in runner.supervise(lambda: question.moves)]
     found = waiting = {tuple(range(2, 10))}
     while waiting:

@@ -157,7 +157,7 @@ def test_lift_resumes_the_strategy_that_it_began(monkeypatch, tmp_path):
     path, units, run = tmp_path / "run.db", [], LiftJob.run
     assert bc.count(MATROID, 8, method="lift", checkpoint=path) == 10607540 and saved(path) > 100
     edit(path, "DELETE FROM units WHERE unit < 50")
-    monkeypatch.setattr(lift_planning, "Pilot", None)
+    monkeypatch.setattr(lift_planning, "LiftPilot", None)
     monkeypatch.setattr(
         LiftJob, "run", lambda self, tables, k: units.append(k) or run(self, tables, k)
     )

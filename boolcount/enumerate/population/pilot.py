@@ -24,7 +24,7 @@ from boolcount.planning import tuning
 from boolcount.work.context import parallel_map
 
 
-class Trial(NamedTuple):
+class SampledOrder(NamedTuple):
     work: float
     """That of the count, beyond the classes that are listed."""
     order: Order
@@ -78,15 +78,17 @@ def _sampled(route: Route, tables: Tables, blocks: int) -> tuple[float, bool, fl
     return work + factor * (population.work - counted), is_whole, population.gain
 
 
-class Pilot:
+class PopulationPilot:
     def __init__(self, question: Question, orders: Sequence[Order] = ORDERS) -> None:
         self._question = question
         distinct = {question.route(order).cells.tobytes(): order for order in reversed(orders)}
-        self._trials = [Trial(math.inf, order, 0, False, False) for order in distinct.values()]
+        self._trials = [
+            SampledOrder(math.inf, order, 0, False, False) for order in distinct.values()
+        ]
         self._allowance = tuning.POPULATION_FIRST_WORK
         self._spent = 0.0
 
-    def _try(self, trial: Trial) -> Trial:
+    def _try(self, trial: SampledOrder) -> SampledOrder:
         route, stages = self._question.route(trial.order), trial.stages
         with suppress(SpentError):
             while stages < len(route.stages) and route.work < self._allowance:
@@ -96,10 +98,10 @@ class Pilot:
         block_work = len(program.instructions) + tuning.SAMPLED_STEP_WORK * (program.cells + 1)
         blocks = max(2, min(int(self._allowance // block_work), _fitting_blocks(program)))
         work, is_whole, gain = _sampled(route, route.classes(stages), blocks)
-        return Trial(work, trial.order, stages, is_whole, gain > tuning.MERGING_GAIN)
+        return SampledOrder(work, trial.order, stages, is_whole, gain > tuning.MERGING_GAIN)
 
     @property
-    def best(self) -> Trial:
+    def best(self) -> SampledOrder:
         return self._trials[0]
 
     @property
@@ -114,7 +116,7 @@ class Pilot:
         is_short = self._allowance <= tuning.POPULATION_LONGEST_WORK
         return not self.is_settled and (is_short or (has_stages and not self.best.lives_by_merging))
 
-    def measure(self, work: float) -> Trial:
+    def measure(self, work: float) -> SampledOrder:
         """One round at least, and further ones within so much work in all."""
         while not self._spent or (
             self._may_improve() and self._spent + self._allowance * len(self._trials) <= work

@@ -16,7 +16,7 @@ from boolcount.work.job import Job
 from boolcount.work.steps import recorded_property
 
 if TYPE_CHECKING:
-    from boolcount.enumerate.lift.pilot.choosing import Pilot
+    from boolcount.enumerate.lift.pilot.choosing import LiftPilot
     from boolcount.enumerate.lift.strategy import Subject
 
 
@@ -39,10 +39,10 @@ class Lift(BlockMethod):
         return Subject(query.constraint, query.detected_group, keeps_parts)
 
     @recorded_property
-    def pilot(self) -> Pilot:
-        from boolcount.enumerate.lift.pilot.choosing import Pilot
+    def pilot(self) -> LiftPilot:
+        from boolcount.enumerate.lift.pilot.choosing import LiftPilot
 
-        return Pilot(self.subject, self.query.by_weight)
+        return LiftPilot(self.subject, self.query.by_weight)
 
     @staticmethod
     def _has_quick_rival(budget: Budget) -> bool:
@@ -68,11 +68,11 @@ class Lift(BlockMethod):
         return tuning.LIFT_START_SECONDS + self.grounding_seconds + seconds + others
 
     def _job(self, symmetry: Move) -> Job:
-        from boolcount.enumerate.lift.pilot.choosing import Pilot
+        from boolcount.enumerate.lift.pilot.choosing import LiftPilot
 
         if symmetry.is_identity:
             return self.pilot.final_job()
-        return Pilot(self.subject.fixed_by(symmetry), self.query.by_weight).final_job()
+        return LiftPilot(self.subject.fixed_by(symmetry), self.query.by_weight).final_job()
 
     def _variants(self, symmetry: Move) -> Iterable[Job]:
         from boolcount.enumerate.lift.pilot.choosing import possible_jobs

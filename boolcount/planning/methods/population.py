@@ -17,7 +17,7 @@ from boolcount.work.steps import recorded_property, took_code_of
 
 if TYPE_CHECKING:
     from boolcount.enumerate.population.classes import Question
-    from boolcount.enumerate.population.pilot import Pilot
+    from boolcount.enumerate.population.pilot import PopulationPilot
 
 
 class _WithClasses(BlockMethod):
@@ -45,10 +45,10 @@ class Population(_WithClasses):
         return tuning.POPULATION_LEAST_SECONDS[self.query.n > 7] + self.grounding_seconds
 
     @recorded_property
-    def pilot(self) -> Pilot:
-        from boolcount.enumerate.population.pilot import Pilot
+    def pilot(self) -> PopulationPilot:
+        from boolcount.enumerate.population.pilot import PopulationPilot
 
-        return Pilot(self.question)
+        return PopulationPilot(self.question)
 
     def _pilot(self, budget: Budget) -> Cost:
         """Until its pilot run has settled, a further stage or a larger sample may save much."""
@@ -70,12 +70,12 @@ class Population(_WithClasses):
 
     def _job(self, symmetry: Move) -> Job:
         """The functions that a symmetry fixes are much like the others, so one order suits all."""
-        from boolcount.enumerate.population.pilot import Pilot
+        from boolcount.enumerate.population.pilot import PopulationPilot
 
         if symmetry.is_identity:
             return self.pilot.final_job()
         order = self.pilot.measure(math.inf if self.query.moves else 0).order
-        return Pilot(self.question.fixed_by(symmetry), [order]).final_job()
+        return PopulationPilot(self.question.fixed_by(symmetry), [order]).final_job()
 
     def _variants(self, symmetry: Move) -> Iterable[Job]:
         from boolcount.enumerate.population.pilot import possible_jobs

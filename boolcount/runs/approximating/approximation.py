@@ -36,7 +36,7 @@ from boolcount.work.context import within
 from boolcount.work.runner import Runner
 
 
-def admit(query: Query, by: Node | None) -> None:
+def require_approximable(query: Query, by: Node | None) -> None:
     most = limits.BLOCK_VARIABLES
     reason = f"estimates go up to n={most}" if query.n > most else None
     if reason := reason or query.why_no_circuit:
@@ -46,7 +46,7 @@ def admit(query: Query, by: Node | None) -> None:
         _ = query.as_it_stands.circuit  # it reports the same mistakes in the text as `count`
     require_invariance(query)
     if by:
-        ByValue(query, by).admit()
+        ByValue(query, by).require_valid()
 
 
 def _split(query: Query, number: Node | None) -> Split:

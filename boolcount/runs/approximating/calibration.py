@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from boolcount.enumerate.population.estimation.pilot import Pilot
+from boolcount.enumerate.population.estimation.pilot import DesignPilot
 from boolcount.enumerate.population.estimation.sampler import Design, Sampler
 from boolcount.errors import InconsistencyError
 from boolcount.planning import tuning
@@ -49,7 +49,7 @@ def _countable(query: Query) -> list[Method]:
 
 
 def _alike(design: Design, sampler: Sampler, seed: int) -> Design:
-    fitted = Pilot(sampler, seed).design(design.order, bool(design.period), design.blocks)
+    fitted = DesignPilot(sampler, seed).design(design.order, bool(design.period), design.blocks)
     return fitted._replace(
         period=fitted.period and design.period, stages=min(fitted.stages, design.stages)
     )

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
-from boolcount.enumerate.population.estimation.pilot import Choice, Pilot
+from boolcount.enumerate.population.estimation.pilot import Choice, DesignPilot
 from boolcount.enumerate.population.estimation.sampler import Design, Sampler
 from boolcount.models.symmetry.groups import Move, Symmetry, group_order, identity
 from boolcount.planning import tuning
@@ -107,7 +107,7 @@ def planned(terms: list[Term], keeps_cells: bool, seed: int) -> Iterator[Term]:
         if _log(term.most) > share + math.log(tuning.BOUNDED_TERM):
             method = methods.setdefault(term.query, Population(term.query))
             term.sampler = Sampler(method.question.fixed_by(term.move), keeps_cells)
-            pilot = Pilot(term.sampler, seed)
+            pilot = DesignPilot(term.sampler, seed)
             if term.move.is_identity and term.query.n == main.query.n:
                 term.choice = pilot.thorough()
             else:

@@ -96,7 +96,7 @@ def _checked(result: Result, query: Query, done: Verification, runner: Runner) -
     return replace(result, status="checked", checks=tuple(shown), notes=tuple(notes))
 
 
-def admit(query: Query, methods: Sequence[str] | None) -> None:
+def require_verifiable(query: Query, methods: Sequence[str] | None) -> None:
     """Refuse unless at least one of the methods may reach the query."""
     query.settler.audited_sizes.add(query.n)
     for name in methods or [admission.AUTO]:

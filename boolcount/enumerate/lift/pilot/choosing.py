@@ -57,7 +57,7 @@ def possible_jobs(subject: Subject, by_weight: bool) -> Iterator[Job]:
     yield from filter(None, (_sums_job(subject, by_weight), sieve_of(subject, by_weight)))
 
 
-class Pilot:
+class LiftPilot:
     """`best` is the cheapest way so far. The constructor tries only what takes a moment."""
 
     def __init__(self, subject: Subject, by_weight: bool) -> None:

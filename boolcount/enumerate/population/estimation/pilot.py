@@ -27,7 +27,7 @@ _PILOT = 0
 
 
 @dataclass(eq=False)
-class _Trial:
+class _SampledDesign:
     design: Design
     logs: list[float] = field(default_factory=list)
     """Of each run's estimate, to the base e."""
@@ -52,10 +52,10 @@ class Choice(NamedTuple):
     """The logarithm of what the count seems to be at least, by the runs of any design."""
 
 
-class Pilot:
+class DesignPilot:
     def __init__(self, sampler: Sampler, seed: int) -> None:
         self._sampler, self._seed = sampler, seed
-        self._trials: list[_Trial] = []
+        self._trials: list[_SampledDesign] = []
 
     def _period(self, order: Order) -> int:
         question = self._sampler.question
@@ -74,11 +74,11 @@ class Pilot:
         self._sampler.program(design)
         return design._replace(blocks=blocks)
 
-    def _extend(self, trials: Sequence[_Trial], runs: int) -> None:
+    def _extend(self, trials: Sequence[_SampledDesign], runs: int) -> None:
         """Until each has so many."""
         wanted = [(t, k) for t in trials if not t.is_whole for k in range(len(t.logs), runs)]
 
-        def run(task: tuple[_Trial, int]) -> tuple[float, int, bool]:
+        def run(task: tuple[_SampledDesign, int]) -> tuple[float, int, bool]:
             rng = np.random.default_rng([_PILOT, self._seed, self._trials.index(task[0]), task[1]])
             sample = self._sampler.run(task[0].design, rng)
             return sample.log, sample.work, sample.is_whole
@@ -89,12 +89,12 @@ class Pilot:
             trial.logs.append(log)
             trial.work, trial.is_whole = trial.work + work, is_whole
 
-    def _begin(self, designs: Sequence[Design]) -> list[_Trial]:
-        self._trials += (trials := list(map(_Trial, designs)))
+    def _begin(self, designs: Sequence[Design]) -> list[_SampledDesign]:
+        self._trials += (trials := list(map(_SampledDesign, designs)))
         self._extend(trials, tuning.FIRST_PILOT_RUNS)
         return trials
 
-    def _spread(self, trial: _Trial) -> float:
+    def _spread(self, trial: _SampledDesign) -> float:
         """The variance of the logarithm of a run. If that is normal, its mean lies half of this
         below the count's."""
         if trial.is_whole:
@@ -106,8 +106,8 @@ class Pilot:
         logs, best = np.maximum(trial.logs, lowest), max(np.median(x) - x.std() for x in each)
         return float(logs.var(ddof=1) + 2 * max(0, best - logs.mean()))
 
-    def _ranked(self, trials: Sequence[_Trial]) -> list[_Trial]:
-        def cost(trial: _Trial) -> tuple[float, bool]:
+    def _ranked(self, trials: Sequence[_SampledDesign]) -> list[_SampledDesign]:
+        def cost(trial: _SampledDesign) -> tuple[float, bool]:
             spread = min(self._spread(trial), tuning.EMPTY_RUN_SHORTFALL**2)
             is_hopeless = spread == tuning.EMPTY_RUN_SHORTFALL**2
             work = 1 if is_hopeless else trial.work / len(trial.logs)
@@ -115,7 +115,7 @@ class Pilot:
 
         return sorted(trials, key=cost)
 
-    def _enlarged(self, best: _Trial) -> _Trial:
+    def _enlarged(self, best: _SampledDesign) -> _SampledDesign:
         """While the runs scatter widely, one large run is worth more than several small ones."""
         block_bytes, growth = WORDS * bytes_per_word(self._sampler.program(best.design), 1), 4
         while self._spread(best) > tuning.WIDE_SPREAD:
@@ -125,7 +125,7 @@ class Pilot:
             (best,) = self._begin([best.design._replace(blocks=blocks)])
         return best
 
-    def _choice(self, best: _Trial) -> Choice:
+    def _choice(self, best: _SampledDesign) -> Choice:
         self._sampler.forget_all_but(best.design)
         return Choice(best.design, max(best.logs), max(trial.least for trial in self._trials))
 
@@ -185,7 +185,7 @@ class Pilot:
     def quick(self, order: Order, negligible_log: float) -> Choice:
         """For a term that may be so small that any design will do."""
 
-        def is_negligible(trial: _Trial) -> bool:
+        def is_negligible(trial: _SampledDesign) -> bool:
             return trial.is_whole or -math.inf < max(trial.logs) < negligible_log
 
         self._try([order], False, tuning.LEAST_RUN_BLOCKS)

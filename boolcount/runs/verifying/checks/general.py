@@ -160,7 +160,7 @@ class _Checks:
         query, count = replace(self._query, by_weight=False), sum(self._outcome.tally)
         if not METHODS["population"](query).confirms(self._method):
             return
-        approximation.admit(query, None)
+        approximation.require_approximable(query, None)
         approximator = approximation.Approximator(query, None, tuning.CHECK_ERROR, 0, Runner())
         found = approximator.run(tuning.CHECK_ESTIMATE_SHARE * seconds, keep=lambda _: None)
         if not (found.reliable and found.estimate and found.high):
