@@ -58,13 +58,14 @@ def _answer(probe: Probe, result: Any) -> Any:
 
 class _Session:
     def __init__(self, finished: Jobs) -> None:
-        from boolcount.planning import tuning
+        from boolcount.queries import invariance
+        from boolcount.runs.verifying import verdict
         from boolcount.work.runner import Runner
 
         self._runner = Runner(jobs=1)
         self._runner._finished = finished  # as from a checkpoint: an unchanged job is not run again
-        tuning.WITNESS_SECONDS = 0  # the search for a witness changes no status
-        tuning.DETECTION_STEPS = 0  # small formulas too are proved invariant by their clauses
+        verdict._WITNESS_SECONDS = 0  # the search for a witness changes no status
+        invariance._DETECTION_STEPS = 0  # small formulas too are proved invariant by their clauses
 
     def _run(self, probe: Probe, command: Callable[..., Any], methods: Any) -> Any:
         import boolcount as bc

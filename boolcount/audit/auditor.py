@@ -21,9 +21,9 @@ from boolcount.audit import (
     spaces,
     symmetries,
 )
+from boolcount.audit.functions import AUDIT_EXAMPLES, AUDIT_SAMPLE
 from boolcount.audit.verdicts import AuditError, Compared
 from boolcount.models import limits
-from boolcount.planning import tuning
 from boolcount.planning.methods.base import Method
 from boolcount.queries.definition import by_definition
 from boolcount.queries.query import Query
@@ -154,10 +154,10 @@ class Auditor:
         members = compared.values[:, distinct[compared.holds[distinct]]]
         self._functions += len(distinct)
         self._members += members.shape[1]
-        self.examples += list(members.T[:: 1 + members.shape[1] // tuning.AUDIT_EXAMPLES])
+        self.examples += list(members.T[:: 1 + members.shape[1] // AUDIT_EXAMPLES])
         least = members.shape[1] if self._query.up_to == "none" else min(1, members.shape[1])
         self._least_count = max(self._least_count, least)
-        most = min(tuning.AUDIT_SAMPLE, functions.room(self._query.node, self._query.n) // 16)
+        most = min(AUDIT_SAMPLE, functions.room(self._query.node, self._query.n) // 16)
         self._audit_invariance(functions.some(members, most, self._rng))
 
     def _audit_invariance(self, members: Array) -> None:
@@ -170,7 +170,7 @@ class Auditor:
         compared = circuits.audit_circuit(whole, parts, read.n, self._rng)
         self._compared[read] = [whole, *parts], compared.values
         self._note(compared)
-        sample = functions.some(compared.values, tuning.AUDIT_SAMPLE, self._rng)
+        sample = functions.some(compared.values, AUDIT_SAMPLE, self._rng)
         if numbers.audit_numbers(read, sample, self._rng):
             self._passed["numbers"] = None
         if cofactors.audit_cofactors(read, self._members_of, self._rng):

@@ -17,6 +17,14 @@ import numpy as np
 from numpy.random import Generator
 
 from boolcount.audit import functions, local_search
+from boolcount.audit.functions import (
+    AUDIT_EXAMPLES,
+    AUDIT_PATHS,
+    AUDIT_SAMPLE,
+    AUDIT_SPARE_STEPS,
+    AUDITED_PARTS,
+)
+from boolcount.audit.local_search import SEARCH_STARTS
 from boolcount.audit.spaces import onto
 from boolcount.audit.verdicts import Compared, accepts, compare, satisfies
 from boolcount.errors import InputError, OutOfReachError, SolverError
@@ -26,10 +34,11 @@ from boolcount.models.constraints.problem import Problem
 from boolcount.models.constraints.space import Space
 from boolcount.models.grounding import measuring
 from boolcount.models.language.syntax import BINDERS, TRUTH, Node, joined
-from boolcount.planning import tuning
 from boolcount.queries.query import Query
 from boolcount.reference.tables import Array, tables_of
 from boolcount.solvers.process import ask
+
+_AUDIT_PATH_CELLS = 2**26  # of all the walks to a boundary, each of which has up to 2^n functions
 
 
 class Part(NamedTuple):
@@ -75,7 +84,7 @@ def _closed_parts(node: Node, rng: Generator) -> Iterator[Node]:
         if outer.op not in BINDERS:
             inner = [arg for arg in dict.fromkeys(outer.args) if arg.reads_f and arg not in seen]
             seen.update(inner)
-            waiting += (inner[k] for k in rng.permutation(len(inner))[: tuning.AUDITED_PARTS])
+            waiting += (inner[k] for k in rng.permutation(len(inner))[:AUDITED_PARTS])
         if outer.kind == TRUTH and outer.op not in ("named", "not", "f"):
             yield outer
 
@@ -83,12 +92,12 @@ def _closed_parts(node: Node, rng: Generator) -> Iterator[Node]:
 def parts_of(query: Query, rng: Generator) -> list[Part]:
     """The whole, and as many proper parts as take about as long again to ground."""
     parts, presolved = [Part.of(query)], query.presolved
-    steps_left = query.steps + tuning.AUDIT_SPARE_STEPS
+    steps_left = query.steps + AUDIT_SPARE_STEPS
     inner = _closed_parts(presolved.rest, rng)
     next(inner, None)  # the whole, but for names and negations
     for part in inner:
         steps = measuring.steps(part, query.n, query.space)
-        if len(parts) <= tuning.AUDITED_PARTS and steps <= steps_left:
+        if len(parts) <= AUDITED_PARTS and steps <= steps_left:
             steps_left -= steps
             with suppress(InputError, OutOfReachError):  # it needs the guard that stands before it
                 written = joined("and", TRUTH, [*presolved.absorbed, part])
@@ -105,7 +114,7 @@ def examples(circuit: Circuit, rng: Generator, clauses: Sequence[Rows] = ()) -> 
     problem = Problem(circuit, (0,) * circuit.cells, circuit.cells)
     with suppress(OutOfReachError, SolverError):
         seed = int(rng.integers(2**32))
-        if found := ask("sat", problem, "examples", tuning.AUDIT_EXAMPLES, seed, packed):
+        if found := ask("sat", problem, "examples", AUDIT_EXAMPLES, seed, packed):
             return tables_of(found).values
     return np.zeros((circuit.cells, 0), bool)
 
@@ -117,16 +126,16 @@ def _boundary(part: Part, known: Array, rng: Generator) -> Array:
     verdicts, sides, searched = part.accepts(known), [], []
     for wanted in (True, False):
         side = known[:, verdicts == wanted]
-        if side.shape[1] < tuning.AUDIT_PATHS:
+        if side.shape[1] < AUDIT_PATHS:
             side = np.unique(np.hstack([side, part.examples(wanted, rng)]), axis=1)
-        if side.shape[1] < tuning.AUDIT_PATHS:
+        if side.shape[1] < AUDIT_PATHS:
             searched.append(local_search.search(part.node, wanted, known, rng))
         sides.append(side)
     inside, outside = sides
     if not (inside.size and outside.size):
         return np.hstack([*searched, inside, outside])
     free = np.array(part.space.free, int)
-    walks = min(tuning.AUDIT_PATHS, tuning.AUDIT_PATH_CELLS // (len(known) * max(1, len(free))))
+    walks = min(AUDIT_PATHS, _AUDIT_PATH_CELLS // (len(known) * max(1, len(free))))
     paths = (
         functions.path(rng.choice(inside.T), rng.choice(outside.T), rng.permutation(free))
         for _ in range(walks)
@@ -141,14 +150,14 @@ def audit_circuit(whole: Part, parts: list[Part], n: int, rng: Generator) -> Com
     share = functions.room(whole.node, n) // 4
     members = whole.examples(True, rng)
     spread = whole.with_projections(functions.spread(n, rng))
-    known = np.hstack([members, functions.some(spread, 2 * tuning.AUDIT_SAMPLE, rng)])
+    known = np.hstack([members, functions.some(spread, 2 * AUDIT_SAMPLE, rng)])
     boundaries = [_boundary(part, known, rng) for part in (whole, *parts)]
 
     def tried(near: Array, most: int) -> Array:
         kinds = [near, whole.with_projections(functions.neighbours(near, most, rng)), spread]
         return np.hstack([functions.some(kind, most, rng) for kind in kinds])
 
-    nearest = np.hstack([members, boundaries[0][:, : tuning.SEARCH_STARTS]])
+    nearest = np.hstack([members, boundaries[0][:, :SEARCH_STARTS]])
     beside = whole.with_projections(functions.neighbours(members, share, rng))
     values = np.hstack([nearest, beside, tried(np.hstack(boundaries), share)])
     compared = compare("circuit", whole.accepts(values), whole.node, values)

@@ -16,10 +16,10 @@ from numpy.random import Generator
 
 from boolcount.audit import functions
 from boolcount.audit.circuits import Part
+from boolcount.audit.functions import AUDIT_EXAMPLES, AUDITED_PARTS
 from boolcount.audit.verdicts import compare
 from boolcount.errors import InputError, OutOfReachError
 from boolcount.models.language.syntax import TRUTH, cofactor, constant, free_names
-from boolcount.planning import tuning
 from boolcount.queries.query import Query
 from boolcount.reference.tables import Array
 
@@ -39,13 +39,13 @@ def audit_cofactors(query: Query, members_of: Callable[[Query], Array], rng: Gen
     nodes = (node for node in query.node.walk() if (node.op, node.kind) == ("where", TRUTH))
     closed = (node for node in dict.fromkeys(nodes) if not free_names(node.args[0]))
     compared = False
-    for node in islice(closed, tuning.AUDITED_PARTS) if query.n else ():
+    for node in islice(closed, AUDITED_PARTS) if query.n else ():
         subject = node.args[0]
         if free_names(node):
             node = cofactor(subject, constant(int(rng.integers(query.n)) + 1), constant(1))
         with suppress(InputError, OutOfReachError):  # it needs a guard that stands around it
             members = members_of(Query(subject, query.n - 1))
-            values = _in_each_half(functions.some(members, tuning.AUDIT_EXAMPLES, rng), rng)
+            values = _in_each_half(functions.some(members, AUDIT_EXAMPLES, rng), rng)
             if values.size:
                 compare(
                     "circuit", Part.of(replace(query, written=node)).accepts(values), node, values

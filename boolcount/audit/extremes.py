@@ -17,13 +17,14 @@ from boolcount.models.constraints.circuit import FIRST_CELL, SUM, Builder, Circu
 from boolcount.models.constraints.problem import Problem
 from boolcount.models.grounding import to_circuit
 from boolcount.models.language.syntax import TRUTH, Node, compared
-from boolcount.planning import tuning
 from boolcount.queries.definition import by_definition
 from boolcount.queries.query import Query
 from boolcount.queries.searching import first_solution
 from boolcount.queries.settling import Settled
 from boolcount.reference.tables import Array, tables_of
 from boolcount.solvers.process import ask
+
+_AUDIT_CLIMBS = 8  # random ways up from each member, as they end at different maximal ones
 
 
 def _reaches(circuit: Circuit, sign: int, least: int) -> bool:
@@ -72,7 +73,7 @@ def _is_right_value(node: Node, fact: Settled, query: Query, given: dict[str, An
 
 def _local_extremes(op: str, allowed: Circuit, rng: Generator) -> Array:
     """Maximal functions are too rare to be met by chance, so members climb until they cannot."""
-    values, better = np.repeat(examples(allowed, rng), tuning.AUDIT_CLIMBS, axis=1), op == "maximal"
+    values, better = np.repeat(examples(allowed, rng), _AUDIT_CLIMBS, axis=1), op == "maximal"
     before, columns = ~values, np.arange(values.shape[1])
     while not np.array_equal(before, values):
         before = values

@@ -8,15 +8,23 @@ from numpy.random import Generator
 from boolcount.models import limits
 from boolcount.models.grounding import measuring
 from boolcount.models.language.syntax import Node
-from boolcount.planning import tuning
 from boolcount.reference.tables import Array
+
+AUDIT_EFFORT = 2**34  # grounding steps times functions: what the reference does in a few seconds
+AUDIT_SPARE_STEPS = 10**6  # the parts may take this much more to ground than the whole: 0.1 s
+AUDITED_PARTS = 24  # conditions that are grounded alone: more than most properties have
+_AUDIT_FUNCTIONS = (128, 4096)  # in one comparison: at least, and at most
+AUDIT_CELLS = 2**22  # of all those functions, so that the reference's arrays stay small
+AUDIT_SAMPLE = 256  # functions of one kind, where a fault would show on many of that kind
+AUDIT_EXAMPLES = 24  # members that a SAT solver is asked for, at about a millisecond each
+AUDIT_PATHS = 12  # walks from a member to a non-member; with fewer ends, a verdict is rare
 
 
 def room(node: Node, n: int) -> int:
     """How many functions one comparison may take."""
-    least, most = tuning.AUDIT_FUNCTIONS
-    affordable = tuning.AUDIT_EFFORT // measuring.steps(node, n)
-    return max(least, min(affordable, tuning.AUDIT_CELLS >> n, most))
+    least, most = _AUDIT_FUNCTIONS
+    affordable = AUDIT_EFFORT // measuring.steps(node, n)
+    return max(least, min(affordable, AUDIT_CELLS >> n, most))
 
 
 def some(values: Array, most: int, rng: Generator) -> Array:
@@ -60,7 +68,7 @@ def spread(n: int, rng: Generator) -> Array:
     """Random functions of all weights, and some of `thresholds`. Past the n of whole tables a
     staircase would not fit in memory, so a few random densities stand for it."""
     if n > limits.SOLVER_VARIABLES:
-        return rng.random((2**n, tuning.AUDIT_SAMPLE)) < rng.random(tuning.AUDIT_SAMPLE)
-    orders = [rng.permutation(2**n) for _ in range(max(1, tuning.AUDIT_SAMPLE >> n))]
-    ordered = some(thresholds(n, rng), tuning.AUDIT_SAMPLE, rng)
+        return rng.random((2**n, AUDIT_SAMPLE)) < rng.random(AUDIT_SAMPLE)
+    orders = [rng.permutation(2**n) for _ in range(max(1, AUDIT_SAMPLE >> n))]
+    ordered = some(thresholds(n, rng), AUDIT_SAMPLE, rng)
     return np.hstack([*map(staircase, orders), ordered])

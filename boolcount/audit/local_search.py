@@ -15,9 +15,13 @@ from numpy.random import Generator
 from boolcount.errors import InputError
 from boolcount.models.grounding import measuring
 from boolcount.models.language.syntax import NUMBER, TRUTH, Node
-from boolcount.planning import tuning
 from boolcount.queries.definition import by_definition
 from boolcount.reference.tables import Array
+
+SEARCH_STARTS = 4  # descents run side by side, in case one ends at a local minimum
+_SEARCH_FLIPS = 128  # neighbours tried in each round: all of them up to n=7
+_SEARCH_ROUNDS = 64  # no function of six variables is further than this from a seed
+_SEARCH_STEPS = 2**22  # grounding steps times rounds: under a second of the reference's time
 
 
 def _exceptions(node: Node, wanted: bool) -> Node:
@@ -47,16 +51,16 @@ def _distance(node: Node, wanted: bool, values: Array) -> Array:
 def search(node: Node, wanted: bool, seeds: Array, rng: Generator) -> Array:
     """Steepest descent from the nearest seeds. Returns where each one ends, member or not."""
     cells, best = len(seeds), seeds[:, :0]
-    rounds = tuning.SEARCH_STEPS // measuring.steps(node, cells.bit_length() - 1)
+    rounds = _SEARCH_STEPS // measuring.steps(node, cells.bit_length() - 1)
     with suppress(InputError):  # a conjunct may need the guard that stands before it
         distances = _distance(node, wanted, seeds)
-        nearest = np.lexsort([rng.random(len(distances)), distances])[: tuning.SEARCH_STARTS]
+        nearest = np.lexsort([rng.random(len(distances)), distances])[:SEARCH_STARTS]
         best, distances = seeds[:, nearest], distances[nearest]
         moving = np.flatnonzero(distances)
-        for _ in range(min(rounds, cells, tuning.SEARCH_ROUNDS)):
+        for _ in range(min(rounds, cells, _SEARCH_ROUNDS)):
             if not len(moving):
                 break
-            flips = np.arange(cells)[:, None] == rng.permutation(cells)[: tuning.SEARCH_FLIPS]
+            flips = np.arange(cells)[:, None] == rng.permutation(cells)[:_SEARCH_FLIPS]
             tried = best[:, moving, None] ^ flips[:, None, :]
             found = _distance(node, wanted, tried.reshape(cells, -1)).reshape(len(moving), -1)
             is_nearer = found.min(axis=1) < distances[moving]

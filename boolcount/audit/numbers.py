@@ -15,6 +15,7 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
+from boolcount.audit.functions import AUDIT_SPARE_STEPS, AUDITED_PARTS
 from boolcount.audit.spaces import onto
 from boolcount.audit.verdicts import AuditError, function_in, simulate
 from boolcount.errors import InputError, OutOfReachError
@@ -25,10 +26,11 @@ from boolcount.models.grounding.arithmetic import Extremum, Linear, Number
 from boolcount.models.grounding.points import domain
 from boolcount.models.language.printing import unparse
 from boolcount.models.language.syntax import BINDERS, NUMBER, POINT, RANGE, Node
-from boolcount.planning import tuning
 from boolcount.queries.definition import by_definition
 from boolcount.queries.query import Query
 from boolcount.reference.tables import Array
+
+_AUDITED_NUMBERS = 48  # two for each condition that is audited alone
 
 _Scope = dict[str, Any]
 
@@ -48,7 +50,7 @@ def _numbers(node: Node, n: int, rng: Generator) -> Iterator[tuple[Node, _Scope]
             scope = scope | {name: values[rng.integers(len(values))] for name in outer.value[:-1]}
         inner = [arg for arg in dict.fromkeys(outer.args) if arg not in seen]
         seen.update(inner)
-        waiting += ((inner[k], scope) for k in rng.permutation(len(inner))[: tuning.AUDITED_PARTS])
+        waiting += ((inner[k], scope) for k in rng.permutation(len(inner))[:AUDITED_PARTS])
 
 
 def _value(number: Number, rows: Callable[[list[int]], Array]) -> Array:
@@ -82,9 +84,9 @@ def _as_grounded(query: Query, node: Node, scope: _Scope, values: Array) -> Arra
 
 def audit_numbers(query: Query, values: Array, rng: Generator) -> bool:
     """On these functions. Returns whether the property has any number to compare."""
-    compared, steps_left = 0, query.steps + tuning.AUDIT_SPARE_STEPS
+    compared, steps_left = 0, query.steps + AUDIT_SPARE_STEPS
     values = onto(query.presolved.space, values)
-    for node, scope in islice(_numbers(query.node, query.n, rng), tuning.AUDITED_NUMBERS):
+    for node, scope in islice(_numbers(query.node, query.n, rng), _AUDITED_NUMBERS):
         with suppress(InputError, OutOfReachError):  # it needs a guard that stands around it
             if (steps := measuring.steps(node, query.n, query.space)) > steps_left:
                 continue

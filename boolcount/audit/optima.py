@@ -9,12 +9,12 @@ from numpy.random import Generator
 
 from boolcount.audit import functions, replay
 from boolcount.audit.auditor import Auditor
+from boolcount.audit.functions import AUDIT_EXAMPLES
 from boolcount.audit.verdicts import AuditError, accepts, function_in
 from boolcount.messages.quoting import shortened
 from boolcount.models.constraints.circuit import Circuit
 from boolcount.models.language.syntax import Node
 from boolcount.models.symmetry.groups import Move
-from boolcount.planning import tuning
 from boolcount.queries.definition import by_definition
 from boolcount.queries.query import Query
 from boolcount.reference.tables import Array, tables_of
@@ -88,7 +88,7 @@ def audit_optimum(
     if tried.size and (value is None or max(sign * by_definition(number, tried)) > sign * value):
         raise AuditError("the reference has found a function that both solvers rule out")
     if members.size and moves:
-        members = members[:, -tuning.AUDIT_EXAMPLES :]
+        members = members[:, -AUDIT_EXAMPLES:]
         _audit_breaking(query, number, members, moves, leaders, rng)
         passed.append("symmetry-breaking")
     own = Audit(passed=tuple(passed), functions=0, members=0, small_n=(query.n,) * is_small)

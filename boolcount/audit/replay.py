@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from boolcount.audit.functions import AUDIT_EFFORT
 from boolcount.audit.symmetries import escapee
 from boolcount.audit.verdicts import AuditError, accepts, compare
 from boolcount.errors import InputError, OutOfReachError
@@ -17,7 +18,6 @@ from boolcount.models.constraints.problem import Problem
 from boolcount.models.grounding import measuring
 from boolcount.models.language.syntax import TRUTH, Node, joined
 from boolcount.models.properties.catalogue import builtin
-from boolcount.planning import tuning
 from boolcount.planning.methods.base import Method, by_burnside, on_free_cells
 from boolcount.planning.plan import Plan
 from boolcount.queries.query import Query
@@ -61,7 +61,7 @@ class Exhaustive(Method):
 def is_small(query: Query) -> bool:
     if query.n > exhaustive.MAX_VARIABLES:
         return False
-    return measuring.steps(query.node, query.n) << 2**query.n <= tuning.AUDIT_EFFORT
+    return measuring.steps(query.node, query.n) << 2**query.n <= AUDIT_EFFORT
 
 
 def members_of(query: Query) -> Array:

@@ -6,10 +6,10 @@ import numpy as np
 from numpy.random import Generator
 
 from boolcount.audit import functions, local_search
+from boolcount.audit.functions import AUDIT_CELLS, AUDIT_SAMPLE
 from boolcount.audit.verdicts import Compared, compare
 from boolcount.models.analysis import Shape
 from boolcount.models.language.syntax import Node
-from boolcount.planning import tuning
 from boolcount.reference.catalogue import DEFINITIONS
 from boolcount.reference.tables import Array, Tables
 
@@ -26,10 +26,10 @@ def _fits(shape: Shape, f: Tables) -> Array:
 
 def audit_shape(shape: Shape, node: Node, n: int, rng: Generator, among: str = "all") -> Compared:
     """The functions that were compared: of every weight, in each family that a shape can name."""
-    orders = [rng.permutation(2**n) for _ in range(max(1, tuning.AUDIT_SAMPLE >> n))]
+    orders = [rng.permutation(2**n) for _ in range(max(1, AUDIT_SAMPLE >> n))]
     kinds = [*map(functions.staircase, orders), *(functions.thresholds(n, rng) for _ in orders)]
-    values = functions.some(np.hstack(kinds), tuning.AUDIT_CELLS >> n, rng)
+    values = functions.some(np.hstack(kinds), AUDIT_CELLS >> n, rng)
     nearest = local_search.search(node, True, values, rng)
-    values = np.hstack([values, nearest, functions.neighbours(values, tuning.AUDIT_SAMPLE, rng)])
+    values = np.hstack([values, nearest, functions.neighbours(values, AUDIT_SAMPLE, rng)])
     f = Tables(values)
     return compare("shape", _fits(shape, f) & DEFINITIONS[among](f), node, values)

@@ -13,6 +13,7 @@ import numpy as np
 from numpy.random import Generator
 
 from boolcount.audit import functions
+from boolcount.audit.functions import AUDIT_PATHS, AUDIT_SAMPLE
 from boolcount.audit.verdicts import AuditError, accepts, compare
 from boolcount.errors import InputError
 from boolcount.models.constraints.circuit import FALSE, FIRST_CELL, TRUE
@@ -20,7 +21,6 @@ from boolcount.models.constraints.problem import kept_sources
 from boolcount.models.constraints.space import Equation, Space
 from boolcount.models.language.syntax import TRUTH, Node, joined
 from boolcount.models.symmetry.groups import Move, conjugacy_classes
-from boolcount.planning import tuning
 from boolcount.queries.query import Query
 from boolcount.reference import symmetries
 from boolcount.reference.tables import Array
@@ -87,7 +87,7 @@ def _require_same(space: Space | None, system: _System, rng: Generator) -> None:
     if system.dimension != (space and len(space.free)):
         raise AuditError("the presolve leaves a wrong number of cells free")
     if space:
-        whole = system.solutions(tuning.AUDIT_SAMPLE // 4, rng)
+        whole = system.solutions(AUDIT_SAMPLE // 4, rng)
         if (onto(space, whole) != whole).any():
             raise AuditError("the presolve loses a solution of its equations")
 
@@ -100,7 +100,7 @@ def audit_space(query: Query, rng: Generator) -> None:
     """The conjuncts that were dropped hold throughout the space; and a table that breaks just one
     equation lacks a conjunct that the equations came from."""
     presolved, cells = query.presolved, 2**query.n
-    room = min(tuning.AUDIT_SAMPLE, functions.room(_all_of(presolved.used), query.n))
+    room = min(AUDIT_SAMPLE, functions.room(_all_of(presolved.used), query.n))
     system = _System(cells, presolved.equations)
     if system.dimension is None:
         values = onto(presolved.space, np.zeros((cells, 1), bool))
@@ -137,7 +137,7 @@ def _fixed_tables(query: Query, move: Move, near: Array, rng: Generator) -> tupl
     is_free = np.isin(abs(kept) - FIRST_CELL, space.free)
     if (problem.shown, is_free.sum()) != (len(kept), len(space.free)):
         raise AuditError(f"at n={query.n} the free cells of {move} are wrong")
-    for cell in rng.permutation(np.flatnonzero(~is_free))[: tuning.AUDIT_PATHS]:
+    for cell in rng.permutation(np.flatnonzero(~is_free))[:AUDIT_PATHS]:
         if accepts(problem.circuit, values ^ (np.arange(len(kept)) == cell)[:, None]).any():
             raise AuditError(f"at n={query.n} a cell that {move} does not leave free is free")
     return tables, accepts(problem.circuit, values)

@@ -29,7 +29,6 @@ from boolcount.messages.warning import warn
 from boolcount.models.language.printing import unparse
 from boolcount.models.language.reading import read_property
 from boolcount.models.language.syntax import Node
-from boolcount.planning import tuning
 from boolcount.queries.definedness import require_defined
 from boolcount.queries.query import Query
 from boolcount.results.answers import Implication, Result
@@ -38,6 +37,8 @@ from boolcount.solvers.cnf import Cnf, encode
 from boolcount.work import memory
 from boolcount.work.context import stop_if_asked
 from boolcount.work.runner import Runner
+
+_MOST_PROOF_BYTES = 2**28  # checking a longer one would take over a minute
 
 _LONGEST_LINE = 2**28
 _SPARE_BYTES = 2**26
@@ -137,7 +138,7 @@ def rechecked_count(file: CnfFile) -> int:
     cnf, proof = _cnf_in(file), io.BytesIO()
 
     def write(data: bytes) -> None:
-        if proof.write(data) and proof.tell() > tuning.MOST_PROOF_BYTES:
+        if proof.write(data) and proof.tell() > _MOST_PROOF_BYTES:
             raise OutOfReachError("the proof is too long to check")
 
     prove(cnf.variables, cnf.clauses, write, lambda: proof.truncate(proof.seek(0)))

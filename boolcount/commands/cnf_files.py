@@ -12,7 +12,6 @@ from boolcount.errors import OutOfReachError
 from boolcount.formats.dimacs import CnfFile
 from boolcount.models.constraints.circuit import FALSE, FIRST_CELL, Builder
 from boolcount.models.constraints.problem import Problem
-from boolcount.planning import tuning
 from boolcount.planning.methods import METHODS
 from boolcount.planning.plan import Budget, Candidate, Plan, Task
 from boolcount.planning.scheduler import NOT_NEEDED, Scheduler
@@ -20,6 +19,10 @@ from boolcount.results.answers import Result, Run
 from boolcount.solvers.job import SolverJob
 from boolcount.work.context import stop_if_asked
 from boolcount.work.runner import Runner
+
+_SAT_DELAY_SECONDS = 0.5  # enumeration is seldom the quickest, so the counters start first
+_PROOF_DELAY_SECONDS = 2.0  # two solvers count most files sooner than its kernels are loaded
+_MOST_ENUMERATED_MODELS = 10**7  # more would take `sat` minutes
 
 SOLVERS = ("ganak", "bdd", "sat")
 _POLLING_SECONDS = 0.01
@@ -54,14 +57,14 @@ class _CnfSolver(Candidate):
 
     @property
     def least_seconds(self) -> float:
-        return tuning.SAT_DELAY_SECONDS if self.name == "sat" else 0.0
+        return _SAT_DELAY_SECONDS if self.name == "sat" else 0.0
 
     def plan(self, budget: Budget | None = None) -> Plan:
         job = SolverJob(self.name, self._problem, split=self.name == "sat")
         return Plan([Task(lambda: job)], lambda tallies: [tallies[0][0] << self._free])
 
     def why_hopeless(self, count: int) -> str | None:
-        is_many = self.name == "sat" and count >> self._free > tuning.MOST_ENUMERATED_MODELS
+        is_many = self.name == "sat" and count >> self._free > _MOST_ENUMERATED_MODELS
         return "too many models to visit" if is_many else None
 
 
@@ -107,7 +110,7 @@ def count_cnf_file(
     runner.begin(lambda: (f"{problem.digest} {free}", name))
     entrants: list[Candidate] = [_CnfSolver(name, problem, free) for name in methods or SOLVERS]
     if not cnf.hides_variables and (not methods or (is_proved and len(methods) == 1)):
-        entrants.append(_Proof(cnf, 0 if methods else tuning.PROOF_DELAY_SECONDS))
+        entrants.append(_Proof(cnf, 0 if methods else _PROOF_DELAY_SECONDS))
     runs = _runs(entrants, methods, runner)
     if not (counted := [run for run in runs if run.count is not None]):
         reasons = "; ".join(f"{run.method}: {run.skipped}" for run in runs)

@@ -173,7 +173,7 @@ class Scheduler:
             if self._is_too_long(best) and not _is_in_doubt(best):
                 return
             seconds = min(tuning.PILOT_SHARE * best.seconds, tuning.LONGEST_PILOT_SECONDS)
-            is_better = cost.is_extrapolated or seconds > tuning.PILOT_GROWTH * before
+            is_better = cost.is_extrapolated or seconds > 3 * before
             is_best = method in self._by_cost(among)[:1]
             is_guess = not (cost.is_sure or method in self._outrun)
             is_hopeless = (

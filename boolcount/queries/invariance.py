@@ -13,17 +13,18 @@ from boolcount.models.language.printing import unparse
 from boolcount.models.language.syntax import TRUTH, Node, derived, value_at
 from boolcount.models.symmetry.groups import GROUPS, NEGATE, RENAME, Move, generators
 from boolcount.models.truth_table import TruthTable
-from boolcount.planning import tuning
 from boolcount.queries.query import Query
 from boolcount.queries.searching import first_solution
 from boolcount.work.context import current
 from boolcount.work.steps import recording
 
+_DETECTION_STEPS = 10**6  # from here, comparing clauses proves invariance sooner than a solver
+
 
 def _has_invariant_clauses(query: Query) -> bool:
     """A large constraint is far sooner compared with its images than given to a solver."""
     if (
-        query.steps < tuning.DETECTION_STEPS
+        query.steps < _DETECTION_STEPS
         or query.n > limits.BLOCK_VARIABLES
         or query.moves - GROUPS["np"]
     ):

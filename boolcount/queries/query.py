@@ -18,7 +18,6 @@ from boolcount.models.language.printing import unparse
 from boolcount.models.language.syntax import POINT, TRUTH, Node, conjuncts, instantiate, joined
 from boolcount.models.properties.catalogue import CATALOGUE, builtin
 from boolcount.models.symmetry.groups import ADD, FLIP, GROUPS, RENAME, Move, has_transforms
-from boolcount.planning import tuning
 from boolcount.queries.settling import Settler
 from boolcount.work.steps import ANALYSIS, GROUNDING, PRESOLVE, recorded_property, took
 
@@ -178,7 +177,7 @@ class Query:
     @cached_property
     def sizes_in_blocks(self) -> tuple[int, int]:
         """The entries of arrays, and the plain steps, that `constraint` takes."""
-        if self.steps <= tuning.MEASURED_STEPS:  # so small that NumPy need not be loaded to ask
+        if self.steps <= measuring.MEASURED_STEPS:  # so small that NumPy need not be loaded to ask
             return self.steps, 0
         from boolcount.models.grounding import to_clauses
 

@@ -8,8 +8,9 @@ from boolcount.errors import OutOfReachError
 from boolcount.models.constraints.circuit import FALSE, Circuit
 from boolcount.models.constraints.problem import Problem, fixed_by
 from boolcount.models.truth_table import TruthTable
-from boolcount.planning import tuning
 from boolcount.work.context import first_answer, within
+
+_SAT_HEAD_START_SECONDS = 1.0  # it finds most first solutions within this; then `enum` races it
 
 
 def _by_solver(problem: Problem) -> list[str]:
@@ -34,7 +35,7 @@ def first_solution(circuit: Circuit) -> TruthTable | None:
         return None
     problem = fixed_by(circuit)
     solver = partial(_by_solver, problem)
-    found = within(tuning.SAT_HEAD_START_SECONDS, solver) if circuit.cells <= 128 else solver()
+    found = within(_SAT_HEAD_START_SECONDS, solver) if circuit.cells <= 128 else solver()
     if found is None:
         found = first_answer(solver, partial(_by_enum, problem))
     return TruthTable(found[0]) if found else None

@@ -21,13 +21,17 @@ from boolcount.models.grounding import arithmetic, measuring, to_circuit
 from boolcount.models.language.printing import unparse
 from boolcount.models.language.syntax import Node, compared, instantiate
 from boolcount.models.symmetry.groups import FLIP
-from boolcount.planning import tuning
 from boolcount.queries.definedness import require_defined
 from boolcount.queries.invariance import require_invariant_number
 from boolcount.queries.query import Query
 from boolcount.results.answers import Distribution, Result, Value
 from boolcount.results.columns import put_together, tally
 from boolcount.work.context import for_at_most
+
+_MOST_TABULATED = 2**21  # members that `--by` lists to evaluate its number: a few seconds' worth
+_TABULATING_EFFORT = 2**36  # members times the number's grounding steps: about ten seconds
+_TABULATED_CELLS = 2**18  # at once, as the reference holds up to 2^n values for each cell
+_LEAST_SECONDS_A_VALUE = 0.3  # what planning and starting the count of one value takes
 
 Keep = Callable[[Result], None]
 Count = Callable[[Query, Keep], Result]
@@ -114,7 +118,7 @@ class ByValue:
         from boolcount.reference.tables import tables_of
 
         cells = 2**self._query.n
-        for start in range(0, len(words), step := tuning.TABULATED_CELLS // cells):
+        for start in range(0, len(words), step := _TABULATED_CELLS // cells):
             functions = tables_of([f"{word:0{cells}b}" for word in words[start : start + step]])
             yield from by_definition(self._number, functions.values).tolist()
 
@@ -133,12 +137,12 @@ class ByValue:
                 words = list(chain.from_iterable(listing(query)))
             return tally((value, 1) for value in self._by_definition(words))
 
-        if count > tuning.MOST_TABULATED or query.n > limits.SOLVER_VARIABLES:
+        if count > _MOST_TABULATED or query.n > limits.SOLVER_VARIABLES:
             return None
-        if count * measuring.steps(self._number, query.n) > tuning.TABULATING_EFFORT:
+        if count * measuring.steps(self._number, query.n) > _TABULATING_EFFORT:
             return None
         values = math.inf if self._has_too_many_candidates else len(self._candidates)
-        seconds = values * max(total.seconds, tuning.LEAST_SECONDS_A_VALUE)
+        seconds = values * max(total.seconds, _LEAST_SECONDS_A_VALUE)
         with suppress(OutOfReachError, SolverError):
             return for_at_most(seconds, tabulate)
         return None

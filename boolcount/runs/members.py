@@ -16,7 +16,6 @@ from boolcount.models.language.syntax import TRUTH, conjuncts, joined
 from boolcount.models.properties.catalogue import builtin
 from boolcount.models.symmetry.groups import CUBE_GROUPS
 from boolcount.models.truth_table import variable_word
-from boolcount.planning import tuning
 from boolcount.planning.methods import METHODS
 from boolcount.planning.methods.lifting import Lift
 from boolcount.planning.methods.solvers import Bdd
@@ -28,6 +27,8 @@ from boolcount.runs.orbits import least_members
 from boolcount.solvers.process import ask
 from boolcount.theory import polya
 from boolcount.work.context import stop_if_asked
+
+_SAMPLING_PILOT_SECONDS = 1.0  # `sample` walks down a diagram if it is built within this
 
 Words = list[int]
 """Functions, each as its bit string read as a binary number."""
@@ -137,7 +138,7 @@ def _by_lift(query: Query, rng: random.Random) -> Callable[[int], Words]:
 
 def _has_small_diagram(query: Query) -> bool:
     with suppress(OutOfReachError, SolverError):
-        return Bdd(query).plan(Budget(tuning.SAMPLING_PILOT_SECONDS)).cost.is_sure
+        return Bdd(query).plan(Budget(_SAMPLING_PILOT_SECONDS)).cost.is_sure
     return False
 
 

@@ -16,10 +16,11 @@ from oxidd.bdd import BDDFunction, BDDManager
 
 from boolcount.models.constraints.circuit import AND, SUM, XOR, Gate, extent
 from boolcount.models.constraints.problem import Problem
-from boolcount.planning import tuning
 from boolcount.solvers.adapter import Adapter, Cube
 from boolcount.work.context import current
 from boolcount.work.job import Tally
+
+_BDD_CALL_NODES = 3  # a call from Python takes as long as making this many
 
 MAX_NODES = 2**25
 _CACHE = 2**20
@@ -65,11 +66,7 @@ class Solver(Adapter):
             current().advance(min(1.0, self._done / self._operations) ** 2)
 
     def _work(self) -> int:
-        return (
-            self._manager.approx_num_inner_nodes()
-            + tuning.BDD_CALL_NODES * self._done
-            + self._walked
-        )
+        return self._manager.approx_num_inner_nodes() + _BDD_CALL_NODES * self._done + self._walked
 
     def _all(self, parts: list[BDDFunction]) -> BDDFunction:
         found = self._constant(True)

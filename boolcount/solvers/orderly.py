@@ -12,9 +12,12 @@ from collections.abc import Iterator, Sequence
 
 from pysat.solvers import Solver as PySat
 
-from boolcount.planning import tuning
 from boolcount.solvers.adapter import Cube
 from boolcount.solvers.leaders import Leaders, Relabelling
+
+PROBE_CONFLICTS = 300  # for one question of a pilot run; a harder one is left open
+CONFLICT_PROPAGATIONS = 100  # a conflict takes about as long as this many
+_IMAGE_PROPAGATIONS = 10  # trying one image of a table in Python takes as long as this many
 
 
 class SpentError(Exception):
@@ -60,14 +63,14 @@ class Orderly:
     def work(self) -> float:
         """So far, in propagations. It is the same on every machine."""
         done = self._solver.accum_stats()
-        searched = done["propagations"] + tuning.CONFLICT_PROPAGATIONS * done["conflicts"]
-        return searched + tuning.IMAGE_PROPAGATIONS * self._leaders.images
+        searched = done["propagations"] + CONFLICT_PROPAGATIONS * done["conflicts"]
+        return searched + _IMAGE_PROPAGATIONS * self._leaders.images
 
     def _solve(self, assumptions: list[int], allowance: float) -> bool:
         if allowance == math.inf:
             return self._solver.solve(assumptions=assumptions)
         while self.work < allowance:
-            self._solver.conf_budget(tuning.PROBE_CONFLICTS)
+            self._solver.conf_budget(PROBE_CONFLICTS)
             if (found := self._solver.solve_limited(assumptions=assumptions)) is not None:
                 return found
         raise SpentError
@@ -79,7 +82,7 @@ class Orderly:
         while self._solve([asking, *cube], allowance):
             model = self._solver.get_model()[: self._cells]
             table = int("".join("1" if x > 0 else "0" for x in model), 2)
-            images = self._leaders.images + (allowance - self.work) / tuning.IMAGE_PROPAGATIONS
+            images = self._leaders.images + (allowance - self.work) / _IMAGE_PROPAGATIONS
             if move := self._leaders.greater(table, images):
                 self._solver.add_clause(_ruling_out(model, move))
             elif self._leaders.images > images:

@@ -15,11 +15,14 @@ from functools import cached_property
 from pysat.solvers import Solver as PySat
 
 from boolcount.models.constraints.problem import Problem
-from boolcount.planning import tuning
 from boolcount.solvers.adapter import Adapter, Cube, middle_first
 from boolcount.solvers.cnf import encode
-from boolcount.solvers.orderly import Orderly, SpentError
+from boolcount.solvers.orderly import CONFLICT_PROPAGATIONS, PROBE_CONFLICTS, Orderly, SpentError
 from boolcount.work.job import Tally
+
+_PROBE_PROPAGATIONS = 2_000_000  # for Knuth's estimate of the count: about 0.3 s
+_PROBE_DESCENTS = 8  # random descents that it averages, if the propagations last
+_AUDIT_CONFLICTS = 10_000  # to find an audit's examples; after that the reference searches
 
 
 class Solver(Adapter):
@@ -92,7 +95,7 @@ class Solver(Adapter):
         """Whether it can show, within the conflicts of an audit, that so few solutions exist."""
         with self._new("glucose4") as solver:
             for _ in range(most + 1):
-                left = tuning.AUDIT_CONFLICTS - solver.accum_stats()["conflicts"]
+                left = _AUDIT_CONFLICTS - solver.accum_stats()["conflicts"]
                 solver.conf_budget(max(1, left))
                 if not (answer := solver.solve_limited()):
                     return answer is False
@@ -154,7 +157,7 @@ class Solver(Adapter):
                 wishes = [cell if rng.random() < density else -cell for cell in cells]
                 solver.set_phases(wishes)
                 kept = rng.sample(wishes, min(len(wishes), 16))
-                while (left := tuning.AUDIT_CONFLICTS - solver.accum_stats()["conflicts"]) > 0:
+                while (left := _AUDIT_CONFLICTS - solver.accum_stats()["conflicts"]) > 0:
                     solver.conf_budget(min(left, 1000) if kept else left)
                     if solver.solve_limited(assumptions=kept):
                         model = solver.get_model()[: len(cells)]
@@ -174,12 +177,12 @@ class Solver(Adapter):
             def is_spent() -> bool:
                 done = solver.accum_stats()
                 return (
-                    done["propagations"] + tuning.CONFLICT_PROPAGATIONS * done["conflicts"]
-                    > tuning.PROBE_PROPAGATIONS
+                    done["propagations"] + CONFLICT_PROPAGATIONS * done["conflicts"]
+                    > _PROBE_PROPAGATIONS
                 )
 
             def possible(literals: list[int]) -> bool | None:
-                solver.conf_budget(tuning.PROBE_CONFLICTS)
+                solver.conf_budget(PROBE_CONFLICTS)
                 return solver.solve_limited(assumptions=literals)
 
             def descend() -> tuple[int, bool]:
@@ -190,13 +193,13 @@ class Solver(Adapter):
                     options = [x for x, answer in answers.items() if answer]
                     is_sure &= None not in answers.values() and not is_spent()
                     size *= len(options)
-                    if not 0 < size < tuning.PROBE_DESCENTS * enough or is_spent():
+                    if not 0 < size < _PROBE_DESCENTS * enough or is_spent():
                         break
                     path.append(rng.choice(options))
                 return size, is_sure
 
             descents = [descend()]
-            while len(descents) < tuning.PROBE_DESCENTS and not is_spent():
+            while len(descents) < _PROBE_DESCENTS and not is_spent():
                 descents.append(descend())
         sizes, sure = zip(*descents, strict=True)
         return sum(sizes) // len(sizes), any(sure)

@@ -18,7 +18,6 @@ from boolcount.enumerate.lift.strategy import PLAIN, Strategy, strategies
 from boolcount.enumerate.lift.sums.conditions import conditions_of
 from boolcount.enumerate.lift.sums.join import SumsJob
 from boolcount.models.symmetry.detection import Group
-from boolcount.planning import tuning
 from boolcount.planning.methods.lifting import Lift
 
 from ..strategies import problems
@@ -48,7 +47,7 @@ def eager(monkeypatch):
     monkeypatch.setattr(faces, "_SYMMETRIC", 2)
     monkeypatch.setattr(faces, "_FREE_TO_LIST", 2)
     monkeypatch.setattr(faces, "_FREE_TO_COUNT", 2)
-    monkeypatch.setattr(tuning, "MOST_CACHE_BYTES", 2**17)
+    monkeypatch.setattr(searcher, "_MOST_CACHE_BYTES", 2**17)
     monkeypatch.setattr(job, "_MOST_UNITS", 4)
 
 

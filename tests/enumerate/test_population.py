@@ -17,7 +17,6 @@ from boolcount.enumerate.population.job import PopulationJob, Strategy
 from boolcount.enumerate.population.lanes import Tables, integers, merged
 from boolcount.enumerate.population.stepping import LANES, WORDS
 from boolcount.enumerate.population.symmetries import Symmetries
-from boolcount.planning import tuning
 from boolcount.planning.methods.population import Population
 
 from ..strategies import problems
@@ -194,7 +193,7 @@ def test_a_small_memory_budget_makes_it_go_in_chunks(monkeypatch):
 
 
 def test_more_classes_than_a_sample_may_hold(runner, monkeypatch):
-    monkeypatch.setattr(tuning, "MOST_SAMPLED_BYTES", 1)
+    monkeypatch.setattr(pilot, "MOST_SAMPLED_BYTES", 1)
     route = Population(query("horn", 6)).question.route(Order(BINARY, False))
     tables = runner.supervise(lambda: route.classes(len(route.stages)))
     assert len(tables.bits) > 8 * LANES

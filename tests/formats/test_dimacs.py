@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 import boolcount as bc
 from boolcount.checking import scpog
+from boolcount.commands import cnf_files
 from boolcount.commands.cnf_files import SOLVERS, count_cnf_file
 from boolcount.formats.dimacs import CnfFile, read_dimacs
 from boolcount.formats.text import MAX_BYTES, decode
@@ -180,7 +181,7 @@ def test_a_solver_that_stalls_hides_no_answer(monkeypatch):
 def test_a_lone_answer_is_told_early_and_outlives_the_timeout(monkeypatch, named):
     stalling(monkeypatch, "ganak", "sat")
     monkeypatch.setattr(progress, "_DELAY", 0)
-    monkeypatch.setattr(tuning, "PROOF_DELAY_SECONDS", 600)
+    monkeypatch.setattr(cnf_files, "_PROOF_DELAY_SECONDS", 600)
     monkeypatch.setattr(runners, "_REPORTING", 597)
     outcome = cli("dimacs", INPUTS / "xor_line.cnf", "--timeout", 600, *named)
     assert (
@@ -191,7 +192,7 @@ def test_a_lone_answer_is_told_early_and_outlives_the_timeout(monkeypatch, named
 
 def test_a_rechecked_proof_is_a_second_opinion(monkeypatch):
     stalling(monkeypatch, "ganak", "sat")
-    monkeypatch.setattr(tuning, "PROOF_DELAY_SECONDS", 0)
+    monkeypatch.setattr(cnf_files, "_PROOF_DELAY_SECONDS", 0)
     result = bc.dimacs(INPUTS / "xor_line.cnf")
     counts = {run.method: run.count for run in result.runs if run.count is not None}
     assert (result.status, counts) == ("agree", {"bdd": 3, "proof": 3})
@@ -202,14 +203,14 @@ def test_a_proof_that_the_checker_refuses_confirms_nothing(monkeypatch):
         raise scpog.RefusedError("a step does not follow")
 
     stalling(monkeypatch, "ganak", "sat")
-    monkeypatch.setattr(tuning, "PROOF_DELAY_SECONDS", 0)
+    monkeypatch.setattr(cnf_files, "_PROOF_DELAY_SECONDS", 0)
     monkeypatch.setattr(tuning, "PATIENT_SECONDS", 1)
     monkeypatch.setattr(scpog, "proven_count", refuse)
     assert bc.dimacs(INPUTS / "xor_line.cnf").status == "unconfirmed"
 
 
 def test_a_proof_is_no_opinion_on_a_projected_count(monkeypatch):
-    monkeypatch.setattr(tuning, "PROOF_DELAY_SECONDS", 0)
+    monkeypatch.setattr(cnf_files, "_PROOF_DELAY_SECONDS", 0)
     assert "proof" not in {run.method for run in bc.dimacs(INPUTS / "projected_2020.cnf").runs}
 
 

@@ -15,7 +15,7 @@ from boolcount.audit.verdicts import accepts
 from boolcount.models import limits
 from boolcount.models.constraints.circuit import FIRST_CELL, TRUE, Circuit
 from boolcount.models.constraints.space import Equation, solved
-from boolcount.planning import tuning
+from boolcount.models.grounding import measuring, skipping
 from boolcount.queries.definition import by_definition
 from boolcount.work.runner import Runner
 
@@ -54,9 +54,9 @@ def all_tables(cells):
 @pytest.fixture
 def always_skipping(monkeypatch):
     """Otherwise only sizes beyond the reach of `brute` would skip any point."""
-    monkeypatch.setattr(tuning, "LEAST_GUARDED_N", 1)
-    monkeypatch.setattr(tuning, "GUARDED_STEPS", 0)
-    monkeypatch.setattr(tuning, "MEASURED_STEPS", 0)
+    monkeypatch.setattr(measuring, "LEAST_GUARDED_N", 1)
+    monkeypatch.setattr(skipping, "_GUARDED_STEPS", 0)
+    monkeypatch.setattr(measuring, "MEASURED_STEPS", 0)
 
 
 equations = st.builds(

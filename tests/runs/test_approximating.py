@@ -12,13 +12,12 @@ from hypothesis import given, settings
 
 import boolcount as bc
 from boolcount.enumerate.population.classes import ORDERS
-from boolcount.enumerate.population.estimation import thinning
+from boolcount.enumerate.population.estimation import pilot, thinning
 from boolcount.enumerate.population.estimation.sampler import Design, Sampler
-from boolcount.planning import tuning
 from boolcount.planning.methods import METHODS
 from boolcount.planning.plan import Outcome
 from boolcount.queries.definition import by_definition
-from boolcount.runs.approximating import job
+from boolcount.runs.approximating import approximation, job
 from boolcount.runs.approximating.branches import Branches
 from boolcount.runs.approximating.intervals import Summary
 from boolcount.runs.approximating.terms import identity_term
@@ -153,7 +152,7 @@ def scaled_runs(monkeypatch, factor):
         return sample._replace(masses=sample.masses * factor(self, rng), is_whole=False)
 
     monkeypatch.setattr(Sampler, "run", scaled)
-    monkeypatch.setattr(tuning, "UNASKED_ESTIMATE_WORK", 2**27)
+    monkeypatch.setattr(approximation, "_UNASKED_ESTIMATE_WORK", 2**27)
 
 
 def test_a_heavy_tail_is_not_reliable(monkeypatch):
@@ -179,7 +178,7 @@ def test_a_branch_too_light_to_follow_is_not_reliable(monkeypatch):
 def missed_branch(runner, prop, n):
     def doubt():
         sampler = Sampler(METHODS["population"](query(prop, n)).question, keeps_cells=False)
-        return Branches(sampler, 0).doubt(Design(ORDERS[0], tuning.RUN_BLOCKS))
+        return Branches(sampler, 0).doubt(Design(ORDERS[0], pilot.RUN_BLOCKS))
 
     return runner.supervise(doubt) or ""
 

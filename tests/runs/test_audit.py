@@ -16,10 +16,10 @@ from boolcount.models.grounding import arithmetic, extremes, guards, presolve, s
 from boolcount.models.language.printing import unparse
 from boolcount.models.properties.catalogue import CATALOGUE
 from boolcount.models.symmetry import groups
-from boolcount.planning import tuning
 from boolcount.planning.methods import METHODS
 from boolcount.queries import settling
 from boolcount.queries.definition import by_definition
+from boolcount.runs.verifying import verdict
 from boolcount.theory import burnside, transforms
 from boolcount.work.runner import Runner
 
@@ -99,7 +99,7 @@ def test_a_group_wrongly_taken_to_preserve_the_property(monkeypatch, n, methods)
 def test_a_wrong_reduction_where_the_text_is_empty_at_small_n(monkeypatch):
     monkeypatch.setattr(transforms, "unate", lambda monotone: monotone)
     assert "brute gives" in caught("unate & nondegenerate", 7, "lattice,matrix").notes[0]
-    monkeypatch.setattr(tuning, "WITNESS_SECONDS", 0)  # no witness is sought
+    monkeypatch.setattr(verdict, "_WITNESS_SECONDS", 0)  # no witness is sought
     result = bc.verify("unate & weight == 17", 7, methods="lattice")
     assert result.status == "disagree"
 
@@ -270,7 +270,7 @@ def _one_term_short(literals, right=arithmetic.count):
 @pytest.mark.parametrize(("name", "fault"), [("apply", _plus_is_times), ("count", _one_term_short)])
 def test_values_and_the_search_each_catch_a_lost_member(monkeypatch, name, fault, blind):
     monkeypatch.setattr(arithmetic, name, fault)
-    monkeypatch.setattr(tuning, "WITNESS_SECONDS", 0)
+    monkeypatch.setattr(verdict, "_WITNESS_SECONDS", 0)
     monkeypatch.setattr(Auditor, "_replay", lambda *_: None)
     if blind is numbers:
         monkeypatch.setattr(numbers, "audit_numbers", lambda *_: False)

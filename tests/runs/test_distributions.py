@@ -11,7 +11,6 @@ from hypothesis import strategies as st
 
 import boolcount as bc
 from boolcount.models.grounding import arithmetic
-from boolcount.planning import tuning
 from boolcount.planning.methods import METHODS
 from boolcount.queries.definition import by_definition
 from boolcount.reference.tables import tables_of
@@ -151,7 +150,7 @@ def test_each_run_that_confirmed_a_part_is_shown(monkeypatch):
 
 
 def test_a_value_that_the_grounding_loses_is_missed_in_the_total(monkeypatch):
-    monkeypatch.setattr(tuning, "MOST_TABULATED", 0)
+    monkeypatch.setattr(distributions, "_MOST_TABULATED", 0)
     monkeypatch.setattr(distributions.ByValue, "_candidates", [0, 1, 3])
     with pytest.raises(bc.InconsistencyError, match="add up to"):
         bc.distribution("all", 3, "sensitivity")
@@ -177,7 +176,7 @@ def test_a_run_that_ends_early_keeps_its_values_and_does_not_look_whole(monkeypa
             raise bc.TimedOutError("timed out")
         return between(self, low, high)
 
-    monkeypatch.setattr(tuning, "MOST_TABULATED", 0)
+    monkeypatch.setattr(distributions, "_MOST_TABULATED", 0)
     monkeypatch.setattr(distributions.ByValue, "_between", only_low)
     arguments = command, "all", "-n", 3, "--by", "degree", "--format"
     outcome = cli(*arguments, "json")

@@ -1,4 +1,3 @@
-import ast
 import itertools
 import json
 import shutil
@@ -92,17 +91,6 @@ def test_an_estimate_does_not_depend_on_the_clock_or_the_cores(monkeypatch, meth
         monkeypatch.setattr(time, name, lambda: float(next(ticks)))
         monkeypatch.setattr(time, f"{name}_ns", lambda: next(ticks) * 10**9)
     assert bc.estimate(MATROID, 8, method=method, jobs=1) == calm
-
-
-def test_no_tuning_number_stands_outside_the_table():
-    """Small whole numbers are sizes n, or arithmetic."""
-    for path in (ROOT / "boolcount/planning").rglob("*.py"):
-        lines = path.read_text("utf-8").splitlines()
-        for node in ast.walk(ast.parse("\n".join(lines))):
-            if path.name == "tuning.py" and isinstance(node, ast.Assign):
-                assert "  # " in lines[node.lineno - 1], f"line {node.lineno} gives no reason"
-            elif path.name != "tuning.py" and type(getattr(node, "value", "")) in (int, float):
-                assert node.value in (*range(11), 0.5), f"{path.name}, line {node.lineno}"
 
 
 def test_estimates_from_the_command_line():

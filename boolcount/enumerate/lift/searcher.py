@@ -22,10 +22,16 @@ from boolcount.enumerate.lift.layout import Assignment
 from boolcount.enumerate.lift.limbs import LIMB_BITS
 from boolcount.enumerate.lift.search import Request
 from boolcount.kernels.jit import Array
-from boolcount.planning import tuning
 from boolcount.work import memory
 from boolcount.work.context import current, stop_if_asked
 from boolcount.work.job import Tally
+
+_SLICE_WORK = 2**24  # between two chances to stop: some hundredths of a second
+_CUBE_CACHE_PART = 8  # the cache for one cube needs at most this part of the room of the shared one
+_LISTED_WORDS = 2**17  # listed cubes are handed over in chunks that fit the processor's cache
+_FIRST_CACHE_WORDS = 2**22  # fresh memory is slow to come by, so the cache starts small
+_WORK_PER_CACHE_WORD = 24  # and grows only in step with the work done
+_MOST_CACHE_BYTES = 5 * 2**28  # for each thread: two of them then stay under 3 GiB
 
 NO_LIMIT = 2**40
 ONCE = np.ones(1, np.int64)
@@ -69,7 +75,7 @@ class Searcher:
             windows.new_windows(formula),
             adopted,
             cache.new_cache(cache_bytes),
-            cache.new_cache(cache_bytes // tuning.CUBE_CACHE_PART),
+            cache.new_cache(cache_bytes // _CUBE_CACHE_PART),
         )
 
     @property
@@ -94,10 +100,10 @@ class Searcher:
         request = request._replace(cubes=np.ravel(request.cubes | self._encoded.forced))
         while True:
             stop_if_asked()
-            earned = tuning.FIRST_CACHE_WORDS + self.work // tuning.WORK_PER_CACHE_WORD
+            earned = _FIRST_CACHE_WORDS + self.work // _WORK_PER_CACHE_WORD
             for each in self._memory.cache, self._memory.cube_cache:
                 each.registers[cache.MOST_WORDS] = min(len(each.entries), earned)
-            until = math.ceil(min(self.work + tuning.LIFT_SLICE_WORK, limit))
+            until = math.ceil(min(self.work + _SLICE_WORK, limit))
             status = search.search((self._formula, self._memory, request), until)
             yield
             if status == search.DONE:
@@ -136,7 +142,7 @@ class Searcher:
         By default they come in the order of their bit strings. `deepest` limits the branching.
         """
         width = 1 + cubes.shape[1]
-        listed = np.empty((max(64, tuning.LIFT_LISTED_WORDS // width), width), np.int64)
+        listed = np.empty((max(64, _LISTED_WORDS // width), width), np.int64)
         request = Request(cubes, _zeros(0), 0, rule, ordered, horizon, deepest, listed.ravel())
         for _ in self._slices(request, allowance):
             if size := self._registers[search.LISTED]:
@@ -153,7 +159,7 @@ class SearcherPool:
     """A searcher for each thread, so that work units share their caches."""
 
     def __init__(self, encoded: Encoded, by_weight: bool) -> None:
-        cache_bytes = min(tuning.MOST_CACHE_BYTES, memory.budget() // (2 * current().jobs))
+        cache_bytes = min(_MOST_CACHE_BYTES, memory.budget() // (2 * current().jobs))
         self._asked, self._idle = (encoded, by_weight, cache_bytes), queue.SimpleQueue[Searcher]()
 
     def count(self, cubes: Array, multiplicities: Array, rule: int, ordered: int) -> Tally:

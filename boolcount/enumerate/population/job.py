@@ -17,10 +17,11 @@ from boolcount.enumerate.population.lanes import (
     integers,
 )
 from boolcount.enumerate.population.program import Program
-from boolcount.planning import tuning
 from boolcount.work import memory
 from boolcount.work.context import current
 from boolcount.work.job import Job, Tally, fingerprint
+
+_MOST_POPULATION_BYTES = 3 * 2**29  # growing it briefly takes half as much again
 
 # These decide the units, so a change needs a new revision in the job's key.
 UNIT_COUNTS = (1, 16, 256, 4096)
@@ -44,7 +45,7 @@ def completions(program: Program, tables: Tables, weights: int, is_wide: bool) -
     population, tally = Population(program, tables), [0] * weights
     most_words = CHUNK_WORDS
     if is_wide:
-        room = min(tuning.MOST_POPULATION_BYTES, memory.budget() // 2)
+        room = min(_MOST_POPULATION_BYTES, memory.budget() // 2)
         most_words = max(
             most_words, room // bytes_per_word(program, tables.multiplicities.shape[1])
         )

@@ -20,8 +20,21 @@ from boolcount.enumerate.population.job import UNIT_COUNTS, PopulationJob, Strat
 from boolcount.enumerate.population.lanes import Population, SpentError, Tables, bytes_per_word
 from boolcount.enumerate.population.program import Program
 from boolcount.enumerate.population.stepping import LANES, WORDS
-from boolcount.planning import tuning
 from boolcount.work.context import parallel_map
+
+_WORK_PER_SECOND = 3e8  # on one core; work is in instructions, each on one block of lanes
+_FIRST_WORK = 2**20  # for each order: a few milliseconds, as long as Python's share
+_ROUND_GROWTH = 8  # a round begins its last stage anew, so it must go much further
+_PILOT_SHARE = 1 / 4  # of a count's work, for a round: the count reuses its classes
+_LONGEST_WORK = 2**29  # some seconds; after that only the best order lists further stages
+_GUESS_EXCESS = 3  # a small sample merges too little, so its guess is this much too high
+_ORDER_MARGIN = 10**4  # a further stage has saved up to this much, so a worse order cannot catch up
+_SAMPLED_STEP_WORK = 2**11  # to split and merge one block, at one cell
+MOST_SAMPLED_BYTES = 2**28  # of one sample, so that several fit in memory at once
+_MERGING_GAIN = 2**6  # from here, units that cannot merge would cost more than a second core gains
+_UNIT_WORK = 2**22  # a hundredth of a second: setting up a smaller unit takes as long as running it
+_SPARED_ONE_IN = 4  # of a thinned sample; the rest must still stand well for the other lanes
+_MOST_HALVINGS = 300  # of a sample: more is as hopeless, and would overflow a float
 
 
 class SampledOrder(NamedTuple):
@@ -42,18 +55,16 @@ def _thin(population: Population, most: int, rng: np.random.Generator) -> float:
     """
     _, forced, labels = population.forced()
     counts = np.bitwise_count(forced.view(np.uint64)).sum(axis=1)
-    is_spared = (
-        counts < np.partition(counts, most // tuning.SPARED_ONE_IN)[most // tuning.SPARED_ONE_IN]
-    )
+    is_spared = counts < np.partition(counts, most // _SPARED_ONE_IN)[most // _SPARED_ONE_IN]
     further = np.where(is_spared, 0, (len(counts) // most).bit_length())
     survives = rng.random(len(counts)) < 0.5**further
-    halvings = np.minimum(labels[:, 0] + further, tuning.MOST_HALVINGS)
+    halvings = np.minimum(labels[:, 0] + further, _MOST_HALVINGS)
     population.thin(survives, halvings[:, None])
     return float(np.exp2(halvings[survives]).mean()) if survives.any() else 1.0
 
 
 def _fitting_blocks(program: Program) -> int:
-    return max(2, tuning.MOST_SAMPLED_BYTES // (WORDS * bytes_per_word(program, limbs=1)))
+    return max(2, MOST_SAMPLED_BYTES // (WORDS * bytes_per_word(program, limbs=1)))
 
 
 def _sampled(route: Route, tables: Tables, blocks: int) -> tuple[float, bool, float]:
@@ -85,7 +96,7 @@ class PopulationPilot:
         self._trials = [
             SampledOrder(math.inf, order, 0, False, False) for order in distinct.values()
         ]
-        self._allowance = tuning.POPULATION_FIRST_WORK
+        self._allowance = _FIRST_WORK
         self._spent = 0.0
 
     def _try(self, trial: SampledOrder) -> SampledOrder:
@@ -95,10 +106,10 @@ class PopulationPilot:
                 route.classes(stages + 1, self._allowance)
                 stages += 1
         program = route.program
-        block_work = len(program.instructions) + tuning.SAMPLED_STEP_WORK * (program.cells + 1)
+        block_work = len(program.instructions) + _SAMPLED_STEP_WORK * (program.cells + 1)
         blocks = max(2, min(int(self._allowance // block_work), _fitting_blocks(program)))
         work, is_whole, gain = _sampled(route, route.classes(stages), blocks)
-        return SampledOrder(work, trial.order, stages, is_whole, gain > tuning.MERGING_GAIN)
+        return SampledOrder(work, trial.order, stages, is_whole, gain > _MERGING_GAIN)
 
     @property
     def best(self) -> SampledOrder:
@@ -107,35 +118,35 @@ class PopulationPilot:
     @property
     def is_settled(self) -> bool:
         """Whether another round would cost more than it could save."""
-        return (
-            self.best.is_whole or self._allowance > tuning.POPULATION_PILOT_SHARE * self.best.work
-        )
+        return self.best.is_whole or self._allowance > _PILOT_SHARE * self.best.work
+
+    @property
+    def seconds(self) -> float:
+        """Of the count. Until it has settled, a further stage or a larger sample may save much."""
+        return self.best.work / _WORK_PER_SECOND / (1 if self.is_settled else _GUESS_EXCESS)
 
     def _may_improve(self) -> bool:
         has_stages = self.best.stages < len(self._question.route(self.best.order).stages)
-        is_short = self._allowance <= tuning.POPULATION_LONGEST_WORK
+        is_short = self._allowance <= _LONGEST_WORK
         return not self.is_settled and (is_short or (has_stages and not self.best.lives_by_merging))
 
-    def measure(self, work: float) -> SampledOrder:
-        """One round at least, and further ones within so much work in all."""
+    def measure(self, seconds: float) -> SampledOrder:
+        """One round at least, and further ones within the work of so many seconds in all."""
+        work = seconds * _WORK_PER_SECOND
         while not self._spent or (
             self._may_improve() and self._spent + self._allowance * len(self._trials) <= work
         ):
             trials = sorted(parallel_map(self._try, self._trials))
             self._spent += self._allowance * len(trials)
-            self._allowance *= tuning.POPULATION_ROUND_GROWTH
-            kept = (
-                max(2, len(trials) // 2) if self._allowance <= tuning.POPULATION_LONGEST_WORK else 1
-            )
-            self._trials = [
-                t for t in trials[:kept] if t.work <= tuning.ORDER_MARGIN * trials[0].work
-            ]
+            self._allowance *= _ROUND_GROWTH
+            kept = max(2, len(trials) // 2) if self._allowance <= _LONGEST_WORK else 1
+            self._trials = [t for t in trials[:kept] if t.work <= _ORDER_MARGIN * trials[0].work]
         return self.best
 
     def final_job(self) -> PopulationJob:
         work, order, stages, is_whole, lives_by_merging = self.measure(math.inf)
         self._question.forget_all_but(order)
-        affordable = (units for units in UNIT_COUNTS if units * tuning.UNIT_WORK <= work)
+        affordable = (units for units in UNIT_COUNTS if units * _UNIT_WORK <= work)
         units = 1 if is_whole or lives_by_merging else max(affordable, default=1)
         return PopulationJob(self._question, Strategy(order, stages, units))
 

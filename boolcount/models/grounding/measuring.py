@@ -29,7 +29,11 @@ from boolcount.models.language.syntax import (
     free_names,
 )
 from boolcount.models.properties.catalogue import CATALOGUE
-from boolcount.planning import tuning
+
+LEAST_GUARDED_N = 5  # below, a quantifier tries its 16 points sooner than NumPy is loaded
+MEASURED_STEPS = 10**6  # a property of fewer steps is small even if no guard helps
+_MEASURED_POINTS = 6  # of a quantifier, to size those within it; each level takes half as many
+_SLOW_GUARD_STEPS = 10**4  # a larger guard takes a tenth of a second, so one point has to do
 
 _STEPS_PER_GATE = 25
 _STEPS_TO_SETTLE = 20_000
@@ -46,7 +50,7 @@ def _guessed_length(low: Node, high: Node, n: int) -> int:
         for point, number in ((0, 1), (2**n - 1, n)):
             scope = {name: point if kind == POINT else number for name, kind in names.items()}
             with suppress(guards.UnfitError, InputError):
-                if _steps(end, n) <= tuning.MEASURED_STEPS:
+                if _steps(end, n) <= MEASURED_STEPS:
                     yield guards.value_of(end, scope, n)
 
     length = int(max(values(high), default=n) - min(values(low), default=0)) + 1
@@ -72,7 +76,7 @@ class _Sample(NamedTuple):
     """How many values each name around it can take; under "f", the function that is spoken of."""
     visits: int = 1
     """How often the grounding comes here."""
-    width: int = tuning.MEASURED_POINTS
+    width: int = _MEASURED_POINTS
 
     @classmethod
     def outermost(cls, space: Space, n: int) -> _Sample:
@@ -107,7 +111,7 @@ def _guarded_steps(node: Node, n: int, sample: _Sample) -> int:
         return 1 + n * _steps(body, n, inside)
     points = sample.open_points(node)
     sample = sample.within(name, 2**n, len(points))
-    is_slow = sum(_steps(part, n) for part in sample.guard_of(node).parts) > tuning.SLOW_GUARD_STEPS
+    is_slow = sum(_steps(part, n) for part in sample.guard_of(node).parts) > _SLOW_GUARD_STEPS
     tried = sample.rng.sample(points, min(len(points), 1 if is_slow else sample.width))
     sizes = [_steps(body, n, sample.at(name, x, max(1, sample.width // 2))) for x in tried]
     reading = 0 if len(points) == 2**n else (body.size << n) // _POINTS_PER_STEP
@@ -181,7 +185,7 @@ def steps(node: Node, n: int, space: Space | None = None) -> int:
     Given a space, a range is what the guards leave open, and a large size is a seeded estimate.
     """
     size = _steps(node, n)
-    if space and n >= tuning.LEAST_GUARDED_N and size > tuning.MEASURED_STEPS:
+    if space and n >= LEAST_GUARDED_N and size > MEASURED_STEPS:
         size = min(size, _steps(node, n, _Sample.outermost(space, n)))
     return max(1, size) + steps_of_builtins(node, n)  # a range may be empty
 

@@ -14,7 +14,8 @@ from typing import Any
 from boolcount.errors import InputError
 from boolcount.models.constraints.circuit import FALSE, TRUE
 from boolcount.models.language.syntax import NUMBER, RANGE, TRUTH, Node, free_names
-from boolcount.planning import tuning
+
+_GUARDED_STEPS = 300  # a smaller quantifier is written out sooner than its guards are read
 
 _OPEN = 0
 """The third value, between FALSE and TRUE. So AND is the minimum, and NOT the negative."""
@@ -44,7 +45,7 @@ class Guard:
         self._has_guards = any(part.kind == TRUTH for part in self.parts)
         self._has_cells = any(leaf.op == "f" for leaf in leaves)
         is_nested = any(part.op in (*_NEEDLESS, "of", "builtin") for part in body.walk())
-        self._pays = is_nested or body.size << n >= tuning.GUARDED_STEPS
+        self._pays = is_nested or body.size << n >= _GUARDED_STEPS
         self.names = self._names_in(body) - {self._name}
         """Those that are bound around it, and that it reads."""
         self._cells: Sequence[int] | None = None

@@ -48,7 +48,6 @@ from boolcount.models.language.syntax import (
 )
 from boolcount.models.properties.catalogue import CATALOGUE
 from boolcount.models.properties.entry import Cells
-from boolcount.planning import tuning
 from boolcount.work.context import stop_if_asked
 
 _LEEWAY = 3
@@ -127,7 +126,7 @@ def _remembered(code: _Code, node: Node, scope: _Scope) -> _Code:
 
 class _Grounder:
     def __init__(self, n: int, settle: Settle, space: Space | None) -> None:
-        self._skips = space is not None and n >= tuning.LEAST_GUARDED_N
+        self._skips = space is not None and n >= measuring.LEAST_GUARDED_N
         self._space = space = space or Space.whole(2**n)
         self.n, self.build, self._settle = n, space.builder(), settle
         self.function = cache(partial(Cells, n, self.build))

@@ -32,8 +32,9 @@ from boolcount.models.grounding.guards import Scope, UnfitError, bindings, value
 from boolcount.models.grounding.skipping import Guard
 from boolcount.models.language import library
 from boolcount.models.language.syntax import POINT, QUANTIFIERS, TRUTH, Node, conjuncts, joined
-from boolcount.planning import tuning
 from boolcount.work import memory
+
+_ENTRIES_PER_STEP = 32  # so many entries of an array take as long as one plain grounding step
 
 _Clause = list[Any]
 """Literals, each an array with an axis for each point that is bound around it."""
@@ -257,7 +258,7 @@ def sizes(node: Node, n: int, space: Space | None) -> tuple[int, int]:
     for plain, block, f in _conjuncts(node, _own(n, space)):
         if block.op == "forall" and f.instances(block) <= limits.BLOCK_INSTANCES:
             entries += measuring.steps_in_blocks(block, n, f.points)
-            entries += measuring.steps_of_builtins(block, n) * tuning.ENTRIES_PER_STEP
+            entries += measuring.steps_of_builtins(block, n) * _ENTRIES_PER_STEP
         else:
             others.append(plain)
     return entries, measuring.steps(joined("and", TRUTH, others), n, space) if others else 0

@@ -15,8 +15,10 @@ from boolcount.models.constraints.circuit import FIRST_CELL, TRUE, Builder, Circ
 from boolcount.models.constraints.space import Space
 from boolcount.models.symmetry import groups
 from boolcount.models.symmetry.groups import ADD, FLIP, MIX, NEGATE, RENAME, AffineMap, Move
-from boolcount.planning import tuning
 from boolcount.work.context import stop_if_asked
+
+_LEX_LEADER_CELLS = 32  # compared for each symmetry: later cells are seldom reached
+_ALL_TRANSLATIONS_N = 8  # past this, only those of one or two variables: all would outgrow the rest
 
 
 def _exchanges(n: int, negates: bool) -> Iterator[Move]:
@@ -40,7 +42,7 @@ def _transvections(n: int, vectors: Sequence[int], negates: bool) -> Iterator[Mo
 def simple_moves(kinds: frozenset[str], n: int) -> Iterator[Move]:
     """Elements of the group that these kinds of move generate. They leave many points in place, or
     else bring each point to the front, so that a solver can follow their constraints."""
-    is_few = n <= tuning.ALL_TRANSLATIONS_N
+    is_few = n <= _ALL_TRANSLATIONS_N
     vectors = [x for x in range(1, 2**n) if is_few or x.bit_count() <= 2]
     if RENAME in kinds:
         yield from _exchanges(n, NEGATE in kinds)
@@ -62,7 +64,7 @@ def _first_pairs(move: Move, space: Space) -> list[tuple[int, int]]:
     for own, image in zip(space.sources, map(space.value_of, move.cell_literals()), strict=True):
         if own != image:
             pairs.setdefault(frozenset((own, image)), (own, image))
-        if own == -image or len(pairs) == tuning.LEX_LEADER_CELLS:
+        if own == -image or len(pairs) == _LEX_LEADER_CELLS:
             break
     return list(pairs.values())
 

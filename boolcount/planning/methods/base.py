@@ -26,6 +26,21 @@ from boolcount.work.job import Job
 from boolcount.work.runner import Runner
 from boolcount.work.steps import ANALYSIS, GROUNDING
 
+NUMPY_START_SECONDS = 0.3  # to start the process and load NumPy
+NUMBA_START_SECONDS = 0.6  # the same with Numba and cached kernels
+_COMPILE_SECONDS = {  # on first use
+    "enum": 2.5, "lift": 7.5, "lift-classes": 7.5, "population": 3.0, "matrix": 2.0,
+}  # fmt: skip
+_GROUNDING_STEP_SECONDS = 1e-7  # one part of the formula, for one value of its names
+_ARRAY_STEP_SECONDS = 3e-9  # the same in NumPy arrays
+_CHEAP_SETUP_N = 9  # past this a table has many words, and a sampled face many cells
+_SETUP_GROWTH = 8  # so that for each further variable a pilot run outgrows the grounding in arrays
+LARGEST_EASY_N = 5  # up to here `enum` counts any property in about the time of its grounding
+_LARGEST_STAND_IN_N = 8  # an extrapolation needs two pilot runs, and at n=9 one takes its time
+_LEAST_MEASURED_SECONDS = 0.01  # less is noise, and would make the growth with n look steep
+GROWTH_POWER = 1.3  # the ratio between the costs at n and n - 1 itself grows, by about this power
+_STEEPEST_GROWTH = 1e12  # for each further variable; it keeps an extrapolation finite
+
 
 class Method(Candidate):
     summary: str
@@ -75,7 +90,7 @@ class Method(Candidate):
 
         module, _, name = self.kernel.rpartition(".")
         is_compiled = is_ready(getattr(import_module(module), name))
-        return 0.0 if is_compiled else tuning.COMPILE_SECONDS[self.name]
+        return 0.0 if is_compiled else _COMPILE_SECONDS[self.name]
 
     @abstractmethod
     def _obstacle(self) -> str | None:
@@ -115,7 +130,7 @@ class GeneralMethod(Method):
 
     @property
     def grounding_seconds(self) -> float:
-        return tuning.GROUNDING_STEP_SECONDS * self.query.steps
+        return _GROUNDING_STEP_SECONDS * self.query.steps
 
     @property
     def setup_seconds(self) -> float:
@@ -166,7 +181,7 @@ class GeneralMethod(Method):
 
     def _extrapolated(self, budget: Budget) -> Cost:
         """From the costs at the two largest sizes that are quick to set up."""
-        largest = min(self.query.n - 1, tuning.LARGEST_STAND_IN_N)
+        largest = min(self.query.n - 1, _LARGEST_STAND_IN_N)
         sizes = (type(self)(self.query.at(n)) for n in range(largest, 0, -1))
         try:
             last = next(method for method in sizes if method.setup_seconds <= budget.setup_seconds)
@@ -174,16 +189,14 @@ class GeneralMethod(Method):
             before = next(sizes)._pilot(budget).seconds if seconds < math.inf else 0
         except Exception:  # the property need have no meaning at sizes that nobody asked for
             return UNKNOWN._replace(is_extrapolated=True)
-        growth = max(1, seconds / max(before, tuning.LEAST_MEASURED_SECONDS))
+        growth = max(1, seconds / max(before, _LEAST_MEASURED_SECONDS))
         for _ in range(last.query.n, self.query.n):
-            growth = min(growth**tuning.GROWTH_POWER, tuning.STEEPEST_GROWTH)
+            growth = min(growth**GROWTH_POWER, _STEEPEST_GROWTH)
             seconds *= growth
         return Cost(seconds, is_sure=False, is_extrapolated=True)
 
     def _cost(self, budget: Budget) -> Cost:
-        is_large = (
-            self.query.n > tuning.LARGEST_EASY_N and self.setup_seconds > budget.setup_seconds
-        )
+        is_large = self.query.n > LARGEST_EASY_N and self.setup_seconds > budget.setup_seconds
         cost = self._extrapolated(budget) if is_large else self._pilot(budget)
         return cost._replace(seconds=self._in_all(cost.seconds))
 
@@ -196,9 +209,7 @@ class BlockMethod(GeneralMethod):
     @staticmethod
     def reduction(query: Query, at_any_size: bool) -> Reduction | None:
         """Not where a specialist counts too, as the two would then share the transform."""
-        if query.n > limits.BLOCK_VARIABLES or (
-            query.n <= tuning.LARGEST_EASY_N and not at_any_size
-        ):
+        if query.n > limits.BLOCK_VARIABLES or (query.n <= LARGEST_EASY_N and not at_any_size):
             return None
         if query.shape or query.threshold_family or query.difference:
             return None
@@ -227,12 +238,12 @@ class BlockMethod(GeneralMethod):
     @property
     def grounding_seconds(self) -> float:
         entries, steps = self.query.sizes_in_blocks
-        return tuning.ARRAY_STEP_SECONDS * entries + tuning.GROUNDING_STEP_SECONDS * steps
+        return _ARRAY_STEP_SECONDS * entries + _GROUNDING_STEP_SECONDS * steps
 
     @property
     def setup_seconds(self) -> float:
-        excess = max(0, self.query.n - tuning.CHEAP_SETUP_N)
-        return self.grounding_seconds * tuning.SETUP_GROWTH**excess
+        excess = max(0, self.query.n - _CHEAP_SETUP_N)
+        return self.grounding_seconds * _SETUP_GROWTH**excess
 
 
 def by_burnside(query: Query, task: Callable[[Move], Task]) -> Plan:

@@ -10,7 +10,8 @@ from boolcount.errors import OutOfReachError
 from boolcount.models import limits
 from boolcount.models.symmetry.groups import FLIP, MIX, NEGATE, RENAME
 from boolcount.planning import tuning
-from boolcount.planning.methods.lifting import Lift
+from boolcount.planning.methods.base import GROWTH_POWER
+from boolcount.planning.methods.lifting import LIFT_START_SECONDS, Lift
 from boolcount.planning.methods.solvers import Sat
 from boolcount.planning.plan import UNKNOWN, Budget, Cost, Plan, Task, single
 from boolcount.queries.query import Query
@@ -19,6 +20,14 @@ from boolcount.work.steps import recorded_property
 
 if TYPE_CHECKING:
     from boolcount.enumerate.lift.strategy import Subject
+
+_SAT_CLASSES_START_SECONDS = 0.3  # one solver's process, and the clauses that break the symmetry
+_PROPAGATIONS_PER_SECOND = 1e7  # of Glucose, on a property of some ten thousand gates
+_GATE_PILOT_SECONDS = 1e-4  # for each gate: a tenth of what it adds to the pilot runs of `lift`
+_SAT_CLASSES_GROUNDINGS = 4  # to ground one size, encode it and hand it to the solver
+_SAT_CLASSES_TRIED_SIZES = 4  # below n: two to see the growth, and two more that may take too long
+_SAT_CLASSES_GUESSED_SIZES = 2  # a guess across more sizes is seldom right to a factor of ten
+_SAT_CLASSES_LEAST_GROWTH = 4  # from one n to the next: twice the cells, and twice the classes
 
 
 def _other_group(query: Query) -> str | None:
@@ -51,12 +60,12 @@ class LiftClasses(Lift):
     def _pilot(self, budget: Budget) -> Cost:
         if self._has_quick_rival(budget):
             return UNKNOWN
-        if (work := self._best_listing[0]) > tuning.LONGEST_CLASS_LISTING_WORK:
+        if (seconds := self._best_listing[0]) == math.inf:
             raise OutOfReachError("it lists the classes, and there seem to be too many")
-        return Cost(work / tuning.LIFT_WORK_PER_SECOND)
+        return Cost(seconds)
 
     def _in_all(self, seconds: float) -> float:
-        return tuning.LIFT_START_SECONDS + self.grounding_seconds + seconds
+        return LIFT_START_SECONDS + self.grounding_seconds + seconds
 
     def _listing(self, layout: str) -> Job:
         from boolcount.enumerate.lift.classes import ClassesJob
@@ -82,7 +91,7 @@ class SatClasses(Sat):
 
     @property
     def least_seconds(self) -> float:
-        return self.grounding_seconds + tuning.SAT_CLASSES_START_SECONDS
+        return self.grounding_seconds + _SAT_CLASSES_START_SECONDS
 
     def _trial(self, n: int, allowance: float) -> float:
         """The work of the whole count at this n, or infinity if it is over the allowance."""
@@ -94,22 +103,22 @@ class SatClasses(Sat):
     def _pilot_seconds(self, budget: Budget) -> float:
         """More than its share if there are many gates. Learnt clauses then gain the most, and the
         pilot runs of its rivals are slow."""
-        seconds = min(tuning.GATE_PILOT_SECONDS * self.gates, tuning.LONGEST_PILOT_SECONDS)
+        seconds = min(_GATE_PILOT_SECONDS * self.gates, tuning.LONGEST_PILOT_SECONDS)
         return max(budget.pilot_seconds, seconds)
 
     def _pilot(self, budget: Budget) -> Cost:
         """From whole counts at smaller sizes, since no sample tells how much it will learn."""
         if (seconds := self._pilot_seconds(budget)) <= tuning.FIRST_PILOT_SECONDS:
             return UNKNOWN
-        n, allowance = self.query.n, seconds * tuning.PROPAGATIONS_PER_SECOND
+        n, allowance = self.query.n, seconds * _PROPAGATIONS_PER_SECOND
         works: dict[int, float] = {}
-        for size in range(max(1, n - tuning.SAT_CLASSES_TRIED_SIZES), n + 1):
+        for size in range(max(1, n - _SAT_CLASSES_TRIED_SIZES), n + 1):
             grounding = type(self)(self.query.at(size)).grounding_seconds
-            if tuning.SAT_CLASSES_GROUNDINGS * grounding > seconds:
+            if _SAT_CLASSES_GROUNDINGS * grounding > seconds:
                 break
             with suppress(Exception):  # the property need have no meaning at other sizes
                 works[size] = self._trial(size, allowance)
-            if works.get(size, 0) * tuning.SAT_CLASSES_LEAST_GROWTH > allowance:
+            if works.get(size, 0) * _SAT_CLASSES_LEAST_GROWTH > allowance:
                 break
         return _continued(works, n, allowance)
 
@@ -130,14 +139,14 @@ class SatClasses(Sat):
 def _continued(works: dict[int, float], n: int, allowance: float) -> Cost:
     """The cost at n, from the work at the last sizes that were finished."""
     if works.get(n, math.inf) < math.inf:
-        return Cost(works[n] / tuning.PROPAGATIONS_PER_SECOND)
+        return Cost(works[n] / _PROPAGATIONS_PER_SECOND)
     last = max((size for size, work in works.items() if work < math.inf), default=0)
-    if last < n - tuning.SAT_CLASSES_GUESSED_SIZES or last - 1 not in works:
+    if last < n - _SAT_CLASSES_GUESSED_SIZES or last - 1 not in works:
         return UNKNOWN
-    work, growth = works[last], max(works[last] / works[last - 1], tuning.SAT_CLASSES_LEAST_GROWTH)
+    work, growth = works[last], max(works[last] / works[last - 1], _SAT_CLASSES_LEAST_GROWTH)
     for size in range(last + 1, n + 1):
-        growth **= tuning.GROWTH_POWER
+        growth **= GROWTH_POWER
         if size in works:
             growth = max(growth, allowance / work)
         work *= growth
-    return Cost(work / tuning.PROPAGATIONS_PER_SECOND, is_sure=last == n - 1)
+    return Cost(work / _PROPAGATIONS_PER_SECOND, is_sure=last == n - 1)

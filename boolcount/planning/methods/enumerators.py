@@ -9,13 +9,24 @@ from boolcount.errors import OutOfReachError
 from boolcount.models.constraints.problem import Problem, kept_sources
 from boolcount.models.properties.catalogue import builtin
 from boolcount.models.symmetry.groups import CUBE_GROUPS, Move, Symmetry, identity
-from boolcount.planning import tuning
-from boolcount.planning.methods.base import GeneralMethod, Method
+from boolcount.planning.methods.base import (
+    LARGEST_EASY_N,
+    NUMBA_START_SECONDS,
+    NUMPY_START_SECONDS,
+    GeneralMethod,
+    Method,
+)
 from boolcount.planning.methods.monotone import by_reduction
 from boolcount.planning.plan import Budget, Cost, Plan, Task, single
 from boolcount.queries.query import Query
 from boolcount.work.job import Job, Tally
 from boolcount.work.steps import ANALYSIS, recorded_property
+
+_CONCAT_SECONDS = {"monotone": 0.8, "unate": 8.0}  # at n=6, where it lists every function
+_ENUM_UNATE_SECONDS = {"functions": 3.0, "classes": 5.0}  # at n=7, by way of monotone functions
+_ENUM_LEAST_SECONDS = (0.25, 0.1)  # if n is above 4: it is asked first there, and `bdd` below
+_ENUM_MERGING_SHARE = 1 / 4  # of a grounding, to merge the cells for one term of Burnside's sum
+_ENUM_FREE_CELLS = 40  # so few are joined in seconds without symmetry; checkpoints hold this choice
 
 _MOST = 7
 """The largest n of a whole table: each half is one word."""
@@ -56,7 +67,7 @@ class Enum(GeneralMethod):
         query = self.query
         if query.n > _MOST or not query.is_presolved:
             return query.n > _MOST
-        return len(kept_sources(query.presolved.space, query.by_weight)) <= tuning.ENUM_FREE_CELLS
+        return len(kept_sources(query.presolved.space, query.by_weight)) <= _ENUM_FREE_CELLS
 
     @property
     def grounded(self) -> Query:
@@ -73,8 +84,8 @@ class Enum(GeneralMethod):
     @property
     def least_seconds(self) -> float:
         if self.is_specialist:
-            return tuning.ENUM_UNATE_SECONDS["classes" if self.query.moves else "functions"]
-        return tuning.ENUM_LEAST_SECONDS[self.query.n > 4] + self.grounding_seconds
+            return _ENUM_UNATE_SECONDS["classes" if self.query.moves else "functions"]
+        return _ENUM_LEAST_SECONDS[self.query.n > 4] + self.grounding_seconds
 
     @recorded_property
     def _oriented(self) -> Problem:
@@ -83,7 +94,7 @@ class Enum(GeneralMethod):
         return oriented(self._problem(identity(self.query.n)))
 
     def _pilot(self, budget: Budget) -> Cost:
-        if self.query.n <= tuning.LARGEST_EASY_N:
+        if self.query.n <= LARGEST_EASY_N:
             return Cost(0.0)
         from boolcount.enumerate.split_join import pilot
 
@@ -91,8 +102,8 @@ class Enum(GeneralMethod):
         return Cost(seconds, is_sure=seconds < math.inf)
 
     def _in_all(self, seconds: float) -> float:
-        groundings = 1 + tuning.ENUM_MERGING_SHARE * self.terms
-        return tuning.NUMBA_START_SECONDS + groundings * self.grounding_seconds + seconds
+        groundings = 1 + _ENUM_MERGING_SHARE * self.terms
+        return NUMBA_START_SECONDS + groundings * self.grounding_seconds + seconds
 
     def _cost(self, budget: Budget) -> Cost:
         if self.is_specialist:
@@ -145,7 +156,7 @@ class Concat(Method):
     @property
     def least_seconds(self) -> float:
         shape = self.query.shape if self.query.n == 6 else None
-        return tuning.CONCAT_SECONDS[shape.base] if shape else tuning.NUMPY_START_SECONDS
+        return _CONCAT_SECONDS[shape.base] if shape else NUMPY_START_SECONDS
 
     def _job(self) -> Job:
         from boolcount.enumerate.concatenation import ConcatenationJob

@@ -19,6 +19,13 @@ if TYPE_CHECKING:
     from boolcount.enumerate.lift.pilot.choosing import LiftPilot
     from boolcount.enumerate.lift.strategy import Subject
 
+_TERM_GROUNDINGS = 4  # for a term of Burnside's sum: tying cells sorts the arrays several times
+LIFT_START_SECONDS = 0.7  # Numba, and the largest of the kernels
+_LIFT_LEAST_SECONDS = (1.2, 0.5)  # if n is above 7: up to there, others often beat its pilot runs
+_LIFT_GATE_SECONDS = 2e-4  # to encode one gate, and to compare it with its images
+_TERM_SECONDS = 0.05  # for the pilot runs of a further term of Burnside's sum
+_LIFT_WORTH_SAMPLING_SECONDS = 10.0  # against a quicker method, sampling strategies cannot pay
+
 
 class Lift(BlockMethod):
     name, family = "lift", "search"
@@ -28,7 +35,7 @@ class Lift(BlockMethod):
 
     @property
     def least_seconds(self) -> float:
-        return tuning.LIFT_LEAST_SECONDS[self.query.n > 7] + self.grounding_seconds
+        return _LIFT_LEAST_SECONDS[self.query.n > 7] + self.grounding_seconds
 
     @recorded_property
     def subject(self) -> Subject:
@@ -46,26 +53,25 @@ class Lift(BlockMethod):
 
     @staticmethod
     def _has_quick_rival(budget: Budget) -> bool:
-        return budget.to_beat.cautious_seconds < tuning.LIFT_WORTH_SAMPLING_SECONDS
+        return budget.to_beat.cautious_seconds < _LIFT_WORTH_SAMPLING_SECONDS
 
     def _pilot(self, budget: Budget) -> Cost:
         if self.pilot.best.work == math.inf and self._has_quick_rival(budget):
             return UNKNOWN
-        best = self.pilot.measure(budget.pilot_seconds * tuning.LIFT_PILOT_WORK_PER_SECOND)
-        return Cost(best.work / tuning.LIFT_WORK_PER_SECOND, best.is_measured)
+        best = self.pilot.measure(budget.pilot_seconds)
+        return Cost(best.seconds, best.is_measured)
 
     def _cost(self, budget: Budget) -> Cost:
-        each = tuning.WORTH_A_PILOT * tuning.LIFT_GATE_SECONDS
+        each = tuning.WORTH_A_PILOT * _LIFT_GATE_SECONDS
         if budget.to_beat.is_sure and budget.rules_out(each * self.gates):
             return UNKNOWN
         return super()._cost(budget)
 
     def _in_all(self, seconds: float) -> float:
         """The other terms of Burnside's sum together search about as long as the identity's."""
-        samples = bool(seconds * tuning.LIFT_WORK_PER_SECOND > tuning.LIFT_QUICK_WORK)
-        each = tuning.LIFT_TERM_SECONDS[samples] + tuning.TERM_GROUNDINGS * self.grounding_seconds
+        each = _TERM_SECONDS + _TERM_GROUNDINGS * self.grounding_seconds
         others = (self.terms - 1) * each + (seconds if self.terms > 1 else 0)
-        return tuning.LIFT_START_SECONDS + self.grounding_seconds + seconds + others
+        return LIFT_START_SECONDS + self.grounding_seconds + seconds + others
 
     def _job(self, symmetry: Move) -> Job:
         from boolcount.enumerate.lift.pilot.choosing import LiftPilot

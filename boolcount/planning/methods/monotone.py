@@ -6,13 +6,17 @@ from collections.abc import Callable
 from functools import partial
 
 from boolcount.models.symmetry.groups import CycleType, Symmetry, duality
-from boolcount.planning import tuning
-from boolcount.planning.methods.base import Method
+from boolcount.planning.methods.base import NUMBA_START_SECONDS, Method
 from boolcount.planning.methods.plain import ClosedForm
 from boolcount.planning.plan import Plan, Task, signed_sum, single
 from boolcount.queries.query import Query
 from boolcount.theory import transforms
 from boolcount.work.job import Job, Tally
+
+_LATTICE_SECONDS = {  # at n=8; below it only start-up counts, which every method pays
+    "below n=8": 0.01, "self-dual": 1.5, "functions": 3.0, "classes": 5.0,
+}  # fmt: skip
+_MATRIX_SECONDS = 1.3  # D(8), of which half is start-up
 
 _NOT_IN_FAMILY = "only for monotone, antitone and unate, with conditions on weight and degeneracy"
 
@@ -57,9 +61,9 @@ class Lattice(Method):
     @property
     def least_seconds(self) -> float:
         if self.query.n < 8:
-            return tuning.LATTICE_SECONDS["below n=8"]
+            return _LATTICE_SECONDS["below n=8"]
         kind = "functions" if self.query.up_to == "none" else "classes"
-        return tuning.LATTICE_SECONDS["self-dual" if self._is_self_dual_total() else kind]
+        return _LATTICE_SECONDS["self-dual" if self._is_self_dual_total() else kind]
 
     def _work(self) -> Plan:
         from boolcount.enumerate.lattice.decompositions import best_job
@@ -89,7 +93,7 @@ class Matrix(Method):
 
     @property
     def least_seconds(self) -> float:
-        return tuning.MATRIX_SECONDS if self.query.n == 8 else tuning.NUMBA_START_SECONDS
+        return _MATRIX_SECONDS if self.query.n == 8 else NUMBA_START_SECONDS
 
     def _work(self) -> Plan:
         query, shape = self.query, self.query.monotone_family

@@ -10,7 +10,7 @@ from boolcount.errors import InputError
 from boolcount.models import analysis, limits
 from boolcount.models.language.syntax import BINDERS, TRUTH, conjuncts, joined
 from boolcount.planning import tuning
-from boolcount.planning.methods.base import Method
+from boolcount.planning.methods.base import NUMPY_START_SECONDS, Method
 from boolcount.planning.plan import Plan
 from boolcount.queries import reductions
 from boolcount.queries.query import Query
@@ -18,6 +18,14 @@ from boolcount.queries.reductions import Reduction
 from boolcount.theory import polya
 from boolcount.theory.closed_forms import closed_form, of_degree
 from boolcount.work.steps import ANALYSIS, recorded_property, took
+
+_POLYA_REACH = {  # the largest n within a minute, under groups like none, perm, np and affine
+    "total": (20, 20, 18, 12),
+    "balanced": (20, 14, 12, 12),
+    "low weights": (14, 14, 13, 12),
+    "weights": (14, 13, 11, 12),
+}
+_BRUTE_STEP_SECONDS = 2e-10  # one grounding step, for one function of an array
 
 _COLUMNS = (
     ("none", "n", "nn"),
@@ -72,9 +80,9 @@ class ClosedForm(Method):
     def _obstacle(self) -> str | None:
         query = self.query
         if self._closed_form:
-            most = tuning.POLYA_REACH["total"][0]
+            most = _POLYA_REACH["total"][0]
         elif shape := query.free_family:
-            reach = tuning.POLYA_REACH[polya.resolution(shape, query.n, query.by_weight)]
+            reach = _POLYA_REACH[polya.resolution(shape, query.n, query.by_weight)]
             most = next(n for n, those in zip(reach, _COLUMNS, strict=True) if query.up_to in those)
         else:
             return "no closed form for this property"
@@ -100,7 +108,7 @@ class Brute(Method):
     @property
     def least_seconds(self) -> float:
         steps = self.query.as_it_stands.steps * 2**2**self.query.n
-        return tuning.NUMPY_START_SECONDS + tuning.BRUTE_STEP_SECONDS * steps
+        return NUMPY_START_SECONDS + _BRUTE_STEP_SECONDS * steps
 
     def _work(self) -> Plan:
         from boolcount.reference.exhaustive import tally

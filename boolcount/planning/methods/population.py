@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from boolcount.models import limits
 from boolcount.models.symmetry.groups import Move, identity
 from boolcount.planning import tuning
-from boolcount.planning.methods.base import BlockMethod
+from boolcount.planning.methods.base import NUMBA_START_SECONDS, BlockMethod
 from boolcount.planning.plan import UNKNOWN, Budget, Cost, Task
 from boolcount.work.job import Job
 from boolcount.work.steps import recorded_property, took_code_of
@@ -18,6 +18,11 @@ from boolcount.work.steps import recorded_property, took_code_of
 if TYPE_CHECKING:
     from boolcount.enumerate.population.classes import Question
     from boolcount.enumerate.population.pilot import PopulationPilot
+
+_POPULATION_LEAST_SECONDS = (2.0, 0.46)  # if n is above 7: there it is asked before `lift`
+_POPULATION_INPUT_SECONDS = 6e-5  # to compile and sample one input of a gate or wide clause
+_POPULATION_TERM_SECONDS = 0.02  # to compile and sample one further term of Burnside's sum
+_CUBES_LEAST_SECONDS = 3.0  # for the kernels that list the classes, and then the solver's processes
 
 
 class _WithClasses(BlockMethod):
@@ -42,7 +47,7 @@ class Population(_WithClasses):
 
     @property
     def least_seconds(self) -> float:
-        return tuning.POPULATION_LEAST_SECONDS[self.query.n > 7] + self.grounding_seconds
+        return _POPULATION_LEAST_SECONDS[self.query.n > 7] + self.grounding_seconds
 
     @recorded_property
     def pilot(self) -> PopulationPilot:
@@ -54,19 +59,16 @@ class Population(_WithClasses):
         """Until its pilot run has settled, a further stage or a larger sample may save much."""
         constraint = self.query.constraint
         wide = sum(rows.size for rows in constraint.clauses if rows.shape[1] > self.query.n)
-        setup = tuning.POPULATION_INPUT_SECONDS * (constraint.rest.inputs + wide)
+        setup = _POPULATION_INPUT_SECONDS * (constraint.rest.inputs + wide)
         if setup > budget.setup_seconds or budget.rules_out(tuning.WORTH_A_PILOT * setup):
             return self._extrapolated(budget)
-        seconds = budget.pilot_seconds + budget.reused_seconds
-        best = self.pilot.measure(seconds * tuning.POPULATION_PILOT_WORK_PER_SECOND)
-        is_sure = self.pilot.is_settled
-        work = best.work / (1 if is_sure else tuning.POPULATION_GUESS_EXCESS)
-        return Cost(work / tuning.POPULATION_WORK_PER_SECOND, is_sure, not is_sure)
+        self.pilot.measure(budget.pilot_seconds + budget.reused_seconds)
+        return Cost(self.pilot.seconds, self.pilot.is_settled, not self.pilot.is_settled)
 
     def _in_all(self, seconds: float) -> float:
-        each = tuning.POPULATION_TERM_SECONDS + self.grounding_seconds
+        each = _POPULATION_TERM_SECONDS + self.grounding_seconds
         others = (self.terms - 1) * each + (seconds if self.terms > 1 else 0)
-        return tuning.NUMBA_START_SECONDS + self.grounding_seconds + seconds + others
+        return NUMBA_START_SECONDS + self.grounding_seconds + seconds + others
 
     def _job(self, symmetry: Move) -> Job:
         """The functions that a symmetry fixes are much like the others, so one order suits all."""
@@ -95,7 +97,7 @@ class _OnCubes(_WithClasses):
 
     @property
     def least_seconds(self) -> float:
-        return tuning.CUBES_LEAST_SECONDS + self.grounding_seconds
+        return _CUBES_LEAST_SECONDS + self.grounding_seconds
 
     def _pilot(self, budget: Budget) -> Cost:
         _ = self.query.constraint  # it refuses a property that is too large to write out

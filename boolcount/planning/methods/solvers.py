@@ -13,11 +13,32 @@ from boolcount.models.constraints.circuit import SUM
 from boolcount.models.constraints.problem import Problem
 from boolcount.models.symmetry.groups import Move, identity
 from boolcount.planning import tuning
-from boolcount.planning.methods.base import GeneralMethod, on_free_cells
+from boolcount.planning.methods.base import GROWTH_POWER, GeneralMethod, on_free_cells
 from boolcount.planning.plan import UNKNOWN, Budget, Cost, Task
 from boolcount.queries.query import Query
 from boolcount.work.context import current
 from boolcount.work.job import Job
+
+_SOLVER_START_SECONDS = {  # the last small n; seconds up to it; seconds above it, with the split
+    "bdd": (4, 0.15, 0.45),
+    "sat": (5, 0.5, 1.25),
+    "cpsat": (5, 0.9, 2.25),
+    "ganak": (5, 0.5, 1.25),
+}
+_SOLVER_MERGING_SHARE = 1 / 8  # of a grounding, for one term of Burnside's sum
+_SOLVER_CALL_SECONDS = 0.01  # to send a problem to a solver's process
+_INPUT_SECONDS = (1e-5, 2e-4)  # if n is above 4: for a gate's input, which each cube encodes anew
+_MODEL_SECONDS = 2e-5  # to find and block one model
+_MODEL_INPUT_SECONDS = 1e-8  # and this much more for each input of a gate
+_ASTRONOMICAL = 10**100  # a larger count is as hopeless, and would overflow a float
+_GANAK_SECONDS = 0.003  # times a power of the count: a rough rule, as it cannot be sampled
+_GANAK_EXPONENT = (0.35, 0.6)  # that power; if sums or wide gates join the components
+_BDD_NODES_PER_SECOND = 3e6  # OxiDD on one thread
+_BDD_SMALL_SECONDS = 3e-4  # up to n=4 a diagram has a thousand nodes at most
+_BDD_SMALLER_TRIAL = 2  # times the allowance, for the size before: its growth is the only evidence
+_BDD_LARGEST_TRIAL = 3e6  # nodes: past this, cache misses make a node cost ever more
+_BDD_TERM_SHARE = 1 / 4  # of the whole diagram, for one term of Burnside's sum
+_BDD_WEIGHT_SHARE = 1 / 4  # of the whole diagram, for one weight
 
 _MOST = limits.SOLVER_VARIABLES
 
@@ -46,9 +67,9 @@ class _Solver(GeneralMethod):
     @property
     def least_seconds(self) -> float:
         """Each term of Burnside's sum builds the circuit again, which matters if it is large."""
-        last_small_n, if_small, if_large = tuning.SOLVER_START_SECONDS[self.name]
+        last_small_n, if_small, if_large = _SOLVER_START_SECONDS[self.name]
         if (seconds := self.grounding_seconds) >= 1:
-            seconds *= 1 + tuning.SOLVER_MERGING_SHARE * (self.terms - 1)
+            seconds *= 1 + _SOLVER_MERGING_SHARE * (self.terms - 1)
         return seconds + (if_small if self.query.n <= last_small_n else if_large)
 
     def _in_all(self, seconds: float) -> float:
@@ -79,8 +100,8 @@ class _Enumerating(_Solver):
     @property
     def _reading_seconds(self) -> float:
         """Each cube reads the clauses anew."""
-        reading = tuning.INPUT_SECONDS[self.query.n > 4] * self.query.core.inputs
-        return self.terms * (tuning.SOLVER_CALL_SECONDS + reading)
+        reading = _INPUT_SECONDS[self.query.n > 4] * self.query.core.inputs
+        return self.terms * (_SOLVER_CALL_SECONDS + reading)
 
     def _pilot(self, budget: Budget) -> Cost:
         """Each model costs in step with the size of the clauses."""
@@ -94,8 +115,8 @@ class _Enumerating(_Solver):
                 return UNKNOWN
             self._require_few()
             models, is_trusted = _probed_count(self.query)
-        each_model = tuning.MODEL_SECONDS + tuning.MODEL_INPUT_SECONDS * self.query.core.inputs
-        seconds = min(models, tuning.ASTRONOMICAL) * each_model + self._reading_seconds
+        each_model = _MODEL_SECONDS + _MODEL_INPUT_SECONDS * self.query.core.inputs
+        seconds = min(models, _ASTRONOMICAL) * each_model + self._reading_seconds
         return Cost(seconds, is_sure=False) if is_trusted else UNKNOWN
 
     def _job(self, problem: Problem) -> Job:
@@ -128,8 +149,8 @@ class Ganak(_Solver):
         gates = query.core.gates
         is_tangled = query.by_weight or any(gate.kind == SUM for gate in gates)
         is_tangled |= any(len(gate.inputs) > 2 for gate in gates[:-1])
-        growth = min(budget.functions, tuning.ASTRONOMICAL) ** tuning.GANAK_EXPONENT[is_tangled]
-        seconds = calls * (tuning.SOLVER_CALL_SECONDS + tuning.GANAK_SECONDS * growth)
+        growth = min(budget.functions, _ASTRONOMICAL) ** _GANAK_EXPONENT[is_tangled]
+        seconds = calls * (_SOLVER_CALL_SECONDS + _GANAK_SECONDS * growth)
         return Cost(seconds, is_sure=False, is_extrapolated=True)
 
 
@@ -144,20 +165,20 @@ class Bdd(_Solver):
 
     def _pilot(self, budget: Budget) -> Cost:
         """Each size's diagram is built only if the two before suggest that it is small."""
-        n, allowance = self.query.n, budget.pilot_seconds * tuning.BDD_NODES_PER_SECOND
+        n, allowance = self.query.n, budget.pilot_seconds * _BDD_NODES_PER_SECOND
         if n <= 4:
-            return Cost(tuning.BDD_SMALL_SECONDS)
+            return Cost(_BDD_SMALL_SECONDS)
         sizes, guess = list[float](), 0.0
         with suppress(Exception):  # the property need have no meaning at other sizes
-            most = min(tuning.BDD_SMALLER_TRIAL * allowance, tuning.BDD_LARGEST_TRIAL)
+            most = min(_BDD_SMALLER_TRIAL * allowance, _BDD_LARGEST_TRIAL)
             for smaller in range(n - 3, n):
                 sizes.append(self._nodes(smaller, most) if guess <= most else math.inf)
                 if sizes[-1] == math.inf:
                     return UNKNOWN
-                guess = sizes[-1] * (sizes[-1] / sizes[-2:][0]) ** tuning.GROWTH_POWER
+                guess = sizes[-1] * (sizes[-1] / sizes[-2:][0]) ** GROWTH_POWER
         nodes = guess if guess > allowance else self._nodes(n, 2 * allowance)
-        return Cost(nodes / tuning.BDD_NODES_PER_SECOND, guess <= allowance and nodes < math.inf)
+        return Cost(nodes / _BDD_NODES_PER_SECOND, guess <= allowance and nodes < math.inf)
 
     def _in_all(self, seconds: float) -> float:
-        weights = max(1, tuning.BDD_WEIGHT_SHARE * 2**self.query.n * self.query.by_weight)
-        return self.least_seconds + (1 + tuning.BDD_TERM_SHARE * self.terms) * weights * seconds
+        weights = max(1, _BDD_WEIGHT_SHARE * 2**self.query.n * self.query.by_weight)
+        return self.least_seconds + (1 + _BDD_TERM_SHARE * self.terms) * weights * seconds

@@ -9,8 +9,7 @@ from functools import partial
 
 from boolcount.models.analysis import Shape
 from boolcount.models.symmetry.groups import FLIP, CycleType
-from boolcount.planning import tuning
-from boolcount.planning.methods.base import Method
+from boolcount.planning.methods.base import NUMPY_START_SECONDS, Method
 from boolcount.planning.methods.enumerators import monotone_by_enum
 from boolcount.planning.methods.monotone import Lattice, Matrix, by_reduction
 from boolcount.planning.methods.plain import ClosedForm
@@ -19,6 +18,10 @@ from boolcount.queries.query import Query
 from boolcount.theory import chow, orbit_sums, polya, renamings, transforms
 from boolcount.theory.tallies import divided
 from boolcount.work.job import Job, Tally
+
+_ENUM_MONOTONE_SECONDS = 4.0  # the same at n=7, as a helper of `regular`
+_ORBIT_SUMS_SECONDS = (0.1, 2.0)  # if n is 8: polynomials of 257 terms for each symmetry
+_THRESHOLD_SECONDS = {"simplex": (0.02, 40.0), "regular": (0.3, 3.0)}  # if n is the largest
 
 _NOT_IN_FAMILY = "only for threshold, with monotone, self_dual, weight and degeneracy"
 
@@ -40,7 +43,7 @@ class _MonotoneByEnum(Method):
 
     @property
     def least_seconds(self) -> float:
-        return tuning.ENUM_MONOTONE_SECONDS if self.query.n == 7 else tuning.NUMPY_START_SECONDS
+        return _ENUM_MONOTONE_SECONDS if self.query.n == 7 else NUMPY_START_SECONDS
 
     def _work(self) -> Plan:
         return by_reduction(
@@ -56,7 +59,7 @@ class _FreeByOrbits(Method):
 
     @property
     def least_seconds(self) -> float:
-        return tuning.ORBIT_SUMS_SECONDS[self.query.n == 8]
+        return _ORBIT_SUMS_SECONDS[self.query.n == 8]
 
     def _work(self) -> Plan:
         shape, n, group = self.query.free_family, self.query.n, self.query.up_to
@@ -89,7 +92,7 @@ class _Threshold(Method):
     @property
     def least_seconds(self) -> float:
         if self.query.threshold_family:
-            return tuning.THRESHOLD_SECONDS[self.name][self.query.n == self._most()]
+            return _THRESHOLD_SECONDS[self.name][self.query.n == self._most()]
         return sum(part.least_seconds for _, part in self._parts())
 
     def _work(self) -> Plan:

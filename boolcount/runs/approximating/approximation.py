@@ -12,6 +12,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import cache, partial
 
+from boolcount.audit.functions import AUDIT_CELLS
+from boolcount.enumerate.population.estimation.pilot import FIRST_PILOT_RUNS
 from boolcount.errors import OutOfReachError
 from boolcount.messages.digits import to_digits
 from boolcount.messages.quoting import shortened
@@ -20,7 +22,6 @@ from boolcount.models.grounding import guards, measuring
 from boolcount.models.language.printing import unparse
 from boolcount.models.language.syntax import Node, instantiate
 from boolcount.models.symmetry.groups import group_order
-from boolcount.planning import tuning
 from boolcount.queries.definedness import require_defined
 from boolcount.queries.invariance import require_invariance
 from boolcount.queries.query import Query
@@ -28,12 +29,20 @@ from boolcount.results.answers import Value
 from boolcount.results.approximations import Approximation, Calibration, Part, scientific
 from boolcount.runs.approximating.branches import Branches
 from boolcount.runs.approximating.calibration import calibrated
-from boolcount.runs.approximating.intervals import Summary
+from boolcount.runs.approximating.intervals import MISS_HALF_WIDTHS, Summary
 from boolcount.runs.approximating.job import Outcome, RunsJob, Split
 from boolcount.runs.approximating.terms import Term, planned, terms_of
 from boolcount.runs.distributions import ByValue
 from boolcount.work.context import within
 from boolcount.work.runner import Runner
+
+_BATCH_RUNS = 8  # at least, between two looks at the error; and one in so many of the runs so far
+_MOST_BATCH_WORK = 2**32  # a batch that the timeout stops is lost, so it takes only some seconds
+_UNASKED_ESTIMATE_WORK = 2**36  # without a timeout: about a minute on two cores
+_MOST_EMPTY_RUNS = 128  # if so many find no function, more are unlikely to give an interval
+_CALIBRATION_SHARE = 1 / 4  # of the time, at most, to compare with an exact count at a smaller n
+_EVALUATED_FUNCTIONS = (64, 4096)  # of a run, on which `--by` evaluates its number: least and most
+_EVALUATING_EFFORT = 2**29  # those functions times the number's grounding steps: 0.1 s or so
 
 
 def require_approximable(query: Query, by: Node | None) -> None:
@@ -55,9 +64,9 @@ def _split(query: Query, number: Node | None) -> Split:
     if ByValue(query, number).whole.by_weight:
         return Split(by_weight=True)
     measuring.require_size(number, query.n)
-    least, most = tuning.EVALUATED_FUNCTIONS
-    affordable = tuning.EVALUATING_EFFORT // measuring.steps(number, query.n)
-    return Split(False, number, max(least, min(most, affordable, tuning.AUDIT_CELLS >> query.n)))
+    least, most = _EVALUATED_FUNCTIONS
+    affordable = _EVALUATING_EFFORT // measuring.steps(number, query.n)
+    return Split(False, number, max(least, min(most, affordable, AUDIT_CELLS >> query.n)))
 
 
 class Approximator:
@@ -99,7 +108,7 @@ class Approximator:
         value must be as precise as the total."""
         open_terms = [term for term in summary.runs if not term.is_exact]
         if self._terms[0].is_empty:
-            is_worth_more = len(self._terms[0].outcomes) < tuning.MOST_EMPTY_RUNS
+            is_worth_more = len(self._terms[0].outcomes) < _MOST_EMPTY_RUNS
             if is_worth_more and self._terms[0] in open_terms:
                 return self._terms[0]
         for term in open_terms:
@@ -125,7 +134,7 @@ class Approximator:
                 f"the exact count, {shortened(to_digits(small.count))}"
             )
         for term, runs in summary.runs.items():
-            most = abs(runs.mean[0]) + tuning.MISS_HALF_WIDTHS * summary.half_width[0]
+            most = abs(runs.mean[0]) + MISS_HALF_WIDTHS * summary.half_width[0]
             most_log = math.log((size := summary.size(most) / abs(term.factor)).numerator or 1)
             if term.choice and term.choice.least > most_log - math.log(size.denominator):
                 found.append("runs of another design found far more functions")
@@ -205,7 +214,7 @@ class Approximator:
             if term.choice:
                 self._add_runs(term, 1)
                 if not term.is_exact:
-                    self._add_runs(term, tuning.FIRST_PILOT_RUNS - 1)
+                    self._add_runs(term, FIRST_PILOT_RUNS - 1)
                     self._follow_branches(term)
 
     def _refine(self, keep: Callable[[Approximation], None]) -> str:
@@ -213,7 +222,7 @@ class Approximator:
         told = math.inf
         while term := self._next_term(summary := self._latest):
             work = sum(outcome.work for other in self._terms for outcome in other.outcomes)
-            if work > tuning.UNASKED_ESTIMATE_WORK and not self._runner.is_patient:
+            if work > _UNASKED_ESTIMATE_WORK and not self._runner.is_patient:
                 return "it stopped at its usual limit of work; a --timeout lets it go on"
             keep(
                 so_far := self._result(summary, "it was stopped before it reached the asked error")
@@ -222,9 +231,9 @@ class Approximator:
                 told = summary.error()
                 self._runner.tell((self, told), f"n={so_far.n}: so far {so_far}")
             self._runner.expect(f"n={so_far.n} ±{min(summary.error(), 9.99):.2%}", "runs", math.inf)
-            affordable = int(tuning.MOST_BATCH_WORK / self._run_work(term))
-            wanted = min(affordable, len(term.outcomes) // tuning.BATCH_RUNS)
-            self._add_runs(term, max(tuning.BATCH_RUNS, wanted))
+            affordable = int(_MOST_BATCH_WORK / self._run_work(term))
+            wanted = min(affordable, len(term.outcomes) // _BATCH_RUNS)
+            self._add_runs(term, max(_BATCH_RUNS, wanted))
             self._latest = self._summary()
         return ""
 
@@ -237,7 +246,7 @@ class Approximator:
         if not all(term.is_exact for term in first.runs) and first.mean[0] > 0:
             left = max(0.0, ends - time.monotonic())
             calibrate = partial(calibrated, self._terms[0], self._seed)
-            self._calibration = within(tuning.CALIBRATION_SHARE * left, calibrate)
+            self._calibration = within(_CALIBRATION_SHARE * left, calibrate)
         why = within(ends - time.monotonic(), partial(self._refine, keep))
         why = "the time ran out before it reached the asked error" if why is None else why
         return self._result(self._latest, *filter(None, [why]))

@@ -4,20 +4,22 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from boolcount.enumerate.population.estimation.pilot import DesignPilot
+from boolcount.enumerate.population.estimation.pilot import LEAST_RUN_BLOCKS, DesignPilot
 from boolcount.enumerate.population.estimation.sampler import Design, Sampler
 from boolcount.errors import InconsistencyError
 from boolcount.planning import tuning
 from boolcount.planning.methods import methods_for
-from boolcount.planning.methods.base import Method
+from boolcount.planning.methods.base import LARGEST_EASY_N, Method
 from boolcount.planning.methods.population import Population
 from boolcount.planning.plan import Budget
 from boolcount.queries.query import Query
 from boolcount.results.approximations import Calibration
-from boolcount.runs.approximating.intervals import Summary
+from boolcount.runs.approximating.intervals import LEAST_RUNS, MISS_HALF_WIDTHS, Summary
 from boolcount.runs.approximating.job import Outcome, RunsJob, Split
 from boolcount.runs.approximating.terms import Term, identity_term
 from boolcount.work.runner import Runner
+
+_CALIBRATION_SECONDS = 2.5  # that the exact count at a smaller n may be expected to take
 
 _METHODS = ("formula", "lattice", "population")
 """They need no kernel but those that an estimate has compiled."""
@@ -26,9 +28,9 @@ _BUDGET = Budget(tuning.FIRST_PILOT_SECONDS, tuning.FIRST_SETUP_SECONDS)
 
 def _quick_method(query: Query) -> Method | None:
     for method in methods_for(query, _METHODS):
-        if not method.refusal and method.least_seconds <= tuning.CALIBRATION_SECONDS:
+        if not method.refusal and method.least_seconds <= _CALIBRATION_SECONDS:
             cost = method.plan(_BUDGET).cost
-            if cost.is_sure and cost.seconds <= tuning.CALIBRATION_SECONDS:
+            if cost.is_sure and cost.seconds <= _CALIBRATION_SECONDS:
                 return method
     return None
 
@@ -36,7 +38,7 @@ def _quick_method(query: Query) -> Method | None:
 def _countable(query: Query) -> list[Method]:
     """For each size that is quick, the largest first."""
     found: list[Method] = []
-    for n in range(max(0, min(tuning.LARGEST_EASY_N, query.n - 2)), query.n):
+    for n in range(max(0, min(LARGEST_EASY_N, query.n - 2)), query.n):
         try:
             if not (method := _quick_method(replace(query, n=n))):
                 break
@@ -71,11 +73,11 @@ def calibrated(term: Term, seed: int) -> Calibration | None:
 
     design = _alike(term.design, sampler, seed)
     if outcomes(design, 1)[0].is_exact:  # then it shows nothing of what thinning loses
-        design = design._replace(blocks=tuning.LEAST_RUN_BLOCKS, stages=0)
-    small.outcomes = outcomes(design, tuning.LEAST_RUNS)
+        design = design._replace(blocks=LEAST_RUN_BLOCKS, stages=0)
+    small.outcomes = outcomes(design, LEAST_RUNS)
     summary = Summary([small], 1, None)
     gap = abs(summary.size(summary.mean[0]) - count)
-    holds = gap <= summary.size(tuning.MISS_HALF_WIDTHS * summary.half_width[0])
+    holds = gap <= summary.size(MISS_HALF_WIDTHS * summary.half_width[0])
     return Calibration(
         n=query.n, count=count, estimate=summary.rounded(summary.mean[0]), holds=holds
     )

@@ -14,12 +14,19 @@ from functools import cached_property
 
 import numpy as np
 
-from boolcount.planning import tuning
 from boolcount.reference.tables import Array
 from boolcount.results.answers import Value
 from boolcount.results.approximations import Interval
 from boolcount.runs.approximating.job import FRACTION_BITS
 from boolcount.runs.approximating.terms import Term
+
+LEAST_RUNS = 32  # for an interval, of a term that matters
+_TERM_MARGIN = 10  # a term matters unless so many times its size are within the half-width
+_UNSEEN_LANES = 10  # an interval allows for a kind of table that so many lanes should have met
+_LARGEST_RUN_SHARE = 0.1  # of the sum of all runs, past which the tail counts as heavy
+_RUNS_PER_SQUARED_SKEW = 25  # Cochran's rule for a normal interval ("Sampling Techniques", 1977)
+_WIDEST_RELIABLE = 0.25  # relative half-width; runs that scatter more have not shown their tail
+MISS_HALF_WIDTHS = 2.5  # five standard errors: a sound estimate almost never lies farther off
 
 _NORMAL_QUANTILE = 1.959964
 _ROUNDING_ERROR = 1e-12
@@ -49,21 +56,21 @@ class _Runs:
         self.variance = squares / max(1, self.count - 1)
         """Of the mean."""
         lanes = sum(outcome.lanes for outcome in term.outcomes)
-        unseen = _ROUNDING_ERROR + (0 if term.is_exact else tuning.UNSEEN_LANES / lanes)
+        unseen = _ROUNDING_ERROR + (0 if term.is_exact else _UNSEEN_LANES / lanes)
         self.margin = unseen * abs(self.mean[0])
         with np.errstate(divide="ignore", invalid="ignore"):
             self.share = np.nan_to_num(sizes.max(axis=0) / sizes.sum(axis=0))
             skew = np.nan_to_num((deviations**3).mean(axis=0) / squares**1.5, posinf=0, neginf=0)
-        self.skew = np.where(self.variance**0.5 > self.margin / tuning.UNSEEN_LANES, skew, 0)
+        self.skew = np.where(self.variance**0.5 > self.margin / _UNSEEN_LANES, skew, 0)
 
     def doubt(self, column: int) -> str | None:
         if self.term.is_exact:
             return None
-        if self.count < tuning.LEAST_RUNS:
-            return f"only {self.count} runs were finished, and it takes {tuning.LEAST_RUNS}"
-        if (share := self.share[column]) > tuning.LARGEST_RUN_SHARE:
+        if self.count < LEAST_RUNS:
+            return f"only {self.count} runs were finished, and it takes {LEAST_RUNS}"
+        if (share := self.share[column]) > _LARGEST_RUN_SHARE:
             return f"the runs have a heavy tail: one of {self.count} gives {share:.0%} of their sum"
-        if (skew := self.skew[column]) > (self.count / tuning.RUNS_PER_SQUARED_SKEW) ** 0.5:
+        if (skew := self.skew[column]) > (self.count / _RUNS_PER_SQUARED_SKEW) ** 0.5:
             return f"the runs have a heavy tail: their skewness is {skew:.1f} after {self.count}"
         return None
 
@@ -101,7 +108,7 @@ class Summary:
         margins = sum(runs.margin for runs in each)
         student = _student_quantile(freedom) * variance**0.5
         relative = np.divide(student, self.mean, out=np.ones_like(student), where=self.mean > 0)
-        widening = 1 + _WIDENING * np.minimum(relative, tuning.WIDEST_RELIABLE)
+        widening = 1 + _WIDENING * np.minimum(relative, _WIDEST_RELIABLE)
         self.half_width = student * widening + margins
 
     def is_bounded(self, term: Term) -> bool:
@@ -129,7 +136,7 @@ class Summary:
     def matters(self, term: Term, column: int = 0) -> bool:
         if term not in self.runs:
             return False
-        size = tuning.TERM_MARGIN * abs(self.runs[term].mean[column])
+        size = _TERM_MARGIN * abs(self.runs[term].mean[column])
         return term is self._terms[0] or size > self.half_width[column]
 
     def doubts(self, column: int = 0) -> list[str]:
@@ -140,7 +147,7 @@ class Summary:
             found.append("some branch of an OR was too light to be followed, and may matter")
         if any(t.move.is_identity and t.is_empty and not t.is_exact for t in self.runs):
             found.append("no run found a function for one of its terms")
-        if self.error(column) > tuning.WIDEST_RELIABLE:
+        if self.error(column) > _WIDEST_RELIABLE:
             found.append("the interval is too wide to have shown the tail of the runs")
         return list(dict.fromkeys(filter(None, found)))
 

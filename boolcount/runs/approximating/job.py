@@ -13,10 +13,11 @@ from boolcount.enumerate.population.estimation.sampler import Design, Sampler
 from boolcount.enumerate.population.stepping import LANES
 from boolcount.models.language.printing import stored_text, tie_break
 from boolcount.models.language.syntax import Node
-from boolcount.planning import tuning
 from boolcount.queries.definition import by_definition
 from boolcount.results.answers import Value
 from boolcount.work.job import Job, Tally, fingerprint
+
+_EVALUATING_WORK = 2**25  # of evaluating the number of `--by` on a run's functions: about 0.1 s
 
 FRACTION_BITS = 64
 """A tally holds whole numbers, so an estimate is kept times 2 to this power."""
@@ -104,7 +105,7 @@ class RunsJob(Job):
         elif self._split.number:
             masses, is_all = self._by_number(sample, rng)
             is_exact, lanes = is_exact and is_all, min(lanes, self._split.evaluated)
-            work += tuning.EVALUATING_WORK
+            work += _EVALUATING_WORK
         unit_mass = Fraction(2) ** (sample.exponent + FRACTION_BITS)
         amounts = {
             value: round(Fraction(mass) * unit_mass) for value, mass in masses.items() if mass

@@ -10,12 +10,14 @@ from fractions import Fraction
 from boolcount.enumerate.population.estimation.pilot import Choice, DesignPilot
 from boolcount.enumerate.population.estimation.sampler import Design, Sampler
 from boolcount.models.symmetry.groups import Move, Symmetry, group_order, identity
-from boolcount.planning import tuning
 from boolcount.planning.methods.population import Population
 from boolcount.queries import reductions
 from boolcount.queries.query import Query
 from boolcount.runs.approximating.job import Outcome
 from boolcount.theory import burnside
+
+_NEGLIGIBLE_TERM = 1e-4  # of the main term, below which a term's design is not worth improving
+_BOUNDED_TERM = 1e-9  # of the main term, below which a bound on a term will do
 
 _INTO_CLAUSES = {"unate-from-monotone", "inclusion-exclusion"}
 """The reductions that turn gates into clauses, which the redrawing can follow."""
@@ -104,14 +106,12 @@ def planned(terms: list[Term], keeps_cells: bool, seed: int) -> Iterator[Term]:
         share = (
             main.choice.log + _log(main.factor) - _log(term.factor) if main.choice else -math.inf
         )
-        if _log(term.most) > share + math.log(tuning.BOUNDED_TERM):
+        if _log(term.most) > share + math.log(_BOUNDED_TERM):
             method = methods.setdefault(term.query, Population(term.query))
             term.sampler = Sampler(method.question.fixed_by(term.move), keeps_cells)
             pilot = DesignPilot(term.sampler, seed)
             if term.move.is_identity and term.query.n == main.query.n:
                 term.choice = pilot.thorough()
             else:
-                term.choice = pilot.quick(
-                    main.design.order, share + math.log(tuning.NEGLIGIBLE_TERM)
-                )
+                term.choice = pilot.quick(main.design.order, share + math.log(_NEGLIGIBLE_TERM))
         yield term

@@ -21,6 +21,8 @@ from boolcount.runs.verifying.verification import Verification
 from boolcount.work.context import within
 from boolcount.work.runner import Runner
 
+_WITNESS_SECONDS = 120.0  # a witness takes two counts for each cell, and is worth the wait
+
 
 def result_of(query: Query, run: Run) -> Result:
     return Result(
@@ -51,7 +53,7 @@ def _disagreement(result: Result, query: Query, done: Verification, runner: Runn
     weight, witness = _differing_weight(done.counted), done.witness
     if not witness or len({(run.count, run.weights) for run in done.counted}) > 1:
         search = partial(find_witness, query, names, weight, runner)
-        witness = within(min(tuning.WITNESS_SECONDS, runner.spare_seconds), search) or witness
+        witness = within(min(_WITNESS_SECONDS, runner.spare_seconds), search) or witness
     notes = [f"{name}: {error}" for name, error in done.inconsistencies.items()]
     if weight is not None:
         notes.append(f"the totals agree, but the counts at weight {weight} differ")

@@ -16,7 +16,12 @@ import numpy as np
 
 from boolcount.enumerate.lift.branching import BALANCED, BUSIEST
 from boolcount.enumerate.lift.job import LiftJob
-from boolcount.enumerate.lift.pilot.sampling import SampledOrbits, Trial, sieve_work
+from boolcount.enumerate.lift.pilot.sampling import (
+    WORK_PER_SECOND,
+    SampledOrbits,
+    Trial,
+    sieve_work,
+)
 from boolcount.enumerate.lift.searcher import ONCE, Searcher, SpentError
 from boolcount.enumerate.lift.sieve import SieveJob, sieve_of
 from boolcount.enumerate.lift.strategy import (
@@ -30,9 +35,36 @@ from boolcount.enumerate.lift.strategy import (
 from boolcount.enumerate.lift.sums.conditions import conditions_of
 from boolcount.enumerate.lift.sums.join import SumsJob
 from boolcount.errors import OutOfReachError
-from boolcount.planning import tuning
 from boolcount.work.context import parallel_map
 from boolcount.work.job import Job
+
+_PILOT_GROWTH = 3  # a pilot run starts from nothing, so repeating it must buy this much more
+_JOIN_PAIR_WORK = 5  # for one state and one vector of sums
+_FIRST_WORK = 2**21  # a fiftieth of a second: most small problems end within it
+_QUICK_WORK = 2**26  # a count of less is done before any strategy is sampled
+_PILOT_SHARE = 1 / 32  # of a count's work, to choose among the contenders
+_LONGEST_WORK = 2**28  # some seconds, after which a better choice gains little
+_DIRECT_SHARE = 1 / 16  # of a count's work, in case the search alone is far quicker
+_PILOT_DIRECT_WORK = 2**24  # before `lift` is chosen: a tenth of a second
+_LONGEST_DIRECT_WORK = 2**25  # for the search alone, against a strategy whose work is measured
+_LONGEST_DIRECT_WORK_IN_DOUBT = 2**28  # against a guess, which may hide much more
+_DIRECT_CACHE_BYTES = 2**28  # all that the longest such run can fill
+_QUICK_JOIN_WORK = 2**30  # a join this quick is taken without sampling strategies
+_FIRST_SIEVE_WORK = 2**22  # to count a sample of the sieve's terms
+_FIRST_SIEVE_LISTING_WORK = 2**25  # to list its unions of clauses
+_SIEVE_WORTH_WORK = 2**29  # the sieve gets a second chance only against a count of seconds
+_SECOND_SIEVE_WORK = 2**25  # to count sampled terms then
+_SIEVE_LISTING_SHARE = 1 / 8  # of the rival's work, to list the unions, which the count reuses
+_LONGEST_SIEVE_WORK = 2**29  # but no more than some seconds
+_FACES_TRIED = 3  # the largest ones, as a smaller face uses less of the symmetry
+_FIRST_TRIAL_WORK = 2**21 // 3  # for each of up to a dozen strategies
+_UNFINISHED_PENALTY = 2  # on the largest face the unfinished cubes are small, and hide little
+_GUESS_PENALTY = 8  # on a smaller face, and in a guess, they hide much more
+_SMALLER_FACE_PENALTY = 1.8  # for each dimension, where a few symmetric cubes hold most of the work
+_CONTENDER_MARGIN = 1.5  # samples of one strategy differ by about this factor
+_MEASURABLE_CUBE_WORK = 2**22  # the longest pilot run then still finishes 64 cubes
+_LISTING_LEEWAY = 16  # times the whole expected work; then a smaller face is taken
+_LEAST_LISTING_WORK = 2**27  # but a second is always allowed
 
 _RULES = (BUSIEST, BALANCED)
 
@@ -42,6 +74,10 @@ class Choice(NamedTuple):
     work: float
     is_measured: bool = True
     """Whether the sampled work was done to its end. If not, `work` is a guess."""
+
+    @property
+    def seconds(self) -> float:
+        return self.work / WORK_PER_SECOND
 
 
 def _sums_job(subject: Subject, by_weight: bool) -> SumsJob | None:
@@ -67,28 +103,28 @@ class LiftPilot:
         """Every strategy that was sampled."""
         self._contenders: list[Trial] = []
         """Those that may yet win, the best first."""
-        self._direct_work, self._closer_work = 0.0, 2.0 * tuning.LIFT_FIRST_WORK
+        self._direct_work, self._closer_work = 0.0, 2.0 * _FIRST_WORK
         """How far each kind of pilot run has gone."""
         self._is_counted = False
-        self._count_directly(tuning.LIFT_FIRST_WORK)
+        self._count_directly(_FIRST_WORK)
         self._sieve: SieveJob | None = None if self._is_counted else sieve_of(subject, by_weight)
-        self._try_sieve(*tuning.FIRST_SIEVE_WORK)
-        self._joined = self._join() if self.best.work > tuning.LIFT_QUICK_WORK else self.best
-        is_quick = self._joined.work < min(self.best.work, tuning.QUICK_JOIN_WORK)
+        self._try_sieve(_FIRST_SIEVE_WORK, _FIRST_SIEVE_LISTING_WORK)
+        self._joined = self._join() if self.best.work > _QUICK_WORK else self.best
+        is_quick = self._joined.work < min(self.best.work, _QUICK_JOIN_WORK)
         if self._joined.is_measured and is_quick:
             self.best = self._joined
-        self._is_settled = self.best.work < tuning.LIFT_QUICK_WORK or self.best is self._joined
+        self._is_settled = self.best.work < _QUICK_WORK or self.best is self._joined
         """Whether no strategy could save as much as it takes to sample them."""
 
     def _count_directly(self, allowance: float) -> None:
         """By the search alone. Its cache can make that quick in ways that no sample shows."""
-        if self._is_counted or allowance < tuning.PILOT_GROWTH * self._direct_work:
+        if self._is_counted or allowance < _PILOT_GROWTH * self._direct_work:
             return
         self._direct_work, encoded = allowance, self._subject.encoded(PLAIN)
         whole = np.zeros((1, 2 * encoded.formula.words), np.int64)
 
         def attempt(rule: int) -> Job | None:
-            searcher = Searcher(encoded, self._by_weight, tuning.DIRECT_CACHE_BYTES)
+            searcher = Searcher(encoded, self._by_weight, _DIRECT_CACHE_BYTES)
             with suppress(SpentError):
                 tally = searcher.count(whole, ONCE, rule, 0, allowance)
                 return LiftJob(self._subject, Strategy(PLAIN, 0, rule), self._by_weight, tally)
@@ -101,7 +137,7 @@ class LiftPilot:
         with suppress(OutOfReachError):
             if job := _sums_job(self._subject, self._by_weight):
                 pairs, reached_the_end = job.pairs()
-                return Choice(job, tuning.JOIN_PAIR_WORK * pairs, reached_the_end)
+                return Choice(job, _JOIN_PAIR_WORK * pairs, reached_the_end)
         return self.best._replace(work=math.inf)
 
     def _try_sieve(self, to_count: float, to_list: float) -> None:
@@ -111,7 +147,7 @@ class LiftPilot:
 
     def _consider(self, other: Choice) -> None:
         """Take the sieve or the join if it is cheaper."""
-        penalty = 1 if self.best.is_measured else tuning.LIFT_GUESS_PENALTY
+        penalty = 1 if self.best.is_measured else _GUESS_PENALTY
         if other.work < penalty * self.best.work:
             self.best, self._contenders = Choice(other.job, other.work), self._contenders[:1]
 
@@ -122,7 +158,7 @@ class LiftPilot:
         reached = orbits.by_dimension(highest(layout, n)) if subject.has_symmetry else {}
         if n in reached and len(reached[n][1]) == 1:  # no table went past the largest face
             del reached[n]
-        largest = sorted(reached.items())[-1 if layout == OPPOSITE else -tuning.FACES_TRIED :]
+        largest = sorted(reached.items())[-1 if layout == OPPOSITE else -_FACES_TRIED :]
         return [
             Trial(orbits.encoded, Strategy(layout, dimension, rule), *levels, self._by_weight)
             for dimension, levels in largest or [(0, (0.0, orbits.levels(0)))]
@@ -136,11 +172,11 @@ class LiftPilot:
         if not trial.unfinished:
             past_the_faces = (t for t in self._candidates if t.strategy[:2] == (layout, n))
             is_uneven = any(2 * t.face_work < t.work for t in past_the_faces)
-            return trial.work * tuning.SMALLER_FACE_PENALTY ** (is_uneven * (n - dimension))
+            return trial.work * _SMALLER_FACE_PENALTY ** (is_uneven * (n - dimension))
         if dimension == highest(layout, n):
-            return tuning.UNFINISHED_PENALTY * trial.work
+            return _UNFINISHED_PENALTY * trial.work
         largest_face = min(n - 1, max(t.strategy.dimension for t in self._candidates))
-        return tuning.LIFT_GUESS_PENALTY * trial.work if dimension >= largest_face else math.inf
+        return _GUESS_PENALTY * trial.work if dimension >= largest_face else math.inf
 
     def _adopt(self, trial: Trial) -> None:
         work = self._expected_work(trial)
@@ -159,9 +195,9 @@ class LiftPilot:
         work = self._expected_work(best)
 
         def may_win(trial: Trial) -> bool:
-            can_be_measured = work < tuning.MEASURABLE_CUBE_WORK * trial.cubes
+            can_be_measured = work < _MEASURABLE_CUBE_WORK * trial.cubes
             is_trusted = self._expected_work(trial) < math.inf or can_be_measured
-            return is_trusted and trial.work < tuning.CONTENDER_MARGIN * work
+            return is_trusted and trial.work < _CONTENDER_MARGIN * work
 
         self._contenders = [best, *filter(may_win, others)]
         self._adopt(best)
@@ -169,7 +205,7 @@ class LiftPilot:
     def _sample_strategies(self) -> None:
         found = parallel_map(self._trials, self._subject.layouts)
         self._contenders = self._candidates = [trial for some in found for trial in some]
-        self._narrow_down(tuning.FIRST_TRIAL_WORK)
+        self._narrow_down(_FIRST_TRIAL_WORK)
 
     def _compare(self) -> None:
         """Sample the strategies, and set the best against the sieve and the join."""
@@ -178,22 +214,23 @@ class LiftPilot:
         before = self.best
         self._sample_strategies()
         self._consider(before)
-        if self.best.work > tuning.LIFT_QUICK_WORK or not self.best.is_measured:
+        if self.best.work > _QUICK_WORK or not self.best.is_measured:
             self._consider(self._joined)
-        if before.work == math.inf and self.best.work > tuning.SIEVE_WORTH_WORK:
-            to_list = min(tuning.SIEVE_LISTING_SHARE * self.best.work, tuning.LONGEST_SIEVE_WORK)
-            self._try_sieve(tuning.SECOND_SIEVE_WORK, to_list)
+        if before.work == math.inf and self.best.work > _SIEVE_WORTH_WORK:
+            to_list = min(_SIEVE_LISTING_SHARE * self.best.work, _LONGEST_SIEVE_WORK)
+            self._try_sieve(_SECOND_SIEVE_WORK, to_list)
 
-    def measure(self, allowance: float) -> Choice:
-        """The best way, after pilot runs of about this much work."""
+    def measure(self, seconds: float) -> Choice:
+        """The best way, after pilot runs with the work of about so many seconds on one core."""
+        allowance = seconds * WORK_PER_SECOND / 2
         self._compare()
-        if not self.best.is_measured and allowance > tuning.PILOT_GROWTH * self._closer_work:
+        if not self.best.is_measured and allowance > _PILOT_GROWTH * self._closer_work:
             self._closer_work = allowance
             self._contenders[0].measure(allowance)
             self._adopt(self._contenders[0])
         if not self._is_settled:
-            share = tuning.DIRECT_SHARE * self.best.work if self.best.is_measured else math.inf
-            self._count_directly(min(share, allowance, tuning.PILOT_DIRECT_WORK))
+            share = _DIRECT_SHARE * self.best.work if self.best.is_measured else math.inf
+            self._count_directly(min(share, allowance, _PILOT_DIRECT_WORK))
         return self.best
 
     def _has_listed_orbits(self) -> bool:
@@ -207,7 +244,7 @@ class LiftPilot:
         ]
         orbits = self._subject.orbits(layout)
         if others:
-            orbits.allowance = tuning.LISTING_LEEWAY * trial.work + tuning.LEAST_LISTING_WORK
+            orbits.allowance = _LISTING_LEEWAY * trial.work + _LEAST_LISTING_WORK
         try:
             orbits.levels(dimension)
         except SpentError:
@@ -220,14 +257,14 @@ class LiftPilot:
     def final_job(self) -> Job:
         """The job to run, after further pilot runs that take a small share of its own work."""
         self._compare()
-        allowance = min(tuning.LIFT_PILOT_SHARE * self.best.work, tuning.LIFT_LONGEST_WORK)
+        allowance = min(_PILOT_SHARE * self.best.work, _LONGEST_WORK)
         if len(self._contenders) > 1 and not self._is_counted:
             effort = allowance / len(self._contenders)
-            if effort > 2 * tuning.LIFT_FIRST_WORK:
+            if effort > 2 * _FIRST_WORK:
                 self._narrow_down(effort)
         if not self._is_settled:
-            most = tuning.LONGEST_DIRECT_WORK[self.best.is_measured]
-            self._count_directly(min(tuning.DIRECT_SHARE * self.best.work, most))
+            most = _LONGEST_DIRECT_WORK if self.best.is_measured else _LONGEST_DIRECT_WORK_IN_DOUBT
+            self._count_directly(min(_DIRECT_SHARE * self.best.work, most))
         while isinstance(self.best.job, LiftJob) and not self._is_counted:
             if self._has_listed_orbits():
                 break

@@ -18,8 +18,30 @@ from boolcount.enumerate.lift.strategy import OPPOSITE, PLAIN, Strategy, Subject
 from boolcount.kernels.jit import Array
 from boolcount.models.symmetry import detection
 from boolcount.models.symmetry.detection import Group
-from boolcount.planning import tuning
 from boolcount.work.context import parallel_map
+
+WORK_PER_SECOND = 2e8  # on two cores; a unit of the kernel's work is about one constraint read
+_SIEVE_TERM_WORK = 5_000  # Python's share of one term
+_SIEVE_UNION_WORK = 10_000  # Python's share of listing one union of clauses
+_SIEVE_WORD_WORK = 128  # and canonical forms, for each word of the clauses
+_SIEVE_SAMPLED_TERMS = 16  # they cost much alike
+_SIEVE_CACHE_BYTES = 2**27  # the terms share most of their components
+_SAMPLED_TABLES = 32  # of each level: with 12 a worse strategy often won, and little time was saved
+_SAMPLED_LISTING_WORK = 2**26  # to extend those: a face that takes more has too many orbits to list
+_PROPAGATED_TABLES = 256  # of each level: telling free cells is far cheaper than extending a table
+_LONGEST_LISTING_WORK = 2**35  # orbits that take minutes to list do not fit in memory
+_TRIAL_CUBES = 256  # more than a trial ever gets to count
+_TRIAL_CACHE_BYTES = 2**26  # several trials run at once
+_UNFINISHED_SHARE = 1 / 8  # of the cubes; if more are unfinished, the work is only a guess
+_STRATIFIED_CUBES = 4  # unfinished cubes whose search trees are sampled
+_STRATUM_DEPTH = 5  # branchings at a time: up to 32 branches to sort into strata
+_STRATA_PER_DOUBLING = 6  # of the free variables: the cost grows steeply with their number
+_STRATUM_SAMPLES = 3  # branches that are measured in each stratum
+_STRATUM_WORK = 2**16  # a branch that takes more is sampled in its turn
+_LISTING_EFFORT = 4  # times the sample of `lift`, with which the classes came out 50 times too few
+_LISTING_SHORTFALL = 2  # even so it tends to miss the few tables that have the most extensions
+_MOVED_CELL_WORK = 4  # for each cell of a table that `lift` lists, moves and sorts
+_LONGEST_CLASS_LISTING_WORK = 2**34  # about a minute, as a checkpoint cannot save part of it
 
 
 def _sample(level: Level, weights: Array, most: int) -> Level:
@@ -54,16 +76,16 @@ class SampledOrbits(FaceOrbits):
         return np.maximum(1, level.multiplicities * level.stabilizers * pieces / order)
 
     def _divided(self, level: Level, size: int, enough: int) -> tuple[Level, Level]:
-        most = tuning.PROPAGATED_TABLES
+        most = _PROPAGATED_TABLES
         return super()._divided(_sample(level, self._orbits(level), most), size, enough)
 
     def _extended(self, level: Level, size: int) -> Level:
-        level = _sample(level, self._orbits(level), self._effort * tuning.SAMPLED_TABLES)
+        level = _sample(level, self._orbits(level), self._effort * _SAMPLED_TABLES)
         searcher = Searcher(self.encoded)
         found = [self._list(searcher, level.chosen(slice(0)), size)]
         for k, orbits in enumerate(self._orbits(level)):
             before = searcher.work
-            left = self._effort * tuning.SAMPLED_LISTING_WORK - before
+            left = self._effort * _SAMPLED_LISTING_WORK - before
             left = min(left, (self._most_work - self._work) / orbits)
             found.append(self._list(searcher, level.chosen([k]), size, left))
             self._work += orbits * (searcher.work - before)
@@ -75,7 +97,7 @@ class SampledOrbits(FaceOrbits):
         with suppress(SpentError):
             for dimension in range(FIRST_FACE, most + 1):
                 levels = self.levels(dimension)
-                if self._work > tuning.LONGEST_LISTING_WORK:
+                if self._work > _LONGEST_LISTING_WORK:
                     break
                 samples = [replace(x, multiplicities=self._orbits(x)) for x in levels]
                 found[dimension] = self._work, samples
@@ -86,24 +108,26 @@ class SampledOrbits(FaceOrbits):
         with suppress(SpentError):
             classes = math.fsum(self._orbits(self.whole_tables()))
             cells = self.encoded.formula.cells
-            moving = tuning.MOVED_CELL_WORK * classes * cells * cells.bit_length()
-            return tuning.LISTING_SHORTFALL * (self._work + moving)
+            moving = _MOVED_CELL_WORK * classes * cells * cells.bit_length()
+            return _LISTING_SHORTFALL * (self._work + moving)
         return math.inf
 
 
 def best_listing(subject: Subject) -> tuple[float, str]:
-    """The work of listing a table from each orbit, in the layout that takes the least."""
-    most = tuning.LONGEST_CLASS_LISTING_WORK
+    """The seconds to list a table from each orbit, infinite if that is out of reach; and the
+    layout that takes the least."""
+    most = _LONGEST_CLASS_LISTING_WORK
 
     def sampled(layout: str) -> tuple[float, str]:
-        for effort in 1, tuning.LISTING_EFFORT:  # the small sample shows most hopeless listings
+        for effort in 1, _LISTING_EFFORT:  # the small sample shows most hopeless listings
             orbits = SampledOrbits(subject.encoded(layout), subject.group, effort, most)
             if (work := orbits.work_for_whole_tables()) > most:
                 break
         return work, layout
 
     layouts = [layout for layout in subject.layouts if layout != OPPOSITE]
-    return min(parallel_map(sampled, layouts), key=lambda found: found[0])
+    work, layout = min(parallel_map(sampled, layouts), key=lambda found: found[0])
+    return work / WORK_PER_SECOND if work <= most else math.inf, layout
 
 
 class Trial:
@@ -129,7 +153,7 @@ class Trial:
         """The sampled cubes that took too long, each with the number that it stands for."""
 
     def _searcher(self) -> Searcher:
-        return Searcher(self._encoded, self._by_weight, tuning.TRIAL_CACHE_BYTES)
+        return Searcher(self._encoded, self._by_weight, _TRIAL_CACHE_BYTES)
 
     def measure(self, effort: float) -> None:
         """Count sampled cubes until the effort is spent, allowing none more than all of it. Each
@@ -137,7 +161,7 @@ class Trial:
         searcher, rng = self._searcher(), random.Random(0)
         self.work, self.unfinished = self._listing, []
         for level in filter(len, self._levels):
-            sample = _sample(level, level.multiplicities, tuning.TRIAL_CUBES)
+            sample = _sample(level, level.multiplicities, _TRIAL_CUBES)
             cubes, weights = sample.cubes(self._encoded.formula.words), sample.multiplicities
             costs, late, limit = [], [], searcher.work + effort / len(self._levels)
             heaviest = int(np.argmax(sample.stabilizers))
@@ -165,14 +189,14 @@ class Trial:
     @property
     def is_mostly_finished(self) -> bool:
         late = math.fsum(weight for weight, _ in self.unfinished)
-        return late <= tuning.UNFINISHED_SHARE * self.cubes
+        return late <= _UNFINISHED_SHARE * self.cubes
 
     def extrapolated(self) -> float:
         """The work, with a guess for the unfinished cubes."""
         if not self.unfinished:
             return self.work
         strata = _Strata(self._searcher(), self._branching)
-        some = self.unfinished[: tuning.STRATIFIED_CUBES]
+        some = self.unfinished[:_STRATIFIED_CUBES]
         guess = math.fsum(weight * strata.cost(cube) for weight, cube in some)
         share = math.fsum(w for w, _ in some) / math.fsum(w for w, _ in self.unfinished)
         return self.work + guess / share
@@ -196,20 +220,20 @@ class _Strata:
         searcher.branches(cube, *self._branching, 1)
         reading = searcher.work - before
         with suppress(SpentError):
-            searcher.count(cube, ONCE, *self._branching, reading + tuning.STRATUM_WORK)
+            searcher.count(cube, ONCE, *self._branching, reading + _STRATUM_WORK)
             return max(1, searcher.work - before - 2 * reading)
         return None
 
     def cost(self, cube: Array) -> float:
-        branches = self._searcher.branches(cube, *self._branching, tuning.STRATUM_DEPTH)
+        branches = self._searcher.branches(cube, *self._branching, _STRATUM_DEPTH)
         free = self._searcher.variables - decided(branches)
-        strata = [(int(k) ** tuning.STRATA_PER_DOUBLING).bit_length() for k in free]
+        strata = [(int(k) ** _STRATA_PER_DOUBLING).bit_length() for k in free]
         total = 0.0
         for stratum in sorted(set(strata)):
             alike = [k for k, other in enumerate(strata) if other == stratum]
-            if len(self._costs.get(stratum, ())) < tuning.STRATUM_SAMPLES and stratum > 1:
+            if len(self._costs.get(stratum, ())) < _STRATUM_SAMPLES and stratum > 1:
                 chosen = branches[[alike[int(self._rng.random() * len(alike))]]]
-                cost = self._counted(chosen) or max(self.cost(chosen), tuning.STRATUM_WORK)
+                cost = self._counted(chosen) or max(self.cost(chosen), _STRATUM_WORK)
                 self._costs.setdefault(stratum, []).append(cost)
             total += len(alike) * max(self._costs.get(stratum, [1]))
         return total
@@ -217,15 +241,15 @@ class _Strata:
 
 def sieve_work(sieve: SieveJob, to_count: float, to_list: float) -> float:
     """From a sample of the sieve's terms. Raises SpentError past either allowance."""
-    searcher = Searcher(sieve.others.encoded(PLAIN), sieve.by_weight, tuning.SIEVE_CACHE_BYTES)
+    searcher = Searcher(sieve.others.encoded(PLAIN), sieve.by_weight, _SIEVE_CACHE_BYTES)
 
     def cost(union: Array) -> int:
         before = searcher.work
         searcher.count(sieve.cube(union), ONCE, BUSIEST, 0, to_count - before)
-        return searcher.work - before + tuning.SIEVE_TERM_WORK
+        return searcher.work - before + _SIEVE_TERM_WORK
 
     first = cost(sieve.clauses[0, :0])
-    each = tuning.SIEVE_UNION_WORK + tuning.SIEVE_WORD_WORK * sieve.clauses.size
+    each = _SIEVE_UNION_WORK + _SIEVE_WORD_WORK * sieve.clauses.size
     rest = sieve.terms(to_list / each).unions[1:]
-    sample = rest[:: len(rest) // tuning.SIEVE_SAMPLED_TERMS + 1]
+    sample = rest[:: len(rest) // _SIEVE_SAMPLED_TERMS + 1]
     return first + sum(map(cost, sample)) * len(rest) / max(1, len(sample))

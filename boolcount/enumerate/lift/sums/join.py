@@ -17,10 +17,12 @@ from boolcount.enumerate.lift.sums.kernel import BATCH, States, Step, Table, adv
 from boolcount.errors import OutOfReachError
 from boolcount.kernels.jit import Array
 from boolcount.models.symmetry.detection import Group
-from boolcount.planning import tuning
 from boolcount.work import memory
 from boolcount.work.context import stop_if_asked
 from boolcount.work.job import Job, Tally, fingerprint
+
+_JOIN_SAMPLED_PAIRS = 2**21  # for each block: fewer, and the sample often dies out
+_JOIN_SAMPLED_STATES = 2**12  # for each block, where it has few vectors of sums
 
 _FACE = 16
 _MOST_SETS = 4096
@@ -201,7 +203,7 @@ class SumsJob(Job):
                 1,
                 size
                 * len(step.times)
-                // min(tuning.JOIN_SAMPLED_PAIRS, tuning.JOIN_SAMPLED_STATES * len(step.times)),
+                // min(_JOIN_SAMPLED_PAIRS, _JOIN_SAMPLED_STATES * len(step.times)),
             )
             frontier.states = States(*(array[::every].copy() for array in frontier.states))
             frontier.take(step)

@@ -18,9 +18,25 @@ from boolcount.enumerate.population.classes import BINARY, ORDERS, Order
 from boolcount.enumerate.population.estimation import redrawing
 from boolcount.enumerate.population.estimation.sampler import Design, Sampler
 from boolcount.enumerate.population.lanes import bytes_per_word
+from boolcount.enumerate.population.pilot import MOST_SAMPLED_BYTES
 from boolcount.enumerate.population.stepping import WORDS
-from boolcount.planning import tuning
 from boolcount.work.context import parallel_map
+
+_RUN_WORK = 2**28  # at most, for one run: half a second, so that a minute has over a hundred
+RUN_BLOCKS = 8  # of 1024 lanes: Python's share of a run is then small, and its planes fit the cache
+LEAST_RUN_BLOCKS = 2  # a thinned population needs room to double
+_STAGES_WORK = 2**26  # for isomorph rejection before thinning: a fifth of a second an order
+_MOST_START_TABLES = 2**15  # that it may leave, since each run reads them all
+FIRST_PILOT_RUNS = 4  # for each design: the fewest that tell a variance
+_EMPTY_RUN_SHORTFALL = 20.0  # a run that finds nothing counts as this far below the best logarithm
+_WIDE_SPREAD = 0.1  # of the logarithm of a run, past which its distribution is visibly skewed
+_RIVAL_STANDARD_ERRORS = 12  # by which another design's few runs must lie above an interval
+_RIVAL_EXCESS = 100  # or this factor, which Markov's inequality allows an unbiased one at most 1%
+_FEW_ENTRIES = 2**19  # in the clauses, up to which all six orders compile within a second or so
+_GATE_INPUT_ENTRIES = 32  # an input of a gate takes as long to compile as so many entries
+_MOST_ENTRIES = 2**25  # for redrawing: they take 48 bytes each to sort
+_LONGEST_PERIOD = 16  # cells that are redrawn more seldom stay too close to their ancestors' values
+_DESIGN_WORK = 2**30  # once a design is good, the others get no more than a second or two
 
 _PILOT = 0
 """Keeps its random numbers apart from those of the runs that count."""
@@ -40,8 +56,8 @@ class _SampledDesign:
         if (top := max(self.logs)) == -math.inf:
             return top
         found = np.exp(np.array(self.logs) - top)
-        doubt = tuning.RIVAL_STANDARD_ERRORS * found.std(ddof=1) / len(found) ** 0.5
-        return top + math.log(max(found.mean() - doubt, found.mean() / tuning.RIVAL_EXCESS))
+        doubt = _RIVAL_STANDARD_ERRORS * found.std(ddof=1) / len(found) ** 0.5
+        return top + math.log(max(found.mean() - doubt, found.mean() / _RIVAL_EXCESS))
 
 
 class Choice(NamedTuple):
@@ -60,17 +76,17 @@ class DesignPilot:
     def _period(self, order: Order) -> int:
         question = self._sampler.question
         work = redrawing.sweeping_work(question.reduced, len(question.route(order).cells))
-        return -(-tuning.LEAST_RUN_BLOCKS * work // tuning.RUN_WORK)
+        return -(-LEAST_RUN_BLOCKS * work // _RUN_WORK)
 
     def design(self, order: Order, redraws: bool, blocks: int) -> Design:
         """With so many blocks, or fewer if a small run shows that they would take long."""
-        design = Design(order, tuning.LEAST_RUN_BLOCKS, self._period(order) if redraws else 0)
+        design = Design(order, LEAST_RUN_BLOCKS, self._period(order) if redraws else 0)
         if not design.period:
-            most = tuning.STAGES_WORK, tuning.MOST_START_TABLES
+            most = _STAGES_WORK, _MOST_START_TABLES
             design = design._replace(stages=self._sampler.affordable_stages(order, *most))
         if blocks > design.blocks:
             work = self._sampler.run(design, np.random.default_rng(_PILOT)).work / design.blocks
-            blocks = max(design.blocks, min(blocks, int(tuning.RUN_WORK / max(1, work))))
+            blocks = max(design.blocks, min(blocks, int(_RUN_WORK / max(1, work))))
         self._sampler.program(design)
         return design._replace(blocks=blocks)
 
@@ -91,7 +107,7 @@ class DesignPilot:
 
     def _begin(self, designs: Sequence[Design]) -> list[_SampledDesign]:
         self._trials += (trials := list(map(_SampledDesign, designs)))
-        self._extend(trials, tuning.FIRST_PILOT_RUNS)
+        self._extend(trials, FIRST_PILOT_RUNS)
         return trials
 
     def _spread(self, trial: _SampledDesign) -> float:
@@ -99,7 +115,7 @@ class DesignPilot:
         below the count's."""
         if trial.is_whole:
             return 0.0
-        lowest = max(max(other.logs) for other in self._trials) - tuning.EMPTY_RUN_SHORTFALL
+        lowest = max(max(other.logs) for other in self._trials) - _EMPTY_RUN_SHORTFALL
         if max(trial.logs) <= lowest:
             return math.inf
         each = [np.maximum(other.logs, lowest) for other in self._trials]
@@ -108,8 +124,8 @@ class DesignPilot:
 
     def _ranked(self, trials: Sequence[_SampledDesign]) -> list[_SampledDesign]:
         def cost(trial: _SampledDesign) -> tuple[float, bool]:
-            spread = min(self._spread(trial), tuning.EMPTY_RUN_SHORTFALL**2)
-            is_hopeless = spread == tuning.EMPTY_RUN_SHORTFALL**2
+            spread = min(self._spread(trial), _EMPTY_RUN_SHORTFALL**2)
+            is_hopeless = spread == _EMPTY_RUN_SHORTFALL**2
             work = 1 if is_hopeless else trial.work / len(trial.logs)
             return math.expm1(spread) * work, not trial.is_whole
 
@@ -118,9 +134,9 @@ class DesignPilot:
     def _enlarged(self, best: _SampledDesign) -> _SampledDesign:
         """While the runs scatter widely, one large run is worth more than several small ones."""
         block_bytes, growth = WORDS * bytes_per_word(self._sampler.program(best.design), 1), 4
-        while self._spread(best) > tuning.WIDE_SPREAD:
+        while self._spread(best) > _WIDE_SPREAD:
             blocks, work = growth * best.design.blocks, growth * best.work / len(best.logs)
-            if work > tuning.RUN_WORK or blocks * block_bytes > tuning.MOST_SAMPLED_BYTES:
+            if work > _RUN_WORK or blocks * block_bytes > MOST_SAMPLED_BYTES:
                 break
             (best,) = self._begin([best.design._replace(blocks=blocks)])
         return best
@@ -133,33 +149,33 @@ class DesignPilot:
         """The two binary ones are most often the best. They stand alone if compiling is slow."""
         question = self._sampler.question
         problem = question.reduced
-        size = redrawing.stream_size(problem) + tuning.GATE_INPUT_ENTRIES * problem.gates.inputs
+        size = redrawing.stream_size(problem) + _GATE_INPUT_ENTRIES * problem.gates.inputs
         orders = sorted(ORDERS, key=lambda order: order.shape != BINARY)
         distinct: dict[bytes, Order] = {}
-        for order in orders if size <= tuning.FEW_ENTRIES else orders[:2]:
+        for order in orders if size <= _FEW_ENTRIES else orders[:2]:
             distinct.setdefault(question.route(order).cells.tobytes(), order)
         return list(distinct.values())
 
     def _may_redraw(self, order: Order) -> bool:
-        is_small = redrawing.stream_size(self._sampler.question.reduced) <= tuning.MOST_ENTRIES
-        return is_small and 0 < self._period(order) <= tuning.LONGEST_PERIOD
+        is_small = redrawing.stream_size(self._sampler.question.reduced) <= _MOST_ENTRIES
+        return is_small and 0 < self._period(order) <= _LONGEST_PERIOD
 
     def _try(self, orders: Sequence[Order], redraws: bool, blocks: int) -> None:
         self._begin([self.design(order, redraws, blocks) for order in orders])
 
     @property
     def _has_good_trial(self) -> bool:
-        return any(self._spread(trial) <= tuning.WIDE_SPREAD for trial in self._trials)
+        return any(self._spread(trial) <= _WIDE_SPREAD for trial in self._trials)
 
     @property
     def _is_worth_more(self) -> bool:
-        is_cheap = sum(trial.work for trial in self._trials) <= tuning.DESIGN_WORK
+        is_cheap = sum(trial.work for trial in self._trials) <= _DESIGN_WORK
         return not any(t.is_whole for t in self._trials) and (is_cheap or not self._has_good_trial)
 
     def thorough(self) -> Choice:
         """The order is of no matter to the redrawing where there are only gates, or where they
         leave nothing. A thinning takes part as a second opinion, unless its runs are very long."""
-        orders, blocks = self._orders(), tuning.RUN_BLOCKS
+        orders, blocks = self._orders(), RUN_BLOCKS
         has_clauses = redrawing.stream_size(self._sampler.question.reduced) > 0
         redrawn = orders[: None if has_clauses else 1] if self._may_redraw(orders[0]) else []
         self._try(redrawn[:1], True, blocks)
@@ -174,9 +190,9 @@ class DesignPilot:
         for order in orders[1:] if thins else ():
             if self._is_worth_more:
                 self._try([order], False, blocks)
-        trials, runs = self._ranked(self._trials), tuning.FIRST_PILOT_RUNS
+        trials, runs = self._ranked(self._trials), FIRST_PILOT_RUNS
         while len(trials := trials[: -(-len(trials) // 3)]) > 1:
-            if sum(trial.work for trial in trials) > tuning.DESIGN_WORK / 2 or trials[0].is_whole:
+            if sum(trial.work for trial in trials) > _DESIGN_WORK / 2 or trials[0].is_whole:
                 break
             self._extend(trials, runs := 3 * runs)
             trials = self._ranked(trials)
@@ -188,8 +204,8 @@ class DesignPilot:
         def is_negligible(trial: _SampledDesign) -> bool:
             return trial.is_whole or -math.inf < max(trial.logs) < negligible_log
 
-        self._try([order], False, tuning.LEAST_RUN_BLOCKS)
+        self._try([order], False, LEAST_RUN_BLOCKS)
         if not (is_negligible(self._trials[0]) or self._has_good_trial) and self._may_redraw(order):
-            self._try([order], True, tuning.LEAST_RUN_BLOCKS)
+            self._try([order], True, LEAST_RUN_BLOCKS)
         best = self._ranked(self._trials)[0]
         return self._choice(best if is_negligible(best) else self._enlarged(best))

@@ -15,9 +15,8 @@ from boolcount.errors import InconsistencyError, OutOfReachError, SolverError
 from boolcount.models.language.syntax import value_at
 from boolcount.models.symmetry.detection import Group
 from boolcount.models.symmetry.groups import Move, Symmetry, translation
-from boolcount.planning import tuning
 from boolcount.planning.methods import METHODS
-from boolcount.planning.methods.base import GeneralMethod, Method
+from boolcount.planning.methods.base import LARGEST_EASY_N, GeneralMethod, Method
 from boolcount.planning.plan import Outcome, execute, single
 from boolcount.planning.scheduler import Scheduler
 from boolcount.queries.definition import by_definition
@@ -29,6 +28,12 @@ from boolcount.work.context import for_at_most, stop_if_asked, working_time
 from boolcount.work.job import Tally
 from boolcount.work.runner import Runner
 from boolcount.work.steps import GROUNDING
+
+_FIRST_PIECE_CELLS = 16  # any method counts so few free cells at once
+_MOST_MOVED_CELLS = 2**30  # of all the images of a member: more would take the check's whole time
+_MOVED_MEMBERS = 4  # whose images the reference tests: all of them then fit one word
+_CHECK_ERROR = 0.01  # of the estimate that `verify` holds a lone count against
+_CHECK_ESTIMATE_SHARE = 0.9  # of that check's time, so that it ends before it is stopped
 
 _PRIMES = (11, 7, 5, 3, 2)
 
@@ -91,7 +96,7 @@ class _Checks:
             return
         layout, dimension, _ = job.strategy
         listing = Listing(job.subject.orbits(layout).levels(dimension), job.subject.group)
-        if order_on_face(job.subject.group, listing.bits) << listing.bits > tuning.MOST_MOVED_CELLS:
+        if order_on_face(job.subject.group, listing.bits) << listing.bits > _MOST_MOVED_CELLS:
             return
         self._require_preserved(self._query.detected_group)
         cells = np.argsort(job.subject.places(layout))
@@ -106,7 +111,7 @@ class _Checks:
             both = 1 << bit | 1 << group.blocks.index(block)
             moves.append(points ^ both * ((points & both).astype(bool) & (points & both != both)))
             moves += [points ^ 1 << bit] * group.negatable[bit]
-        images = np.hstack([self._members[: tuning.MOVED_MEMBERS, move].T for move in moves])
+        images = np.hstack([self._members[:_MOVED_MEMBERS, move].T for move in moves])
         if not by_definition(self._query.node, images).all():
             raise InconsistencyError("lift took a move for a symmetry that is none")
 
@@ -143,7 +148,7 @@ class _Checks:
         """The first cells are set as in a member, and ever more of the last are left free."""
         if self._method.reads != GROUNDING or not len(self._members):
             return
-        cells, free = 2**self._query.n, tuning.FIRST_PIECE_CELLS
+        cells, free = 2**self._query.n, _FIRST_PIECE_CELLS
         for recounted, member in enumerate(cycle(self._members.tolist()), 1):
             if free >= cells:
                 return
@@ -156,24 +161,23 @@ class _Checks:
     def estimate(self, seconds: float) -> Iterator[str]:
         """It runs `population`'s code, so it is no check of that method."""
         from boolcount.runs.approximating import approximation
+        from boolcount.runs.approximating.intervals import MISS_HALF_WIDTHS
 
         query, count = replace(self._query, by_weight=False), sum(self._outcome.tally)
         if not METHODS["population"](query).confirms(self._method):
             return
         approximation.require_approximable(query, None)
-        approximator = approximation.Approximator(query, None, tuning.CHECK_ERROR, 0, Runner())
-        found = approximator.run(tuning.CHECK_ESTIMATE_SHARE * seconds, keep=lambda _: None)
+        approximator = approximation.Approximator(query, None, _CHECK_ERROR, 0, Runner())
+        found = approximator.run(_CHECK_ESTIMATE_SHARE * seconds, keep=lambda _: None)
         if not (found.reliable and found.estimate and found.high):
             return
-        if abs(count - found.estimate) > Decimal(tuning.MISS_HALF_WIDTHS) * (
-            found.high - found.estimate
-        ):
+        if abs(count - found.estimate) > Decimal(MISS_HALF_WIDTHS) * (found.high - found.estimate):
             raise DoubtError(f"an independent estimate is far from the count: {found}")
         yield f"an independent estimate is {found}"
 
     def smaller_n(self) -> Iterator[str]:
         """From n=5, as the audit compares the sizes below with the plain definition."""
-        for n in range(tuning.LARGEST_EASY_N, self._query.n):
+        for n in range(LARGEST_EASY_N, self._query.n):
             if _is_meaningful(smaller := replace(self._query, n=n)):
                 other = self._recount(smaller, f"at n={n}")
                 yield f"{self._method.name} and {other} agree at n={n}"

@@ -14,7 +14,6 @@ from boolcount.enumerate.matrix.job import MODULI, TraceJob
 from boolcount.errors import InconsistencyError
 from boolcount.messages.quoting import shortened
 from boolcount.models.symmetry.groups import Symmetry
-from boolcount.planning import tuning
 from boolcount.planning.methods import METHODS, threshold
 from boolcount.planning.methods.enumerators import monotone_by_enum
 from boolcount.planning.methods.monotone import Lattice
@@ -22,6 +21,8 @@ from boolcount.queries.query import Query
 from boolcount.work.context import current
 from boolcount.work.job import Tally
 from boolcount.work.runner import Runner
+
+_CHECKED_BY_ENUM_ORBITS = 72  # `enum` confirms a term at n=8 in seconds up to this many cells
 
 _POINTS = 2
 SHOWN = {
@@ -58,7 +59,7 @@ def check_term(symmetry: Symmetry, tally: Tally, runner: Runner) -> str | None:
         return "modular-trace"
     if second := next(islice(decompositions(symmetry), 1, None), None):
         name, again = second[0], runner.total(second[1])
-    elif len(symmetry.point_orbits()) <= tuning.CHECKED_BY_ENUM_ORBITS:
+    elif len(symmetry.point_orbits()) <= _CHECKED_BY_ENUM_ORBITS:
         name, again = "enum", runner.total(monotone_by_enum(symmetry, True))
     else:
         return None

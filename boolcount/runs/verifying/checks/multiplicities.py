@@ -18,8 +18,9 @@ from boolcount.enumerate.lift.faces import Level
 from boolcount.errors import InconsistencyError
 from boolcount.kernels.jit import Array
 from boolcount.models.symmetry.detection import Group
-from boolcount.planning import tuning
 from boolcount.work.context import stop_if_asked
+
+_MOVED_CELLS = 2**22  # of a member's images that are looked up at once: they fit the cache
 
 
 def _blocks(group: Group, bits: int) -> list[list[int]]:
@@ -43,7 +44,7 @@ def _moves(group: Group, bits: int) -> Iterator[Array]:
     )
     digits = (points >> np.array(sources)[:, None] & 1).astype(np.float32)
     choices = (sum(choice, ()) for choice in product(*map(permutations, blocks)))
-    while batch := list(islice(choices, max(1, tuning.MOVED_CELLS // len(negations) >> bits))):
+    while batch := list(islice(choices, max(1, _MOVED_CELLS // len(negations) >> bits))):
         stop_if_asked()
         renamed = (np.exp2(np.array(batch, np.float32)) @ digits).astype(np.int16)
         yield (renamed[:, None] ^ negations[:, None]).reshape(-1, len(points))
