@@ -65,7 +65,7 @@ from boolcount.formats.sizes import read_size, read_sizes
 from boolcount.messages.digits import to_digits
 from boolcount.messages.quoting import shortened
 from boolcount.models.properties.catalogue import CATALOGUE
-from boolcount.work.runner import THREAD_NAME
+from boolcount.work.portfolio import THREAD_NAME
 
 __all__ = ["app", "main"]
 
@@ -418,7 +418,7 @@ def main() -> None:
     signals.hold()
     gc.freeze()
     is_busy = any(thread.name == THREAD_NAME for thread in threading.enumerate())
-    if code == signals.INTERRUPTED or (code and is_busy):
+    if code == signals.INTERRUPTED or is_busy:
         with suppress(Exception):
             terminal.write([])
         os._exit(code)  # Python's own way out is open to signals, and waits for a busy kernel

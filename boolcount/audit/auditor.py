@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -30,6 +30,7 @@ from boolcount.queries.query import Query
 from boolcount.reference import exhaustive
 from boolcount.reference.tables import Array
 from boolcount.results.answers import Audit, Run
+from boolcount.work.caching import cached_property
 from boolcount.work.context import current
 from boolcount.work.steps import ANALYSIS, GROUNDING, PRESOLVE
 
@@ -136,7 +137,7 @@ class Auditor:
         self._pass("circuit", self._audit_circuit, read)
         if read.is_presolved and not read.in_blocks:
             self._pass("free-cells", self._audit_free_cells, read)
-        if any(n == read.n for _, n, _ in read.settler.found):
+        if any(n == read.n for _, n, _ in list(read.settler.found)):
             self._pass("extremes", extremes.audit_extremes, self._query, self._rng)
         if has_classes:
             self._audit_classes(read.up_to, range(read.n, read.n + 1))

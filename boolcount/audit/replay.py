@@ -54,7 +54,7 @@ class Exhaustive(Method):
     def _obstacle(self) -> str | None:
         return None
 
-    def _work(self) -> Plan:
+    def plan(self) -> Plan:
         return by_burnside(self.query, partial(on_free_cells, self.query, _ExhaustiveJob))
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import io
-import math
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
@@ -73,7 +72,7 @@ def _proven(cnf: Cnf, comments: list[str], writer: Writer, runner: Runner) -> Ce
 
     def write(data: bytes) -> None:
         writer.write_proof(data)
-        runner.expect("", f"proof, {writer.proof_bytes >> 20} MiB", math.inf)
+        runner.announce(f"proof, {writer.proof_bytes >> 20} MiB")
 
     count = prove(cnf.variables, cnf.clauses, write, writer.empty_proof)
     writer.is_whole = True

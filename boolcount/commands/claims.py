@@ -22,7 +22,7 @@ from boolcount.formats.batches import Batch
 from boolcount.models.language.printing import tie_break
 from boolcount.queries.definedness import require_defined
 from boolcount.queries.query import Query
-from boolcount.results.answers import Audit, Comparison, Result, Run
+from boolcount.results.answers import Audit, Comparison, Result, Run, Spent
 from boolcount.results.claims import Claim, worst
 from boolcount.runs import published
 from boolcount.runs.verifying import verdict
@@ -63,8 +63,8 @@ def _compared(result: Result, statement: Statement) -> Result:
 
 
 def _packed(result: Result) -> Tally:
-    """A checkpoint holds numbers, so the bytes of the record are one. Counts go in hex, which
-    has no limit on its digits."""
+    """The result as JSON, with its bytes read as one integer, since a checkpoint stores only
+    integers. Counts are written in hex, which has no limit on its digits."""
 
     def plain(value: Any) -> Any:
         if isinstance(value, dict):
@@ -73,7 +73,11 @@ def _packed(result: Result) -> Tally:
             return list(map(plain, value))
         return {"hex": f"{value:x}"} if type(value) is int else value
 
-    return [int.from_bytes(json.dumps(plain(asdict(replace(result, published=None)))).encode())]
+    return [
+        int.from_bytes(
+            json.dumps(plain(asdict(replace(result, published=None, spent=None)))).encode()
+        )
+    ]
 
 
 def _unpacked(tally: Tally, query: Query) -> Result:
@@ -89,6 +93,7 @@ def _unpacked(tally: Tally, query: Query) -> Result:
         runs=tuple(Run(**run) for run in fields["runs"]),
         audit=fields["audit"] and Audit(**fields["audit"]),
         published=published.compare(query, fields["count"]),
+        spent=Spent(counting=0.0, planning=0.0, grounding=0.0, auditing=0.0),
         notes=(*fields["notes"], _FROM_THE_CHECKPOINT),
     )
 

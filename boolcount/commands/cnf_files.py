@@ -10,22 +10,20 @@ from itertools import chain
 
 from boolcount.errors import OutOfReachError
 from boolcount.formats.dimacs import CnfFile
+from boolcount.messages.digits import to_digits
 from boolcount.models.constraints.circuit import FALSE, FIRST_CELL, Builder
 from boolcount.models.constraints.problem import Problem
 from boolcount.planning.methods import METHODS
-from boolcount.planning.plan import Budget, Candidate, Plan, Task
+from boolcount.planning.methods.solvers import seconds_to_visit
+from boolcount.planning.plan import Candidate, Plan, Task
 from boolcount.planning.scheduler import NOT_NEEDED, Scheduler
 from boolcount.results.answers import Result, Run
 from boolcount.solvers.job import SolverJob
-from boolcount.work.context import stop_if_asked
 from boolcount.work.runner import Runner
 
+SOLVERS = ("ganak", "bdd", "sat")
 _SAT_DELAY_SECONDS = 0.5  # enumeration is seldom the quickest, so the counters start first
 _PROOF_DELAY_SECONDS = 2.0  # two solvers count most files sooner than its kernels are loaded
-_MOST_ENUMERATED_MODELS = 10**7  # more would take `sat` minutes
-
-SOLVERS = ("ganak", "bdd", "sat")
-_POLLING_SECONDS = 0.01
 
 
 def _as_problem(cnf: CnfFile) -> tuple[Problem, int]:
@@ -46,6 +44,8 @@ def _as_problem(cnf: CnfFile) -> tuple[Problem, int]:
 
 
 class _CnfSolver(Candidate):
+    uses_whole_cluster = False
+
     def __init__(self, name: str, problem: Problem, free: int) -> None:
         self.name, self._problem, self._free = name, problem, free
         self.family = name  # nothing but the solvers can count such a file
@@ -56,44 +56,54 @@ class _CnfSolver(Candidate):
         return None if kind.is_installed() else f"{kind.needs} is not installed"
 
     @property
+    def share(self) -> float:
+        return 1 / 2 if self.name == "sat" else 1.0
+
+    @property
     def least_seconds(self) -> float:
         return _SAT_DELAY_SECONDS if self.name == "sat" else 0.0
 
-    def plan(self, budget: Budget | None = None) -> Plan:
+    def plan(self) -> Plan:
         job = SolverJob(self.name, self._problem, split=self.name == "sat")
         return Plan([Task(lambda: job)], lambda tallies: [tallies[0][0] << self._free])
 
-    def why_hopeless(self, count: int) -> str | None:
-        is_many = self.name == "sat" and count >> self._free > _MOST_ENUMERATED_MODELS
-        return "too many models to visit" if is_many else None
+    def visiting_seconds(self, count: int) -> float | None:
+        return seconds_to_visit(count >> self._free) if self.name == "sat" else None
 
 
 class _Proof(Candidate):
     """A proof that the checker of certificates accepts. It reads the file, and not the problem."""
 
     name = family = "proof"
-    refusal, least_seconds = None, 0.0
+    refusal, uses_whole_cluster = None, False
 
-    def __init__(self, cnf: CnfFile, delay: float) -> None:
-        self._cnf, self._delay = cnf, delay
+    def __init__(self, cnf: CnfFile) -> None:
+        self._cnf = cnf
+
+    @property
+    def least_seconds(self) -> float:
+        return _PROOF_DELAY_SECONDS
 
     def _count(self, _: object) -> list[int]:
-        starts = time.monotonic() + self._delay
-        while time.monotonic() < starts:
-            stop_if_asked()
-            time.sleep(_POLLING_SECONDS)
         from boolcount.commands.certifying import rechecked_count
 
         return [rechecked_count(self._cnf)]
 
-    def plan(self, budget: Budget | None = None) -> Plan:
+    def plan(self) -> Plan:
         return Plan([], self._count)
 
 
 def _runs(entrants: list[Candidate], methods: list[str] | None, runner: Runner) -> list[Run]:
     """A third count is left out if it came too late to matter."""
-    scheduler = Scheduler(entrants, runner)
-    scheduler.race(wait_for_all=bool(methods))
+
+    def on_count(method: Candidate) -> None:
+        alone = f"{method.name} alone has counted {to_digits(scheduler.record(method).count or 0)}"
+        told = None if scheduler.is_confirmed else f"{alone}; waiting for a second solver"
+        runner.tell(scheduler, told)
+
+    scheduler = Scheduler(entrants, runner, are_named=bool(methods))
+    scheduler.on_count = on_count
+    scheduler.confirm(adds_more=False)
     is_unanimous = len({sum(outcome.tally) for outcome in scheduler.outcomes.values()}) == 1
     late = list(scheduler.outcomes)[2:] if is_unanimous and not methods else []
     runs = (scheduler.record(solver) for solver in scheduler.methods if solver not in late)
@@ -110,7 +120,7 @@ def count_cnf_file(
     runner.begin(lambda: (f"{problem.digest} {free}", name))
     entrants: list[Candidate] = [_CnfSolver(name, problem, free) for name in methods or SOLVERS]
     if not cnf.hides_variables and (not methods or (is_proved and len(methods) == 1)):
-        entrants.append(_Proof(cnf, 0 if methods else _PROOF_DELAY_SECONDS))
+        entrants.append(_Proof(cnf))
     runs = _runs(entrants, methods, runner)
     if not (counted := [run for run in runs if run.count is not None]):
         reasons = "; ".join(f"{run.method}: {run.skipped}" for run in runs)

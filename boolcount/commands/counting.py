@@ -12,10 +12,11 @@ from boolcount.formats.output import Results
 from boolcount.messages.digits import to_digits
 from boolcount.models.language.syntax import TRUTH, Node, joined
 from boolcount.models.properties.catalogue import builtin
+from boolcount.planning.forecast import Forecast
 from boolcount.planning.methods import methods_for
-from boolcount.planning.scheduler import Scheduler
+from boolcount.planning.scheduler import Scheduler, resumed
 from boolcount.queries.query import Query
-from boolcount.results.answers import Estimate, Result, Run, Skipped
+from boolcount.results.answers import Estimate, Result, Skipped
 from boolcount.runs import admission, published
 from boolcount.runs.distributions import ByValue, Count, Keep
 from boolcount.runs.verifying import verdict
@@ -27,34 +28,21 @@ def _names(method: str) -> list[str] | None:
 
 
 def _scheduler(query: Query, method: str, runner: Runner) -> Scheduler:
-    return Scheduler(methods_for(query, _names(method)), runner, f"n={query.n}")
+    return Scheduler(methods_for(query, _names(method)), runner, method != admission.AUTO)
 
 
 def as_begun(query: Query, names: Sequence[str] | None, runner: Runner) -> Query:
     """A checkpoint of an earlier release knows its jobs by the property as it stands."""
 
     def begun(asked: Query) -> int:
-        return len(Scheduler(methods_for(asked, names), runner).resumed())
+        return len(resumed(methods_for(asked, names), runner))
 
-    is_older = runner.is_resuming and begun(query.as_it_stands) > begun(query)
+    is_older = runner.has_checkpoint and begun(query.as_it_stands) > begun(query)
     return query.as_it_stands if is_older else query
 
 
 def _is_derived(query: Query, method: str) -> bool:
     return method == admission.AUTO and published.can_derive(query)
-
-
-def _count(query: Query, method: str, scheduler: Scheduler) -> Run:
-    if _is_derived(query, method):
-        return published.derive(query)
-    with admission.advising(query, method):
-        if method == admission.AUTO:
-            scheduler.count()
-        else:
-            scheduler.run_each()
-        if not scheduler.outcomes:
-            raise next(iter(scheduler.failures.values()))
-    return next(winner.record(outcome) for winner, outcome in scheduler.outcomes.items())
 
 
 def _kept(results: Iterable[Result], queries: Sequence[Query], runner: Runner) -> list[Result]:
@@ -78,9 +66,14 @@ def _counting(method: str, runner: Runner, planned: dict[Query, Scheduler]) -> C
     def count(query: Query, _: Keep) -> Result:
         if not (scheduler := planned.pop(query, None)):
             admission.admit(query, method)
+        if _is_derived(query, method):
+            return verdict.result_of(query, published.derive(query))
         if (begun := as_begun(query, _names(method), runner)) is not query or not scheduler:
             scheduler = _scheduler(begun, method, runner)
-        return verdict.result_of(query, _count(query, method, scheduler))
+        runner.announce("preparing", f"n={query.n}")
+        with admission.advising(query, method):
+            scheduler.require_in_time()
+            return verdict.result_of(query, scheduler.count())
 
     return count
 
@@ -111,7 +104,7 @@ def count_all(
     admitted = _admitted(queries, by, lambda query: admission.admit(query, method))
     schedulers = {query: _scheduler(query, method, runner) for query in admitted}
     largest = max(admitted, key=lambda query: query.n)
-    if method == admission.AUTO and not published.can_derive(largest):
+    if not _is_derived(largest, method):
         with admission.advising(largest, method):
             schedulers[largest].require_in_time()
     runner.begin(lambda: identity_of(queries, [method], by))
@@ -131,7 +124,7 @@ def estimate(query: Query, method: str, by: Node | None, runner: Runner) -> Esti
     name, seconds, is_sure = published.METHOD, 0.0, True
     if not _is_derived(query, method):
         with admission.advising(query, method):
-            chosen, (seconds, is_sure, _) = _scheduler(query, method, runner).estimate()
+            chosen, (seconds, is_sure, _) = Forecast(methods_for(query, _names(method))).cheapest()
         name = chosen.name
     return Estimate(
         property=label,

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from boolcount.messages.quoting import shortened
 from boolcount.models.language.printing import stored_text, unparse
-from boolcount.models.language.syntax import Node, conjuncts, instantiate
+from boolcount.models.language.syntax import Node, instantiate
 from boolcount.queries.query import Query
 from boolcount.work.job import fingerprint
 
@@ -15,10 +15,7 @@ def identity_of(
     queries: Sequence[Query], methods: Sequence[str] | None, by: Node | None
 ) -> tuple[str, str]:
     """What a checkpoint belongs to. Part of format version 1: a change needs a migration."""
-    asked = [
-        (sorted({stored_text(c) for c in conjuncts(q.node)}), q.n, q.up_to, q.by_weight)
-        for q in queries
-    ]
+    asked = [query.identity for query in queries]
     first, last = queries[0], queries[-1]
     ns = f"{first.n}" if first.n == last.n else f"{first.n}..{last.n}"
     what = (

@@ -10,7 +10,7 @@ import math
 import time
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import partial
 
 from boolcount.audit.optima import audit_optimum
 from boolcount.errors import InconsistencyError, OutOfReachError, SolverError
@@ -34,13 +34,13 @@ from boolcount.reference.tables import tables_of
 from boolcount.results.answers import Audit, Value
 from boolcount.results.optima import UNFINISHED, Optimum
 from boolcount.solvers.process import ask
-from boolcount.work.context import current, entered, parallel_map, stop_if_asked, unless, within
+from boolcount.work.caching import cached_property
+from boolcount.work.context import current, entered, unless, within
+from boolcount.work.portfolio import Portfolio
 from boolcount.work.runner import Runner
 from boolcount.work.steps import recorded_property, recording, took
 
 _SIGNS = {"maximize": 1, "minimize": -1}
-_PAUSE = 0.02
-"""Seconds between two looks at what the other solver has found."""
 
 
 class Optimization:
@@ -226,18 +226,12 @@ class _Search:
         return solver in self._proofs or solver in self._failures
 
     def _follow(self) -> None:
-        while True:
-            stop_if_asked()
-            is_last_look = self._is_over("cpsat")
+        while not self._is_over("sat"):
             self._require_consistent()
             if self._examined < len(self._proposals):
                 self._examine()
-            elif not self._is_over("sat"):
-                self._attempt("sat", self._by_sat)
-            elif is_last_look:
-                return
             else:
-                time.sleep(_PAUSE)
+                self._attempt("sat", self._by_sat)
 
     def _require_consistent(self) -> None:
         """No function may beat what a solver has proved unbeatable."""
@@ -250,16 +244,17 @@ class _Search:
                 )
 
     def _race(self) -> None:
-        def must_stop() -> bool:
+        def is_over() -> bool:
+            if self._is_over("sat") and self._examined < len(self._proposals):
+                self._examine()
+            self._require_consistent()
             is_late = time.monotonic() > self._ends or self._runner.spare_seconds < 0
             return is_late and self.result().status != UNFINISHED
 
-        threads: list[Callable[[], None]] = [
-            partial(self._attempt, "cpsat", self._by_cpsat),
-            self._follow,
-        ]
-        with entered(replace(current(), jobs=len(threads))):
-            unless(must_stop, lambda: parallel_map(lambda thread: thread(), threads))
+        portfolio = Portfolio()
+        portfolio.enter(partial(self._attempt, "cpsat", self._by_cpsat))
+        portfolio.enter(self._follow)
+        portfolio.run(is_over)
 
     def _audit(self) -> Audit:
         optimization, (value, bits) = self._optimization, self._best or (None, None)
@@ -271,7 +266,7 @@ class _Search:
 
     def run(self) -> Optimum:
         optimization = self._optimization
-        self._runner.expect(f"n={optimization.query.n}", optimization.goal, math.inf)
+        self._runner.announce(optimization.goal, f"n={optimization.query.n}")
         self._bound = optimization.objective.bound(math.inf)
         self._publish()
         _ = optimization.leaders

@@ -12,9 +12,8 @@ import hashlib
 import os
 import stat
 import tempfile
-import time
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from functools import cache
 from pathlib import Path
 from types import ModuleType
@@ -28,7 +27,9 @@ from numba.extending import is_jitted
 from boolcount.errors import OutOfReachError
 from boolcount.kernels import files
 from boolcount.kernels.inlining import inlined
-from boolcount.work import context
+from boolcount.work.context import current
+from boolcount.work.progress import compilation
+from boolcount.work.turns import COMPILING
 
 Array = Any
 IS_CHECKED = bool(numba.config.BOUNDSCHECK)
@@ -131,30 +132,27 @@ class _Announcer(event.Listener):
         self._kernel: Any = None
         """The outermost one that is being compiled."""
         self._waiting: set[Any] = set()
-        self._started, self._had_collector = 0.0, False
+        self._meanwhile = ExitStack()
 
-    def on_start(self, compilation: Any) -> None:
-        dispatcher = compilation.data["dispatcher"]
+    def on_start(self, started: Any) -> None:
+        dispatcher = started.data["dispatcher"]
         if id(dispatcher) in _KERNELS and self._kernel is None:
             self._kernel, self._waiting = dispatcher, _helpers_of(dispatcher, {dispatcher})
-            self._started, self._had_collector = time.monotonic(), gc.isenabled()
-            gc.disable()  # it would spend a tenth of the time on objects that are all in use
-            context.current().notify(
-                "compiling kernels for this machine; later runs will reuse them"
-            )
-            context.compilation.under_way = dispatcher.py_func.__name__, 0, len(self._waiting)
+            self._meanwhile.enter_context(current().turn.spending(COMPILING))
+            if gc.isenabled():
+                gc.disable()  # it would spend a tenth of the time on objects that are all in use
+                self._meanwhile.callback(gc.enable)
+            current().notify("compiling kernels for this machine; later runs will reuse them")
+            compilation.under_way = dispatcher.py_func.__name__, 0, len(self._waiting)
 
-    def on_end(self, compilation: Any) -> None:
-        dispatcher, compiling = compilation.data["dispatcher"], context.compilation
-        if dispatcher is self._kernel:
-            compiling.seconds += time.monotonic() - self._started
-            self._kernel = compiling.under_way = None
-            if self._had_collector:
-                gc.enable()
-        elif compiling.under_way:
+    def on_end(self, ended: Any) -> None:
+        if (dispatcher := ended.data["dispatcher"]) is self._kernel:
+            self._kernel = compilation.under_way = None
+            self._meanwhile.close()
+        elif compilation.under_way:
             self._waiting.discard(dispatcher)
-            name, _, functions = compiling.under_way
-            compiling.under_way = name, functions - len(self._waiting), functions
+            name, _, functions = compilation.under_way
+            compilation.under_way = name, functions - len(self._waiting), functions
 
 
 event.register("numba:compile", _Announcer())

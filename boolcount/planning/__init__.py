@@ -1,6 +1,6 @@
-"""Deciding what to run.
+"""Deciding what runs.
 
-`methods/` says what each method can count, and turns a query into a `Plan`: jobs, and their cost.
-`pilots/` finds that cost by pilot runs, which do a small sample of the work. `scheduler.py`
-compares the plans and runs them. Every number that was tuned for any of this is in `tuning.py`.
+`methods/` says what each method can count, and turns a query into a `Plan` of jobs. `scheduler.py`
+lets the methods contend for a count. `forecast.py` predicts their times, for `--estimate` and to
+refuse a hopeless count. Seconds here are those of two cores of the benchmark machine.
 """

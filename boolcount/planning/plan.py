@@ -1,9 +1,8 @@
-"""A plan is what a method would run for one question, and what that would cost."""
+"""A plan is what a method would run for one question."""
 
 from __future__ import annotations
 
 import math
-import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
@@ -11,12 +10,16 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from boolcount.errors import OutOfReachError, SolverError
-from boolcount.planning import tuning
 from boolcount.results.answers import Run
 from boolcount.theory.tallies import combine
+from boolcount.work.context import current
 from boolcount.work.job import Job, Tally
 from boolcount.work.runner import Runner
 from boolcount.work.steps import recording, took_code_of
+from boolcount.work.turns import PLANNING
+
+_JOB_SECONDS = 0.05  # what a further job of a plan is taken to need, until some have been timed
+COMPILE_SHARE = 1 / 2  # of compiling, in a choice of method: later counts gain by it too
 
 
 class Cost(NamedTuple):
@@ -26,11 +29,6 @@ class Cost(NamedTuple):
     """Right to within a small factor. If not, it is a guess: a pilot run did not reach its end."""
     is_extrapolated: bool = False
     """A guess from smaller sizes or from a rule of thumb, which may be far too high as well."""
-
-    @property
-    def cautious_seconds(self) -> float:
-        """Those by which methods are compared. Guesses are most often too low."""
-        return self.seconds * (1 if self.is_sure else tuning.GUESS_PENALTY)
 
 
 UNKNOWN = Cost(math.inf, is_sure=False)
@@ -42,33 +40,23 @@ class Budget(NamedTuple):
     pilot_seconds: float
     setup_seconds: float = math.inf
     """If grounding and the like would take longer, the cost is extrapolated from a smaller n."""
-    to_beat: Cost = UNKNOWN
-    """The least cost of another method. Against a quick one, a long pilot run cannot pay."""
-    functions: int | None = None
-    """A bound on the number of functions, if another method has counted."""
-    reused_seconds: float = 0.0
-    """For a longer pilot run, if the count can go on from where that ends."""
-
-    def rules_out(self, seconds: float) -> bool:
-        """Whether another method is sure to have finished in that time."""
-        return self.to_beat.is_sure and self.to_beat.seconds < seconds
 
 
 class Task(NamedTuple):
     """A job that is built when it is needed, since that may take a grounding or a pilot run."""
 
     job: Callable[[], Job]
-    variants: Callable[[], Iterable[Job]] | None = None
-    """Every job that `job` may choose, in this release or an earlier one."""
+    variants: Callable[[Any], Iterable[Job]] | None = None
+    """If `job` makes a choice: the jobs with this strategy. For None, every job that this release
+    or an earlier one may have chosen."""
     symmetry: Any = None
     """The symmetry whose fixed functions it counts, where a check needs to know."""
 
-    def begun(self, runner: Runner) -> Job | None:
+    def begun(self, runner: Runner, strategies: Iterable[Any]) -> Job | None:
         """The job that the checkpoint holds units of, if any."""
-        if not runner.is_resuming:
-            return None
-        jobs = self.variants() if self.variants else [self.job()]
-        return next(filter(runner.has_begun, jobs), None)
+        variants = self.variants or (lambda _: [self.job()])
+        tried = [*strategies, *[None] * runner.has_unnamed_jobs]
+        return next((job for x in tried for job in variants(x) if runner.has_begun(job)), None)
 
 
 class Plan(NamedTuple):
@@ -77,7 +65,6 @@ class Plan(NamedTuple):
     """From the tasks' tallies to the count; or to a further plan, if they decide how to go on."""
     via: Sequence[str] = ()
     """The reductions that it leans on."""
-    cost: Cost = UNKNOWN
 
 
 def single(task: Task, via: Sequence[str] = ()) -> Plan:
@@ -116,6 +103,7 @@ class Candidate(ABC):
     """Other families whose code it runs."""
     is_specialist = False
     """Whether it knows the property by its names, and so its cost without a pilot run."""
+    uses_whole_cluster = True
 
     @property
     @abstractmethod
@@ -123,36 +111,61 @@ class Candidate(ABC):
         """Why it cannot count, if that shows without doing any work."""
 
     @property
+    def key(self) -> str:
+        """A fingerprint of the question. A checkpoint files the method's jobs under it."""
+        return ""
+
+    @property
+    def share(self) -> float:
+        """Its one prior: the time that it is worth, for each second that a rival needs."""
+        return 1.0
+
+    @property
     @abstractmethod
     def least_seconds(self) -> float:
-        """What a pilot run or the count takes at the very least, known without doing any work."""
+        """What the count takes at the very least. Finding that out may take a presolve."""
+
+    @property
+    def start_seconds(self) -> float:
+        """The part of that which is known without any work."""
+        return self.least_seconds
+
+    def visiting_seconds(self, count: int) -> float | None:
+        """The least time to visit so many members, if that is how it counts."""
+        return None
 
     @property
     def compile_seconds(self) -> float:
         """What its kernels take to compile, if this machine has not done that yet."""
         return 0.0
 
+    def require_size(self) -> None:  # noqa: B027
+        """Refuse a constraint that is too large for it, before any grounding."""
+
+    def cost(self, budget: Budget) -> Cost:
+        """It may raise OutOfReachError."""
+        return Cost(self.least_seconds)
+
     @abstractmethod
-    def plan(self, budget: Budget | None = None) -> Plan:
-        """Its cost is found only if there is a budget. That may raise OutOfReachError."""
+    def plan(self) -> Plan: ...
 
     def outcome(self, runner: Runner) -> Outcome:
-        found, steps = recording(lambda: execute(self.plan(), runner))
+        key = self.key if runner.has_checkpoint else ""
+        found, steps = recording(lambda: execute(self.plan(), runner, self.name, key))
         return found._replace(steps=steps)
 
     def has_begun(self, runner: Runner) -> bool:
-        """Whether the checkpoint holds units of its first job."""
+        """Whether the checkpoint names it, or holds its first job from an earlier release."""
+        if runner.saved_strategies(self.name, self.key):
+            return True
         with suppress(OutOfReachError, SolverError):
-            return runner.is_resuming and any(task.begun(runner) for task in self.plan().tasks[:1])
+            first = self.plan().tasks[:1] if runner.has_unnamed_jobs else []
+            return any(task.begun(runner, []) for task in first)
         return False
 
     def confirms(self, other: Candidate) -> bool:
         """Whether equal counts of the two make an `agree`: they have no family in common."""
         return {self.family, *self.borrows}.isdisjoint([other.family, *other.borrows])
-
-    def why_hopeless(self, count: int) -> str | None:
-        """Why it should give up a race, now that another method has counted."""
-        return None
 
     def record(self, outcome: Outcome) -> Run:
         return Run(method=self.name, count=sum(outcome.tally), seconds=outcome.seconds)
@@ -168,16 +181,23 @@ class Outcome(NamedTuple):
     """Those that it took, and that other methods may take too."""
 
 
-def execute(plan: Plan, runner: Runner) -> Outcome:
-    started, first = time.perf_counter(), None
+def execute(plan: Plan, runner: Runner, method: str = "", key: str = "") -> Outcome:
+    turn, strategies = current().turn, runner.saved_strategies(method, key)
+    started, first, typical = turn.elapsed(), None, _JOB_SECONDS
     while True:
-        tallies = []
-        for task in plan.tasks:
-            job = (task.variants and task.begun(runner)) or task.job()
-            tallies.append(runner.total(job))
+        tallies, times = [], []
+        for done, task in enumerate(plan.tasks, 1):
+            stage = runner.announce(method, later=(len(plan.tasks) - done) * typical)
+            if first:  # the first job is the largest, as the identity's is in Burnside's sum
+                stage.promise(typical, is_sure=False)
+            begun = turn.seconds()
+            with turn.spending(PLANNING):
+                job = (task.variants and task.begun(runner, strategies)) or task.job()
+            runner.name(job, method, key)
+            tallies.append(runner.total(job, stage))
             took_code_of(type(job))
-            first = first or job
+            times.append(turn.seconds() - begun)
+            first, typical = first or job, sum(times[1:]) / (done - 1) if done > 1 else typical
         if not isinstance(found := plan.combine(tallies), Plan):
-            seconds = time.perf_counter() - started
-            return Outcome(found, tuple(plan.via), seconds, first)
+            return Outcome(found, tuple(plan.via), turn.elapsed() - started, first)
         plan = found

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from boolcount.errors import OutOfReachError
@@ -14,11 +14,14 @@ from boolcount.models.constraints.circuit import FALSE, FIRST_CELL, Builder, Cir
 from boolcount.models.constraints.problem import Problem, fixed_by, on_free_cells
 from boolcount.models.constraints.space import Space
 from boolcount.models.grounding import measuring, presolve, to_circuit
-from boolcount.models.language.printing import unparse
+from boolcount.models.language.printing import stored_text, unparse
 from boolcount.models.language.syntax import POINT, TRUTH, Node, conjuncts, instantiate, joined
 from boolcount.models.properties.catalogue import CATALOGUE, builtin
 from boolcount.models.symmetry.groups import ADD, FLIP, GROUPS, RENAME, Move, has_transforms
 from boolcount.queries.settling import Settler
+from boolcount.work import turns
+from boolcount.work.caching import cached_property
+from boolcount.work.context import current
 from boolcount.work.steps import ANALYSIS, GROUNDING, PRESOLVE, recorded_property, took
 
 if TYPE_CHECKING:
@@ -33,6 +36,10 @@ def _analysed(found: T | None) -> T | None:
     if found is not None:
         took(ANALYSIS)
     return found
+
+
+def _grounding() -> AbstractContextManager[None]:
+    return current().turn.spending(turns.GROUNDING)
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +72,12 @@ class Query:
         if self.written.is_open and self.n > limits.GROUNDED_VARIABLES:
             raise OutOfReachError(f"constraints are limited to n up to {limits.GROUNDED_VARIABLES}")
         return instantiate(self.written, self.n)
+
+    @cached_property
+    def identity(self) -> tuple[object, ...]:
+        """What a checkpoint knows it by. Part of format version 1: a change needs a migration."""
+        texts = sorted({stored_text(part) for part in conjuncts(self.node)})
+        return texts, self.n, self.up_to, self.by_weight
 
     @recorded_property
     def shape(self) -> Shape | None:
@@ -106,7 +119,8 @@ class Query:
     def presolved(self) -> presolve.Presolved:
         measuring.require_variables(self.n)
         if self.may_be_presolved:
-            return presolve.presolve(self.node, self.n, self.settler.circuit)
+            with _grounding():
+                return presolve.presolve(self.node, self.n, self.settler.circuit)
         return presolve.Presolved(Space.whole(2**self.n), self.node)
 
     @property
@@ -116,7 +130,7 @@ class Query:
 
     @property
     def space(self) -> Space | None:
-        """As the grounding takes it."""
+        """The tables that the grounding may assume, or None if it must assume nothing."""
         return self.presolved.space if self.simplifies else None
 
     def _to_ground(self) -> Node:
@@ -126,7 +140,9 @@ class Query:
     @recorded_property
     def core(self) -> Circuit:
         """What the property asks of the tables that the presolve leaves."""
-        return to_circuit.ground(self._to_ground(), self.n, self.settler.circuit, space=self.space)
+        with _grounding():
+            rest = self._to_ground()
+            return to_circuit.ground(rest, self.n, self.settler.circuit, space=self.space)
 
     @recorded_property
     def circuit(self) -> Circuit:
@@ -154,7 +170,8 @@ class Query:
         """
         from boolcount.models.grounding import to_clauses
 
-        return to_clauses.ground(self._to_ground(), self.n, self.settler.circuit, self.space)
+        with _grounding():
+            return to_clauses.ground(self._to_ground(), self.n, self.settler.circuit, self.space)
 
     @cached_property
     def as_read_in_blocks(self) -> Query:

@@ -8,7 +8,7 @@ from boolcount.errors import OutOfReachError
 from boolcount.models.constraints.circuit import FALSE, Circuit
 from boolcount.models.constraints.problem import Problem, fixed_by
 from boolcount.models.truth_table import TruthTable
-from boolcount.work.context import first_answer, within
+from boolcount.work.portfolio import Portfolio
 
 _SAT_HEAD_START_SECONDS = 1.0  # it finds most first solutions within this; then `enum` races it
 
@@ -34,8 +34,10 @@ def first_solution(circuit: Circuit) -> TruthTable | None:
     if circuit.root == FALSE:
         return None
     problem = fixed_by(circuit)
-    solver = partial(_by_solver, problem)
-    found = within(_SAT_HEAD_START_SECONDS, solver) if circuit.cells <= 128 else solver()
-    if found is None:
-        found = first_answer(solver, partial(_by_enum, problem))
+    answers, portfolio = list[list[str] | None](), Portfolio()
+    portfolio.enter(partial(_by_solver, problem), answers.append)
+    if circuit.cells <= 128:
+        portfolio.enter(partial(_by_enum, problem), answers.append, least=_SAT_HEAD_START_SECONDS)
+    portfolio.run(lambda: any(answer is not None for answer in answers))
+    found = next(answer for answer in answers if answer is not None)
     return TruthTable(found[0]) if found else None

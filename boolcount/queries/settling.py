@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from functools import cache, partial
@@ -17,7 +16,7 @@ from boolcount.models.constraints.problem import Problem
 from boolcount.models.grounding import extremes, to_circuit
 from boolcount.models.grounding.objective import Objective, objective
 from boolcount.models.language.syntax import Node, free_names
-from boolcount.work.context import within
+from boolcount.work.context import current, within
 
 _SECOND_PROOF_SECONDS = 3.0
 """Or as long as the first took. What a linear program proves at once may take clauses ages."""
@@ -46,14 +45,15 @@ def _ask(solver: str, circuit: Circuit, shown: int, *request: Any) -> Any:
 def _best(goal: Objective, is_audited: bool) -> tuple[str, int] | None:
     """A solution with the greatest score, and that score. CP-SAT's bounds have been wrong
     (or-tools issues 5274 and 5293), so a SAT solver looks for a better one, or an audit will."""
-    cells, started = goal.circuit.cells, time.monotonic()
+    clock = current().turn.elapsed
+    cells, started = goal.circuit.cells, clock()
     found = _ask("cpsat", goal.circuit, cells, "best", goal.terms, goal.is_linear)
     if is_audited:
         return found
     build = Builder.extending(goal.circuit)
     is_better = build.between(goal.terms, found[1] + 1, None) if found else TRUE
     better = build.finish(build.all((goal.circuit.root, is_better)))
-    seconds, rivals = max(_SECOND_PROOF_SECONDS, time.monotonic() - started), None
+    seconds, rivals = max(_SECOND_PROOF_SECONDS, clock() - started), None
     with suppress(OutOfReachError, SolverError):
         rivals = within(seconds, lambda: _ask("sat", better, cells, "any_solution"))
     if rivals:

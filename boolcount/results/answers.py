@@ -172,6 +172,25 @@ class Audit:
         return {**vars(self), "passed": list(self.passed), "small_n": list(self.small_n)}
 
 
+@dataclass(frozen=True, kw_only=True)
+class Spent:
+    """The seconds of a verification, for all its methods. Audits and partial checks are `auditing`.
+    Work on a spare core counts too, so the sum may pass the time that the whole took."""
+
+    counting: float
+    planning: float
+    grounding: float
+    auditing: float
+
+    @staticmethod
+    def of_all(parts: Iterable[Spent]) -> Spent:
+        each = list(map(vars, parts))
+        return Spent(**{name: sum(part[name] for part in each) for name in each[0]})
+
+    def to_json(self) -> dict[str, Any]:
+        return {name: round(seconds, 3) for name, seconds in vars(self).items()}
+
+
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Result:
     """One count. After verification it also has a `status` and the `runs` behind it.
@@ -205,6 +224,7 @@ class Result:
     distribution: Distribution | None = None
     partial_distribution: Distribution = ()
     """The values that were counted, if the run ended before it had a `distribution`."""
+    spent: Spent | None = None
 
     @builtins.property
     def verdict(self) -> str | None:
@@ -232,6 +252,7 @@ class Result:
             "against": self.against,
             "witness": self.witness,
             "certificate": self.certificate,
+            "spent": self.spent,
         }
         return {
             "property": self.property,

@@ -8,7 +8,7 @@ from dataclasses import replace
 from itertools import chain
 
 from boolcount.messages.digits import to_digits
-from boolcount.results.answers import Audit, Distribution, Result, Run, Value, worst_status
+from boolcount.results.answers import Audit, Distribution, Result, Run, Spent, Value, worst_status
 
 
 def tally(pairs: Iterable[tuple[Value, int]]) -> Distribution:
@@ -75,5 +75,6 @@ def put_together(total: Result, columns: dict[Value, Result], by: str) -> Result
         checks=_each_once(part.checks for part in parts),
         shared=_each_once(part.shared for part in parts),
         audit=Audit.of_all(audits) if audits else None,
+        spent=total.spent and Spent.of_all(part.spent for part in parts if part.spent),
         notes=notes,
     )

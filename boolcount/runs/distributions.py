@@ -11,7 +11,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import partial
 from itertools import chain
 
 from boolcount.errors import InconsistencyError, OutOfReachError, SolverError
@@ -26,7 +26,9 @@ from boolcount.queries.invariance import require_invariant_number
 from boolcount.queries.query import Query
 from boolcount.results.answers import Distribution, Result, Value
 from boolcount.results.columns import put_together, tally
-from boolcount.work.context import for_at_most
+from boolcount.work.caching import cached_property
+from boolcount.work.context import within
+from boolcount.work.turns import Turn
 
 _MOST_TABULATED = 2**21  # members that `--by` lists to evaluate its number: a few seconds' worth
 _TABULATING_EFFORT = 2**36  # members times the number's grounding steps: about ten seconds
@@ -144,7 +146,7 @@ class ByValue:
         values = math.inf if self._has_too_many_candidates else len(self._candidates)
         seconds = values * max(total.seconds, _LEAST_SECONDS_A_VALUE)
         with suppress(OutOfReachError, SolverError):
-            return for_at_most(seconds, tabulate)
+            return within(seconds, tabulate, Turn.seconds)
         return None
 
     def _occupied(

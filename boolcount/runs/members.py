@@ -138,7 +138,7 @@ def _by_lift(query: Query, rng: random.Random) -> Callable[[int], Words]:
 
 def _has_small_diagram(query: Query) -> bool:
     with suppress(OutOfReachError, SolverError):
-        return Bdd(query).plan(Budget(_SAMPLING_PILOT_SECONDS)).cost.is_sure
+        return Bdd(query).cost(Budget(_SAMPLING_PILOT_SECONDS)).is_sure
     return False
 
 

@@ -26,7 +26,11 @@ def _cube(cells: Sequence[int], unit: int) -> Cube:
     return [cell + 1 if unit >> i & 1 else -cell - 1 for i, cell in enumerate(cells)]
 
 
-class SolverJob(Job):
+class _ExternalJob(Job):
+    is_external = True
+
+
+class SolverJob(_ExternalJob):
     def __init__(self, solver: str, problem: Problem, split: bool = True) -> None:
         self.label, self._problem = solver, problem
         depth = max((d for cells, d in _DEPTHS[solver] if problem.shown > cells), default=0)
@@ -40,7 +44,7 @@ class SolverJob(Job):
         return ask(self.label, self._problem, "count", _cube(self._cells, unit))
 
 
-class LeadersJob(Job):
+class LeadersJob(_ExternalJob):
     """Classes under the moves. Each is counted in the cube that holds its leader."""
 
     label = "sat-classes"
@@ -59,7 +63,7 @@ class LeadersJob(Job):
         return ask("sat", self._problem, "classes", self._moves, _cube(self._cells, unit))
 
 
-class WeightedCubesJob(Job):
+class WeightedCubesJob(_ExternalJob):
     """Each cube stands for so many others, which have as many solutions."""
 
     def __init__(self, solver: str, problem: Problem, cubes: Sequence[tuple[Cube, int]]) -> None:

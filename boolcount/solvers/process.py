@@ -14,8 +14,8 @@ import subprocess
 import sys
 import tempfile
 import threading
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import psutil
@@ -96,10 +96,18 @@ class _Child:
         last_line = f" ({shortened(said[-1], 200)})" if said else ""
         return SolverError(f"{self.name} crashed: {cause}{last_line}")
 
+    @contextmanager
+    def _suspended(self) -> Iterator[None]:
+        with suppress(psutil.Error):
+            psutil.Process(self._process.pid).suspend()
+        yield
+        with suppress(psutil.Error):
+            psutil.Process(self._process.pid).resume()
+
     def ask(
         self, problem: Problem, method: str, args: tuple[Any, ...], watch: Callable[[_Child], None]
     ) -> Any:
-        self._share = 0.0
+        self._share, current().turn.solver_bytes[self] = 0.0, self.memory
         self._requests.put((None if problem is self._loaded else problem, method, args))
         self._loaded = problem
         while True:
@@ -107,9 +115,10 @@ class _Child:
                 if not isinstance(reply := self._replies.get(timeout=0.05), Finding):
                     break
                 current().hear(*reply)
-            stop_if_asked()
+            stop_if_asked(self._suspended)
             with suppress(psutil.Error):
                 self.memory = psutil.Process(self._process.pid).memory_info().rss
+            current().turn.solver_bytes[self] = self.memory
             watch(self)
             current().advance(self._share)
         if isinstance(reply, Exception):
@@ -158,6 +167,7 @@ class _Pool:
             is_reusable = child.memory < min(_IDLE_BYTES, self._budget // 8)
             return reply
         finally:
+            current().turn.solver_bytes.pop(child, None)
             if not is_reusable:
                 child.kill()
             with self._lock:

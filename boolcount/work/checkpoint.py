@@ -14,8 +14,9 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
+from typing import NamedTuple
 
 from boolcount.errors import CheckpointError
 from boolcount.messages.quoting import FilePath, file_name, shortened
@@ -32,6 +33,11 @@ _SCHEMA = (
     "CREATE TABLE units (job TEXT, unit INTEGER, total INTEGER NOT NULL, tally TEXT NOT NULL,"
     " checksum TEXT NOT NULL, PRIMARY KEY (job, unit)) WITHOUT ROWID",
 )
+_NAMES = (
+    "CREATE TABLE jobs (job TEXT PRIMARY KEY, method TEXT NOT NULL, question TEXT NOT NULL,"
+    " strategy TEXT NOT NULL, checksum TEXT NOT NULL) WITHOUT ROWID"
+)
+"""Earlier releases ignore this table, and their files get it when they are opened."""
 _PRINT_HEADER = """
 import sys
 try: sys.stdout.buffer.write(open(sys.argv[1], "rb").read(100))
@@ -40,7 +46,15 @@ except OSError as error: sys.exit(error.errno)
 _Row = tuple[str, int, int, str]
 
 
-def _checksum(row: _Row) -> str:
+class Name(NamedTuple):
+    """Whose a job is. All is empty for a job of an earlier release, until a method finds it."""
+
+    method: str = ""
+    question: str = ""
+    strategy: str = ""
+
+
+def _checksum(row: Sequence[object]) -> str:
     return fingerprint(*row)[:16]
 
 
@@ -64,6 +78,9 @@ class Checkpoint:
         self._pending: list[_Row] = []
         self.jobs: dict[str, tuple[int, dict[int, Tally]]] = {}
         """What the file held when opened: each job's number of units, and its finished ones."""
+        self.names: set[Name] = set()
+        """Of those jobs."""
+        self._unsaved_names: list[tuple[str, ...]] = []
         self._require_our_header(path)
         try:
             self._db = sqlite3.connect(
@@ -127,7 +144,7 @@ class Checkpoint:
             query(f"PRAGMA {p}").fetchone() for p in ("application_id", "user_version")
         )
         if not application:
-            for statement in _SCHEMA:
+            for statement in (*_SCHEMA, _NAMES):
                 query(statement)
             query("INSERT INTO command VALUES (?, ?)", (command, description))
             return
@@ -137,9 +154,12 @@ class Checkpoint:
             sound = query("PRAGMA integrity_check").fetchall() == [("ok",)]
             commands = query("SELECT fingerprint, description FROM command").fetchall()
             rows = query("SELECT job, unit, total, tally, checksum FROM units").fetchall()
+            has_names = query("SELECT 1 FROM sqlite_master WHERE name = 'jobs'").fetchall()
+            names = query("SELECT * FROM jobs").fetchall() if has_names else []
         except UnicodeDecodeError:
             raise self._refusal("is damaged") from None
-        if not sound or len(commands) != 1 or any(_checksum(row[:4]) != row[4] for row in rows):
+        is_altered = any(_checksum(row[:-1]) != row[-1] for row in (*rows, *names))
+        if not sound or len(commands) != 1 or is_altered:
             raise self._refusal("is damaged")
         if commands[0][0] != command:
             raise self._refusal(
@@ -147,6 +167,18 @@ class Checkpoint:
             )
         for job, unit, total, tally, _ in rows:
             self.jobs.setdefault(job, (total, {}))[1][unit] = [int(x, 16) for x in tally.split()]
+        if not has_names:
+            query(_NAMES)
+            self._insert_names([(job, *Name()) for job in self.jobs])
+            names = query("SELECT * FROM jobs").fetchall()
+        self.names = {Name(*row[1:-1]) for row in names if row[0] in self.jobs}
+
+    def _insert_names(self, rows: Sequence[tuple[str, ...]]) -> None:
+        signed = [(*row, _checksum(row)) for row in rows]
+        self._db.executemany("INSERT OR REPLACE INTO jobs VALUES (?, ?, ?, ?, ?)", signed)
+
+    def name(self, job: str, method: str, question: str, strategy: str) -> None:
+        self._unsaved_names.append((job, method, question, strategy))
 
     def add(self, job: str, unit: int, total: int, tally: Tally) -> None:
         self._pending.append((job, unit, total, " ".join(f"{x:x}" for x in tally)))
@@ -154,12 +186,14 @@ class Checkpoint:
     def flush(self, patience: float = 0.0) -> None:
         with self._lock:
             rows = [(*row, _checksum(row)) for row in self._pending[:]]
+            names = self._unsaved_names[:]
 
             def insert() -> None:
+                self._insert_names(names)
                 self._db.executemany("INSERT OR IGNORE INTO units VALUES (?, ?, ?, ?, ?)", rows)
 
-            if rows and self._transact(insert, patience):
-                del self._pending[: len(rows)]
+            if (rows or names) and self._transact(insert, patience):
+                del self._pending[: len(rows)], self._unsaved_names[: len(names)]
 
     def close(self, patience: float) -> None:
         try:

@@ -1,7 +1,7 @@
 """The surroundings of running work: how many threads it may use, and when it must stop.
 
-Engines never see a timeout or a signal. They call `stop_if_asked()` between short steps, and it
-raises once the work is no longer wanted.
+Engines never see a timeout, a signal or a rival. They call `stop_if_asked()` between short steps.
+It blocks while other work has the turn, and raises once the work is no longer wanted.
 """
 
 from __future__ import annotations
@@ -9,14 +9,14 @@ from __future__ import annotations
 import math
 import os
 import threading
-import time
 from collections.abc import Callable, Hashable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
 from boolcount.work import control_groups
+from boolcount.work.turns import Pausing, Turn
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -77,6 +77,7 @@ class Context:
     """The bytes that the whole process may hold, where its host sets a limit, as Dask does."""
     steps: dict[str, None] = field(default_factory=dict)
     """Those that the work has taken, in order: see steps.py."""
+    turn: Turn = field(default_factory=Turn)
 
     def also_stopped_by(self, condition: Callable[[], bool]) -> Context:
         return replace(self, stopped=lambda: condition() or self.stopped())
@@ -90,8 +91,9 @@ def current() -> Context:
     return _current.get()
 
 
-def stop_if_asked() -> None:
-    if _current.get().stopped():
+def stop_if_asked(pausing: Pausing = nullcontext) -> None:
+    (context := _current.get()).turn.wait(pausing)
+    if context.stopped():
         raise Stopped
 
 
@@ -114,32 +116,12 @@ def unless(must_stop: Callable[[], bool], work: Callable[[], T]) -> T | None:
         return None
 
 
-def within(seconds: float, work: Callable[[], T]) -> T | None:
-    """The result of `work`, or None if it takes longer than `seconds`."""
-    deadline = time.monotonic() + seconds
-    return unless(lambda: time.monotonic() > deadline, work)
-
-
-@dataclass
-class _Compilation:
-    seconds: float = 0.0
-    """That this process has spent on compiling kernels."""
-    under_way: tuple[str, int, int] | None = None
-    """The kernel, how many of its functions are done, and how many it has."""
-
-
-compilation = _Compilation()
-
-
-def working_time() -> float:
-    """A clock that leaves out compiling, which a later run will not repeat."""
-    return time.monotonic() - compilation.seconds
-
-
-def for_at_most(seconds: float, work: Callable[[], T]) -> T | None:
-    """The result of `work`, or None if it takes longer than `seconds` of working time."""
-    ends = working_time() + seconds
-    return unless(lambda: working_time() > ends, work)
+def within(
+    seconds: float, work: Callable[[], T], clock: Callable[[Turn], float] = Turn.elapsed
+) -> T | None:
+    """The result of `work`, or None if it takes longer than `seconds`. Pauses do not count."""
+    ends = clock(turn := current().turn) + seconds
+    return unless(lambda: clock(turn) > ends, work)
 
 
 def parallel_map(work: Callable[[T], R], items: Iterable[T]) -> list[R]:
@@ -158,6 +140,7 @@ def parallel_map(work: Callable[[T], R], items: Iterable[T]) -> list[R]:
     def drain() -> None:
         with entered(context):
             try:
+                context.turn.set_working(True)
                 while True:
                     stop_if_asked()
                     try:
@@ -167,6 +150,8 @@ def parallel_map(work: Callable[[T], R], items: Iterable[T]) -> list[R]:
                     results[index] = work(item)
             except BaseException as failure:
                 failures.append(failure)
+            finally:
+                context.turn.set_working(False)
 
     helpers = [threading.Thread(target=drain, daemon=True) for _ in range(threads - 1)]
     for helper in helpers:
@@ -174,19 +159,7 @@ def parallel_map(work: Callable[[T], R], items: Iterable[T]) -> list[R]:
     drain()
     for helper in helpers:
         helper.join()
+    context.turn.set_working(True)
     if failures:
         raise failures[0]
     return results
-
-
-def first_answer(*attempts: Callable[[], Any]) -> Any:
-    """Run the attempts side by side until one returns something other than None."""
-    answers: list[Any] = []
-
-    def run(attempt: Callable[[], Any]) -> None:
-        if (answer := attempt()) is not None:
-            answers.append(answer)
-
-    with entered(replace(current(), jobs=len(attempts))):
-        unless(lambda: bool(answers), lambda: parallel_map(run, attempts))
-    return answers[0] if answers else None

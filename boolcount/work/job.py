@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from typing import Any
 
 Tally = list[int]
@@ -25,6 +26,10 @@ class Job(ABC):
 
     key: str
     label: str
+    strategy: Sequence[Any] = ()
+    """Which job it is, if its method has a choice of several. A checkpoint stores this as JSON."""
+    is_external = False
+    """Whether its units run in a solver's process."""
 
     @abstractmethod
     def prepare(self) -> tuple[int, Any]:

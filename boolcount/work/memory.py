@@ -38,3 +38,19 @@ def require(size: int, purpose: str) -> None:
         raise OutOfMemoryError(
             f"{purpose} needs about {size >> 20} MiB of memory, and {free >> 20} MiB is available"
         )
+
+
+class Gauge:
+    """How the process grows from now on."""
+
+    def __init__(self, most: int) -> None:
+        import psutil
+
+        self.room = min(most, budget() * 3 // 4)
+        self._process = psutil.Process()
+        self._first, self.grown = self._process.memory_info().rss, 0
+
+    def growth(self) -> int:
+        """The bytes since the last call."""
+        before, self.grown = self.grown, self._process.memory_info().rss - self._first
+        return self.grown - before

@@ -2,21 +2,35 @@
 
 from __future__ import annotations
 
-import math
 import sys
 import time
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from datetime import timedelta
-from typing import Any
+from typing import Any, NamedTuple
 
 from boolcount.messages.quoting import shortened
-from boolcount.work.context import compilation
 
 Listener = Callable[[str, int, int], object]
 """Called with what is being counted, the units finished, and the units in all."""
 _DELAY = 1.0
 _LONGEST_SHOWN = 1e13
+_LEAST_MEASURED_UNITS = 4  # fewer say little of the rest, as units differ widely
+_OVERRUN = 2  # work that is overdue, or stalls, is expected to last this many times as long again
+
+
+@dataclass
+class _Compilation:
+    under_way: tuple[str, int, int] | None = None
+    """The kernel, how many of its functions are done, and how many it has."""
+
+
+compilation = _Compilation()
+
+
+class TimeLeft(NamedTuple):
+    seconds: float
+    is_sure: bool
 
 
 @dataclass
@@ -24,28 +38,57 @@ class Stage:
     """The job under way. `total` is None while its tables are being built."""
 
     label: str
+    clock: Callable[[], float] = time.monotonic
+    later: float = 0.0
+    """About the seconds of the count's further jobs."""
     total: int | None = None
     done: int = 0
-    resumed: int = 0
-    due: float = math.inf
-    """When the planner expects the count to end."""
-    started: float = field(default_factory=time.monotonic)
     under_way: dict[int, float] = field(default_factory=dict)
     """The share that is done of each running unit that reports one."""
+    _promise: tuple[float, bool] | None = None
+    _started: float = 0.0
+    _ends: list[float] = field(default_factory=list)
+    """When each unit was finished, but for those of an earlier run."""
+
+    def promise(self, seconds: float, is_sure: bool = True) -> None:
+        """What a pilot run expects of the job. It steers the scheduler, and is never shown."""
+        self._promise = self.clock() + seconds, is_sure
+
+    def begin(self, total: int, done: int) -> None:
+        self._started, self.done, self.total = self.clock(), done, total
+
+    def finish(self, unit: int) -> None:
+        self.under_way.pop(unit, None)
+        self._ends.append(self.clock())
 
     @property
     def completed(self) -> float:
         return self.done + sum(self.under_way.copy().values())
 
-    def time_left(self) -> str:
-        now, completed = time.monotonic(), self.completed
-        if self.total is not None and completed > self.resumed:
-            seconds = (now - self.started) / (completed - self.resumed) * (self.total - completed)
-        else:
-            seconds = self.due - now
-        if not 0 <= seconds < _LONGEST_SHOWN:
-            return "estimating time left"
-        return f"{timedelta(seconds=round(seconds))} left"
+    def measured_seconds(self) -> float | None:
+        """The time left at the rate so far. The first unit is left out, as it pays for start-up."""
+        if self.total is None or len(ends := self._ends[:]) <= _LEAST_MEASURED_UNITS:
+            return None
+        now = self.clock()
+        at_this_rate = (now - ends[0]) / (len(ends) - 1) * (self.total - self.done)
+        return max(at_this_rate, _OVERRUN * (now - ends[-1]))
+
+    def time_left(self) -> TimeLeft | None:
+        """Of the whole count, by the best evidence that there is."""
+        now, measured = self.clock(), self.measured_seconds()
+        if measured is not None:
+            return TimeLeft(measured + self.later, True)
+        if self._promise:
+            due, is_sure = self._promise
+            return TimeLeft(max(due - now, _OVERRUN * (now - due)) + self.later, is_sure)
+        if self.total and (share := self.completed / self.total):
+            return TimeLeft((now - self._started) * (1 - share) / share + self.later, False)
+        return None
+
+    def shown_time_left(self) -> str:
+        if (seconds := self.measured_seconds()) is None or seconds > _LONGEST_SHOWN:
+            return "time left unknown"
+        return f"{timedelta(seconds=round(seconds))} left{' of this part' * bool(self.later)}"
 
 
 class Display:
@@ -102,7 +145,8 @@ class Display:
             self._bar.start()
             for task in self._bar.task_ids:
                 self._bar.remove_task(task)
-            label, done, total, left = stage.label, stage.completed, stage.total, stage.time_left()
+            label, done, total = stage.label, stage.completed, stage.total
+            left = stage.shown_time_left()
             if under_way := compilation.under_way:
                 kernel, done, total = under_way
                 label, left = f"compiling {kernel.strip('_')}", f"{done} of {total} functions"

@@ -7,6 +7,7 @@ be interrupted at any moment, so whatever must not be left half done is a `Backg
 
 from __future__ import annotations
 
+import json
 import math
 import random
 import time
@@ -28,6 +29,7 @@ from boolcount.messages.quoting import FilePath
 from boolcount.work.background import Background
 from boolcount.work.context import Context, available_cores, current, entered, parallel_map, within
 from boolcount.work.job import Job, Tally
+from boolcount.work.portfolio import THREAD_NAME
 from boolcount.work.progress import Display, Listener, Stage
 
 if TYPE_CHECKING:
@@ -35,7 +37,6 @@ if TYPE_CHECKING:
     from boolcount.work.cluster import Cluster
 
 T = TypeVar("T")
-THREAD_NAME = "boolcount-work"
 _TICK = 0.1
 _GRACE = 0.7
 _REPORTING = 0.5
@@ -77,8 +78,6 @@ class Runner:
         self._work: Background | None = None
         self._closing: Background | None = None
         self._finished: dict[str, tuple[int, dict[int, Tally]]] = {}
-        self._stage = Stage("preparing")
-        self._due = math.inf
         self._subject = ""
         """What is being counted, for the progress bar."""
         self.tell = self._display.tell
@@ -147,9 +146,12 @@ class Runner:
         return self.seconds_left - _REPORTING
 
     @property
-    def share_done(self) -> float:
-        """Of the job that ran last, in whole units. A unit's own word is too often wrong."""
-        return self._stage.done / self._stage.total if self._stage.total else 0.0
+    def has_checkpoint(self) -> bool:
+        return self._checkpoint is not None
+
+    @property
+    def has_cluster(self) -> bool:
+        return self._cluster is not None
 
     @property
     def is_patient(self) -> bool:
@@ -158,8 +160,18 @@ class Runner:
         return self._part_deadline < math.inf or any(option is not None for option in options)
 
     @property
-    def is_resuming(self) -> bool:
-        return bool(self._checkpoint and self._checkpoint.jobs)
+    def has_unnamed_jobs(self) -> bool:
+        """Whether the checkpoint came with units of a release that did not name its jobs."""
+        return bool(self._checkpoint and any(not name.method for name in self._checkpoint.names))
+
+    def saved_strategies(self, method: str, question: str) -> list[Any]:
+        """Of the method's jobs on this question, if the checkpoint came with units of them."""
+        names = sorted(self._checkpoint.names) if self._checkpoint else []
+        return [json.loads(name.strategy) for name in names if name[:2] == (method, question)]
+
+    def name(self, job: Job, method: str, question: str) -> None:
+        if self._checkpoint:
+            self._checkpoint.name(job.key, method, question, json.dumps(job.strategy))
 
     def has_begun(self, job: Job) -> bool:
         """Whether the checkpoint came with units of this job."""
@@ -186,10 +198,11 @@ class Runner:
         self.results[self._final_results :] = [result]
         self._final_results += is_final
 
-    def expect(self, subject: str, label: str, seconds: float) -> None:
-        """Until its first units are done, a count's time left is the planner's estimate."""
-        self._subject, self._due = subject, time.monotonic() + seconds
-        self._stage = Stage(f"{subject} {label}".strip(), due=self._due)
+    def announce(self, label: str, subject: str | None = None, later: float = 0.0) -> Stage:
+        """Begin a stage of the calling work. The subject stays until another is given."""
+        self._subject, turn = self._subject if subject is None else subject, current().turn
+        turn.stage = Stage(f"{self._subject} {label}".strip(), turn.seconds, later)
+        return turn.stage
 
     def supervise(
         self, work: Callable[[], T], on_result: Callable[[Any], object] | None = None
@@ -218,12 +231,12 @@ class Runner:
             while not running.wait(min(_TICK, max(0.0, self._deadline - time.monotonic()))):
                 hand_over()
                 self._enforce_deadline()
-                self._display.show(self._stage, time.monotonic() - started)
+                self._display.show(self._context.turn.stage, time.monotonic() - started)
                 if self._checkpoint and (error := Background(self._checkpoint.flush).complete()):
                     raise error
             hand_over()
             if not running.error:
-                self._display.show(self._stage)
+                self._display.show(self._context.turn.stage)
         except BaseException:
             self._is_stopped = True
             raise
@@ -253,43 +266,44 @@ class Runner:
             if saved := sum(len(units) for _, units in self._finished.values()):
                 self._display.say(f"resuming: {saved} finished units are in the checkpoint")
 
-    def tallies(self, job: Job) -> list[Tally]:
-        """Of each unit, in their order."""
+    def tallies(self, job: Job, stage: Stage | None = None) -> list[Tally]:
+        """Of each unit, in their order. The job has a stage of its own, unless it is given one."""
         units, done = self._finished.get(job.key, (0, {}))
         if not done or len(done) < units:
-            done = self._complete(job)
+            done = self._complete(job, stage or self.announce(job.label))
         return [done[unit] for unit in sorted(done)]
 
-    def total(self, job: Job) -> Tally:
-        return job.finish([sum(column) for column in zip(*self.tallies(job), strict=True)])
+    def total(self, job: Job, stage: Stage | None = None) -> Tally:
+        return job.finish([sum(column) for column in zip(*self.tallies(job, stage), strict=True)])
 
-    def _complete(self, job: Job) -> dict[int, Tally]:
-        label = f"{self._subject} {job.label}".strip()
-        self._stage = Stage(label, due=self._due)
+    def _complete(self, job: Job, stage: Stage) -> dict[int, Tally]:
+        stage.label = f"{self._subject} {job.label}".strip()
         units, tables = self._cluster.prepare(job) if self._cluster else job.prepare()
         saved_units, done = self._finished.setdefault(job.key, (units, {}))
         if saved_units != units:
             raise CheckpointError(
                 "the checkpoint splits this problem differently; name another file"
             )
-        stage = self._stage = Stage(label, units, len(done), len(done), self._due)
+        stage.begin(units, len(done))
 
         def record(unit: int, tally: Tally) -> None:
             done[unit] = tally
             stage.done = len(done)
+            stage.finish(unit)
             if self._checkpoint:
                 self._checkpoint.add(job.key, unit, units, tally)
 
         def run(unit: int) -> None:
             with entered(replace(current(), advance=partial(stage.under_way.__setitem__, unit))):
-                tally = job.run(tables, unit)
-            stage.under_way.pop(unit, None)
-            record(unit, tally)
+                record(unit, job.run(tables, unit))
 
         missing = [unit for unit in range(units) if unit not in done]
         random.Random(0).shuffle(missing)  # neighbours cost alike, which would skew the estimate
         if self._cluster:
             self._cluster.run(tables, missing, record)
         else:
+            if job.is_external:  # also between two units, so that it can keep a spare core
+                current().turn.solver_bytes[job] = 0
             parallel_map(run, missing)
+            current().turn.solver_bytes.pop(job, None)
         return done

@@ -13,6 +13,7 @@ from functools import cache
 from types import ModuleType
 from typing import Any, Generic, Self, TypeVar, overload
 
+from boolcount.work.caching import computed_once
 from boolcount.work.context import current, entered
 
 T = TypeVar("T")
@@ -50,11 +51,14 @@ class recorded_property(Generic[T]):
         if owner is None:
             return self
         held = vars(owner)
-        if self._name not in held:
+
+        def compute() -> T:
             value, held[self._steps] = recording(lambda: self._compute(owner))
-            held[self._name] = value
+            return value
+
+        value = computed_once(held, self._name, compute)
         took(*held.get(self._steps, ()))
-        return held[self._name]
+        return value
 
     def __set__(self, owner: object, value: T) -> None:
         """Having this keeps Python from reading the stored value without `__get__`."""

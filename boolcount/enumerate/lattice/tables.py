@@ -6,8 +6,6 @@ are the duals of those below y's dual, so one table serves for both.
 
 from __future__ import annotations
 
-from functools import cached_property
-
 import numpy as np
 
 from boolcount.enumerate.canonical import class_sizes
@@ -15,6 +13,7 @@ from boolcount.kernels.jit import Array, aligned_zeros, helper, kernel
 from boolcount.kernels.vectors import load, popcount, store
 from boolcount.models.symmetry.groups import CycleType, Symmetry, duality, identity
 from boolcount.work import memory
+from boolcount.work.caching import cached_property
 from boolcount.work.context import current, parallel_map, stop_if_asked
 
 WIDTH = 72

@@ -70,6 +70,7 @@ class Cubes:
 
 class LiftJob(Job):
     label = "lift"
+    strategy: Strategy
 
     def __init__(
         self, subject: Subject, strategy: Strategy, by_weight: bool, tally: Tally | None = None

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from functools import cached_property
 from itertools import product
 from typing import NamedTuple
 
@@ -16,6 +15,7 @@ from boolcount.models.constraints.clauses import Constraint, by_width, gathered
 from boolcount.models.symmetry import detection
 from boolcount.models.symmetry.detection import Group
 from boolcount.models.symmetry.groups import Move
+from boolcount.work.caching import cached_property
 
 PLAIN, MIRRORED, OPPOSITE = LAYOUTS = "plain", "mirrored", "opposite"
 """The faces grow from the cube's bottom or its top; or two opposite quarters come first, which

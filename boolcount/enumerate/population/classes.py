@@ -8,7 +8,7 @@ All of this decides the units of a job, so a change needs a new revision in its 
 from __future__ import annotations
 
 import math
-from functools import cached_property, partial
+from functools import partial
 from itertools import product
 from typing import NamedTuple
 
@@ -23,6 +23,7 @@ from boolcount.enumerate.population.symmetries import Symmetries
 from boolcount.kernels.jit import Array
 from boolcount.models.constraints.clauses import NONE, Constraint
 from boolcount.models.symmetry.groups import Move
+from boolcount.work.caching import cached_property
 from boolcount.work.context import parallel_map
 
 BINARY, FACES, LAYERS = "binary", "faces", "layers"

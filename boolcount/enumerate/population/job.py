@@ -60,6 +60,7 @@ def completions(program: Program, tables: Tables, weights: int, is_wide: bool) -
 
 class PopulationJob(Job):
     label = "population"
+    strategy: Strategy
 
     def __init__(self, question: Question, strategy: Strategy) -> None:
         self.question, self.strategy = question, strategy

@@ -11,7 +11,7 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -20,7 +20,7 @@ from boolcount.enumerate.population.job import UNIT_COUNTS, PopulationJob, Strat
 from boolcount.enumerate.population.lanes import Population, SpentError, Tables, bytes_per_word
 from boolcount.enumerate.population.program import Program
 from boolcount.enumerate.population.stepping import LANES, WORDS
-from boolcount.work.context import parallel_map
+from boolcount.work.context import current, parallel_map
 
 _WORK_PER_SECOND = 3e8  # on one core; work is in instructions, each on one block of lanes
 _FIRST_WORK = 2**20  # for each order: a few milliseconds, as long as Python's share
@@ -125,6 +125,11 @@ class PopulationPilot:
         """Of the count. Until it has settled, a further stage or a larger sample may save much."""
         return self.best.work / _WORK_PER_SECOND / (1 if self.is_settled else _GUESS_EXCESS)
 
+    def _promise(self) -> None:
+        if self._spent:
+            is_sure = self.is_settled and (self.best.is_whole or not self.best.lives_by_merging)
+            current().turn.stage.promise(self.seconds, is_sure)
+
     def _may_improve(self) -> bool:
         has_stages = self.best.stages < len(self._question.route(self.best.order).stages)
         is_short = self._allowance <= _LONGEST_WORK
@@ -136,6 +141,7 @@ class PopulationPilot:
         while not self._spent or (
             self._may_improve() and self._spent + self._allowance * len(self._trials) <= work
         ):
+            self._promise()
             trials = sorted(parallel_map(self._try, self._trials))
             self._spent += self._allowance * len(trials)
             self._allowance *= _ROUND_GROWTH
@@ -145,13 +151,18 @@ class PopulationPilot:
 
     def final_job(self) -> PopulationJob:
         work, order, stages, is_whole, lives_by_merging = self.measure(math.inf)
+        self._promise()
         self._question.forget_all_but(order)
         affordable = (units for units in UNIT_COUNTS if units * _UNIT_WORK <= work)
         units = 1 if is_whole or lives_by_merging else max(affordable, default=1)
         return PopulationJob(self._question, Strategy(order, stages, units))
 
 
-def possible_jobs(question: Question) -> Iterator[PopulationJob]:
+def possible_jobs(question: Question, named: Sequence[Any] | None) -> Iterator[PopulationJob]:
+    """The one that a checkpoint names by its strategy; or all that a pilot run may choose."""
+    if named:
+        yield PopulationJob(question, Strategy(Order(*named[0]), *named[1:]))
+        return
     for order in ORDERS:
         for stages, units in product(range(len(question.route(order).stages) + 1), UNIT_COUNTS):
             yield PopulationJob(question, Strategy(order, stages, units))

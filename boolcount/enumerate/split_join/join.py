@@ -9,7 +9,6 @@ the cells' bit string read as a binary number.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 
 import numpy as np
 
@@ -21,6 +20,7 @@ from boolcount.errors import OutOfReachError
 from boolcount.kernels.jit import Array, aligned_zeros
 from boolcount.models.constraints.circuit import FALSE, FIRST_CELL, SUM, Circuit, extent
 from boolcount.work import memory
+from boolcount.work.caching import cached_property
 from boolcount.work.context import parallel_map, stop_if_asked
 
 MAX_CANDIDATES = 2**26

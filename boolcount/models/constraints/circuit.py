@@ -10,10 +10,10 @@ from __future__ import annotations
 import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from math import gcd
 from typing import NamedTuple
 
+from boolcount.work.caching import cached_property
 from boolcount.work.context import stop_if_asked
 from boolcount.work.job import fingerprint
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
 from hashlib import sha256
 from itertools import combinations
 from typing import Any
@@ -13,6 +12,7 @@ import numpy as np
 
 from boolcount.models.constraints.circuit import AND, FALSE, FIRST_CELL, TRUE, Circuit, Gate
 from boolcount.models.constraints.space import Space
+from boolcount.work.caching import cached_property
 from boolcount.work.context import stop_if_asked
 from boolcount.work.job import fingerprint
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 from boolcount.models.constraints.circuit import FALSE, FIRST_CELL, TRUE, Builder, Circuit
 from boolcount.models.constraints.space import ParityBuilder, Space
 from boolcount.models.symmetry.groups import Move, identity
+from boolcount.work.caching import cached_property
 from boolcount.work.job import Tally, fingerprint
 
 

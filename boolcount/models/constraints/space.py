@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property, reduce
+from functools import reduce
 from operator import xor
 from typing import NamedTuple
 
@@ -17,6 +17,7 @@ from boolcount.errors import OutOfReachError
 from boolcount.models import limits
 from boolcount.models.constraints.circuit import FALSE, FIRST_CELL, TRUE, Builder, Circuit
 from boolcount.models.symmetry.groups import Move
+from boolcount.work.caching import cached_property
 from boolcount.work.context import stop_if_asked
 
 Form = int

@@ -6,7 +6,7 @@ import math
 from abc import abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import partial
 from importlib import import_module
 from importlib.util import find_spec
 
@@ -15,22 +15,19 @@ from boolcount.models import limits
 from boolcount.models.constraints.problem import Problem
 from boolcount.models.grounding import measuring
 from boolcount.models.symmetry.groups import Move
-from boolcount.planning import tuning
 from boolcount.planning.plan import UNKNOWN, Budget, Candidate, Cost, Outcome, Plan, Task
 from boolcount.queries import reductions
 from boolcount.queries.query import Query
 from boolcount.queries.reductions import Reduction
 from boolcount.results.answers import Run
 from boolcount.theory import burnside
-from boolcount.work.job import Job
+from boolcount.work.caching import cached_property
+from boolcount.work.job import Job, fingerprint
 from boolcount.work.runner import Runner
 from boolcount.work.steps import ANALYSIS, GROUNDING
 
-NUMPY_START_SECONDS = 0.3  # to start the process and load NumPy
-NUMBA_START_SECONDS = 0.6  # the same with Numba and cached kernels
-_COMPILE_SECONDS = {  # on first use
-    "enum": 2.5, "lift": 7.5, "lift-classes": 7.5, "population": 3.0, "matrix": 2.0,
-}  # fmt: skip
+NUMPY_START_SECONDS = 0.2  # to start the process and load NumPy
+NUMBA_START_SECONDS = 0.5  # the same with Numba and cached kernels
 _GROUNDING_STEP_SECONDS = 1e-7  # one part of the formula, for one value of its names
 _ARRAY_STEP_SECONDS = 3e-9  # the same in NumPy arrays
 _CHEAP_SETUP_N = 9  # past this a table has many words, and a sampled face many cells
@@ -50,8 +47,9 @@ class Method(Candidate):
     reads: str | None = ANALYSIS
     """The step that gives it the property: GROUNDING or ANALYSIS, or None for the reference."""
     grounds_in_blocks = False
-    kernel: str | None = None
-    """The full name of its largest kernel, which tells whether they are all compiled."""
+    kernel: tuple[str, float] | None = None
+    """The full name of its largest kernel, which tells whether they are all compiled; and the
+    seconds to compile them."""
 
     def __init__(self, query: Query) -> None:
         self.query = query
@@ -88,24 +86,17 @@ class Method(Candidate):
             return 0.0
         from boolcount.kernels.jit import is_ready
 
-        module, _, name = self.kernel.rpartition(".")
+        module, _, name = self.kernel[0].rpartition(".")
         is_compiled = is_ready(getattr(import_module(module), name))
-        return 0.0 if is_compiled else _COMPILE_SECONDS[self.name]
+        return 0.0 if is_compiled else self.kernel[1]
 
     @abstractmethod
     def _obstacle(self) -> str | None:
         """Why the query is beyond its reach."""
 
-    @abstractmethod
-    def _work(self) -> Plan:
-        """The plan, without its cost."""
-
-    def _cost(self, budget: Budget) -> Cost:
-        return Cost(self.least_seconds)
-
-    def plan(self, budget: Budget | None = None) -> Plan:
-        cost, plan = self._cost(budget) if budget else UNKNOWN, self._work()
-        return plan._replace(cost=cost)
+    @property
+    def key(self) -> str:
+        return fingerprint(*self.query.identity, self.query.simplifies)
 
     @property
     def grounded(self) -> Query:
@@ -129,6 +120,14 @@ class GeneralMethod(Method):
     reads: str | None = GROUNDING
 
     @property
+    def start_seconds(self) -> float:
+        return NUMBA_START_SECONDS
+
+    @property
+    def least_seconds(self) -> float:
+        return self.start_seconds + self.grounding_seconds
+
+    @property
     def grounding_seconds(self) -> float:
         return _GROUNDING_STEP_SECONDS * self.query.steps
 
@@ -136,12 +135,6 @@ class GeneralMethod(Method):
     def setup_seconds(self) -> float:
         """What a pilot run takes before it has any work to sample."""
         return self.grounding_seconds
-
-    @property
-    def gates(self) -> int:
-        """How many the constraint has beside its clauses, or 0 if it would take a while to tell."""
-        is_quick = self.grounding_seconds <= tuning.LONGEST_PILOT_SECONDS
-        return len(self.query.constraint.rest.gates) if is_quick else 0
 
     def _beyond(self, most: int) -> str | None:
         """Why n is above the most that it takes, unless the presolve may leave few cells free."""
@@ -164,12 +157,8 @@ class GeneralMethod(Method):
     def fixed_by(self, symmetry: Move) -> Task:
         """Counts the functions that the symmetry fixes."""
 
-    def _work(self) -> Plan:
+    def plan(self) -> Plan:
         return by_burnside(self.query, self.fixed_by)
-
-    def plan(self, budget: Budget | None = None) -> Plan:
-        """To tell a cost it lists no tasks, of which a large group has tens of thousands."""
-        return Plan([], lambda _: self._work(), cost=self._cost(budget)) if budget else self._work()
 
     @abstractmethod
     def _pilot(self, budget: Budget) -> Cost:
@@ -195,7 +184,8 @@ class GeneralMethod(Method):
             seconds *= growth
         return Cost(seconds, is_sure=False, is_extrapolated=True)
 
-    def _cost(self, budget: Budget) -> Cost:
+    def cost(self, budget: Budget) -> Cost:
+        self.require_size()
         is_large = self.query.n > LARGEST_EASY_N and self.setup_seconds > budget.setup_seconds
         cost = self._extrapolated(budget) if is_large else self._pilot(budget)
         return cost._replace(seconds=self._in_all(cost.seconds))
@@ -227,9 +217,8 @@ class BlockMethod(GeneralMethod):
         most = limits.BLOCK_VARIABLES
         return f"n above {most}" if self.query.n > most else None
 
-    def _cost(self, budget: Budget) -> Cost:
+    def require_size(self) -> None:
         measuring.require_sizes_in_blocks(*self.query.sizes_in_blocks, self.query.n)
-        return super()._cost(budget)
 
     @property
     def grounded(self) -> Query:

@@ -9,21 +9,20 @@ from typing import TYPE_CHECKING
 from boolcount.errors import OutOfReachError
 from boolcount.models import limits
 from boolcount.models.symmetry.groups import FLIP, MIX, NEGATE, RENAME
-from boolcount.planning import tuning
 from boolcount.planning.methods.base import GROWTH_POWER
-from boolcount.planning.methods.lifting import LIFT_START_SECONDS, Lift
-from boolcount.planning.methods.solvers import Sat
+from boolcount.planning.methods.lifting import Lift
+from boolcount.planning.methods.solvers import Sat, seconds_to_visit
 from boolcount.planning.plan import UNKNOWN, Budget, Cost, Plan, Task, single
 from boolcount.queries.query import Query
+from boolcount.work.context import current
 from boolcount.work.job import Job
 from boolcount.work.steps import recorded_property
 
 if TYPE_CHECKING:
     from boolcount.enumerate.lift.strategy import Subject
 
-_SAT_CLASSES_START_SECONDS = 0.3  # one solver's process, and the clauses that break the symmetry
+_MODELS_FOR_A_CLASS = 20  # proving a table the greatest of its class takes as long as so many
 _PROPAGATIONS_PER_SECOND = 1e7  # of Glucose, on a property of some ten thousand gates
-_GATE_PILOT_SECONDS = 1e-4  # for each gate: a tenth of what it adds to the pilot runs of `lift`
 _SAT_CLASSES_GROUNDINGS = 4  # to ground one size, encode it and hand it to the solver
 _SAT_CLASSES_TRIED_SIZES = 4  # below n: two to see the growth, and two more that may take too long
 _SAT_CLASSES_GUESSED_SIZES = 2  # a guess across more sizes is seldom right to a factor of ten
@@ -39,6 +38,7 @@ class LiftClasses(Lift):
     name = "lift-classes"
     summary = "lift's isomorph rejection to the last cell, which leaves one table of each class"
     reach = f"up to about a million classes; n up to {limits.BLOCK_VARIABLES}"
+    share = 1 / 8
 
     def _obstacle(self) -> str | None:
         return _other_group(self.query) or super()._obstacle()
@@ -58,31 +58,34 @@ class LiftClasses(Lift):
         return best_listing(self.subject)
 
     def _pilot(self, budget: Budget) -> Cost:
-        if self._has_quick_rival(budget):
-            return UNKNOWN
         if (seconds := self._best_listing[0]) == math.inf:
             raise OutOfReachError("it lists the classes, and there seem to be too many")
         return Cost(seconds)
 
     def _in_all(self, seconds: float) -> float:
-        return LIFT_START_SECONDS + self.grounding_seconds + seconds
+        return self.least_seconds + seconds
 
     def _listing(self, layout: str) -> Job:
         from boolcount.enumerate.lift.classes import ClassesJob
 
         return ClassesJob(self.subject, layout, FLIP in self.query.moves, self.query.by_weight)
 
-    def _work(self) -> Plan:
+    def _best_job(self) -> Job:
+        seconds, layout = self._best_listing
+        current().turn.stage.promise(seconds)
+        return self._listing(layout)
+
+    def plan(self) -> Plan:
         from boolcount.enumerate.lift.strategy import PLAIN
 
-        best = Task(lambda: self._listing(self._best_listing[1]), lambda: [self._listing(PLAIN)])
-        return single(best)
+        return single(Task(self._best_job, lambda _: [self._listing(PLAIN)]))
 
 
 class SatClasses(Sat):
     name = "sat-classes"
     summary = "PySAT with the symmetry broken, so that it finds only the greatest table of a class"
     reach = f"up to about 10^5 classes; n up to {limits.SOLVER_VARIABLES}"
+    share = 1 / 8
 
     def _obstacle(self) -> str | None:
         most = limits.SOLVER_VARIABLES
@@ -91,7 +94,10 @@ class SatClasses(Sat):
 
     @property
     def least_seconds(self) -> float:
-        return self.grounding_seconds + _SAT_CLASSES_START_SECONDS
+        return self.start_seconds + self.grounding_seconds
+
+    def visiting_seconds(self, count: int) -> float:
+        return seconds_to_visit(count * _MODELS_FOR_A_CLASS)
 
     def _trial(self, n: int, allowance: float) -> float:
         """The work of the whole count at this n, or infinity if it is over the allowance."""
@@ -100,16 +106,9 @@ class SatClasses(Sat):
         query = self.query.at(n)
         return ask("sat", query.problem(), "work_for_classes", query.moves, allowance) or math.inf
 
-    def _pilot_seconds(self, budget: Budget) -> float:
-        """More than its share if there are many gates. Learnt clauses then gain the most, and the
-        pilot runs of its rivals are slow."""
-        seconds = min(_GATE_PILOT_SECONDS * self.gates, tuning.LONGEST_PILOT_SECONDS)
-        return max(budget.pilot_seconds, seconds)
-
     def _pilot(self, budget: Budget) -> Cost:
         """From whole counts at smaller sizes, since no sample tells how much it will learn."""
-        if (seconds := self._pilot_seconds(budget)) <= tuning.FIRST_PILOT_SECONDS:
-            return UNKNOWN
+        seconds = budget.pilot_seconds
         n, allowance = self.query.n, seconds * _PROPAGATIONS_PER_SECOND
         works: dict[int, float] = {}
         for size in range(max(1, n - _SAT_CLASSES_TRIED_SIZES), n + 1):
@@ -122,12 +121,12 @@ class SatClasses(Sat):
                 break
         return _continued(works, n, allowance)
 
-    def _cost(self, budget: Budget) -> Cost:
-        self.query.require_size()
+    def cost(self, budget: Budget) -> Cost:
+        self.require_size()
         cost = self._pilot(budget)
         return cost._replace(seconds=self._in_all(cost.seconds))
 
-    def _work(self) -> Plan:
+    def plan(self) -> Plan:
         from boolcount.solvers.job import LeadersJob
 
         query = self.query

@@ -24,7 +24,6 @@ from boolcount.work.steps import ANALYSIS, recorded_property
 
 _CONCAT_SECONDS = {"monotone": 0.8, "unate": 8.0}  # at n=6, where it lists every function
 _ENUM_UNATE_SECONDS = {"functions": 3.0, "classes": 5.0}  # at n=7, by way of monotone functions
-_ENUM_LEAST_SECONDS = (0.25, 0.1)  # if n is above 4: it is asked first there, and `bdd` below
 _ENUM_MERGING_SHARE = 1 / 4  # of a grounding, to merge the cells for one term of Burnside's sum
 _ENUM_FREE_CELLS = 40  # so few are joined in seconds without symmetry; checkpoints hold this choice
 
@@ -50,7 +49,7 @@ class Enum(GeneralMethod):
     name, family = "enum", "enumerator"
     summary = "bit-parallel split-and-join, for any property"
     reach = "most properties to n=5; to n=7 if each half of the table has up to 2^26 candidates"
-    kernel = "boolcount.enumerate.split_join.kernels.join"
+    kernel = "boolcount.enumerate.split_join.kernels.join", 2.5
 
     def __init__(self, query: Query) -> None:
         shape = query.monotone_family if query.n == 7 else None
@@ -82,10 +81,18 @@ class Enum(GeneralMethod):
         return problem
 
     @property
-    def least_seconds(self) -> float:
+    def share(self) -> float:
+        return 1 / 3 if self.query.n <= LARGEST_EASY_N or self.is_specialist else 1 / 8
+
+    @property
+    def start_seconds(self) -> float:
         if self.is_specialist:
             return _ENUM_UNATE_SECONDS["classes" if self.query.moves else "functions"]
-        return _ENUM_LEAST_SECONDS[self.query.n > 4] + self.grounding_seconds
+        return NUMBA_START_SECONDS
+
+    @property
+    def least_seconds(self) -> float:
+        return self.start_seconds if self.is_specialist else super().least_seconds
 
     @recorded_property
     def _oriented(self) -> Problem:
@@ -105,17 +112,18 @@ class Enum(GeneralMethod):
         groundings = 1 + _ENUM_MERGING_SHARE * self.terms
         return NUMBA_START_SECONDS + groundings * self.grounding_seconds + seconds
 
-    def _cost(self, budget: Budget) -> Cost:
-        if self.is_specialist:
-            return Cost(self.least_seconds)
-        self._require_few_free_cells(_MOST)
-        self.query.require_size()
-        return super()._cost(budget)
+    def require_size(self) -> None:
+        if not self.is_specialist:
+            self._require_few_free_cells(_MOST)
+            self.query.require_size()
+
+    def cost(self, budget: Budget) -> Cost:
+        return Cost(self.least_seconds) if self.is_specialist else super().cost(budget)
 
     def _all_functions(self) -> Task:
         """A checkpoint may hold the units of either orientation."""
         given = partial(self._problem, identity(self.query.n))
-        return Task(lambda: _job(self._oriented), lambda: map(_job, (given(), self._oriented)))
+        return Task(lambda: _job(self._oriented), lambda _: map(_job, (given(), self._oriented)))
 
     def fixed_by(self, symmetry: Move) -> Task:
         is_whole = symmetry.is_identity
@@ -127,17 +135,17 @@ class Enum(GeneralMethod):
         from boolcount.enumerate.split_join.job import CanonicalJob
 
         if sum(tallies[0]) > _MOST_FOR_CANONICAL_FORMS:
-            return super()._work()
+            return super().plan()
         return single(Task(lambda: CanonicalJob(self.grounded.problem(), self.query.up_to)))
 
-    def _work(self) -> Plan:
+    def plan(self) -> Plan:
         query = self.query
         if self.is_specialist:
             return by_reduction(query, partial(monotone_by_enum, by_weight=query.needs_weights))
         has_whole_tables = self.grounded.on_whole_tables is self.grounded
         if query.moves and query.up_to in CUBE_GROUPS and query.n <= 6 and has_whole_tables:
             return Plan([self._all_functions()], self._classes)
-        return super()._work()
+        return super().plan()
 
 
 class Concat(Method):
@@ -164,5 +172,5 @@ class Concat(Method):
         assert self.query.shape
         return ConcatenationJob(self.query.shape, self.query.n, self.query.up_to)
 
-    def _work(self) -> Plan:
+    def plan(self) -> Plan:
         return single(Task(self._job))

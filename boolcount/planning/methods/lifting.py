@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from boolcount.models import limits
 from boolcount.models.symmetry.groups import Move
-from boolcount.planning import tuning
 from boolcount.planning.methods.base import BlockMethod
-from boolcount.planning.plan import UNKNOWN, Budget, Cost, Task
+from boolcount.planning.plan import Budget, Cost, Task
 from boolcount.work.job import Job
 from boolcount.work.steps import recorded_property
 
@@ -20,22 +18,16 @@ if TYPE_CHECKING:
     from boolcount.enumerate.lift.strategy import Subject
 
 _TERM_GROUNDINGS = 4  # for a term of Burnside's sum: tying cells sorts the arrays several times
-LIFT_START_SECONDS = 0.7  # Numba, and the largest of the kernels
-_LIFT_LEAST_SECONDS = (1.2, 0.5)  # if n is above 7: up to there, others often beat its pilot runs
-_LIFT_GATE_SECONDS = 2e-4  # to encode one gate, and to compare it with its images
 _TERM_SECONDS = 0.05  # for the pilot runs of a further term of Burnside's sum
-_LIFT_WORTH_SAMPLING_SECONDS = 10.0  # against a quicker method, sampling strategies cannot pay
 
 
 class Lift(BlockMethod):
     name, family = "lift", "search"
     summary = "isomorph rejection on faces of the cube, then a model counter with component caching"
     reach = f"most properties to n=5; symmetric or sparse ones to n={limits.BLOCK_VARIABLES}"
-    kernel = "boolcount.enumerate.lift.search.search"
-
-    @property
-    def least_seconds(self) -> float:
-        return _LIFT_LEAST_SECONDS[self.query.n > 7] + self.grounding_seconds
+    kernel = "boolcount.enumerate.lift.search.search", 7.5
+    share = 1 / 4
+    start_seconds = 0.6  # Numba, and the largest of the kernels
 
     @recorded_property
     def subject(self) -> Subject:
@@ -51,27 +43,15 @@ class Lift(BlockMethod):
 
         return LiftPilot(self.subject, self.query.by_weight)
 
-    @staticmethod
-    def _has_quick_rival(budget: Budget) -> bool:
-        return budget.to_beat.cautious_seconds < _LIFT_WORTH_SAMPLING_SECONDS
-
     def _pilot(self, budget: Budget) -> Cost:
-        if self.pilot.best.work == math.inf and self._has_quick_rival(budget):
-            return UNKNOWN
         best = self.pilot.measure(budget.pilot_seconds)
         return Cost(best.seconds, best.is_measured)
-
-    def _cost(self, budget: Budget) -> Cost:
-        each = tuning.WORTH_A_PILOT * _LIFT_GATE_SECONDS
-        if budget.to_beat.is_sure and budget.rules_out(each * self.gates):
-            return UNKNOWN
-        return super()._cost(budget)
 
     def _in_all(self, seconds: float) -> float:
         """The other terms of Burnside's sum together search about as long as the identity's."""
         each = _TERM_SECONDS + _TERM_GROUNDINGS * self.grounding_seconds
         others = (self.terms - 1) * each + (seconds if self.terms > 1 else 0)
-        return LIFT_START_SECONDS + self.grounding_seconds + seconds + others
+        return self.least_seconds + seconds + others
 
     def _job(self, symmetry: Move) -> Job:
         from boolcount.enumerate.lift.pilot.choosing import LiftPilot
@@ -80,11 +60,11 @@ class Lift(BlockMethod):
             return self.pilot.final_job()
         return LiftPilot(self.subject.fixed_by(symmetry), self.query.by_weight).final_job()
 
-    def _variants(self, symmetry: Move) -> Iterable[Job]:
+    def _variants(self, symmetry: Move, strategy: Any) -> Iterable[Job]:
         from boolcount.enumerate.lift.pilot.choosing import possible_jobs
 
         subject = self.subject if symmetry.is_identity else self.subject.fixed_by(symmetry)
-        return possible_jobs(subject, self.query.by_weight)
+        return possible_jobs(subject, self.query.by_weight, strategy)
 
     def fixed_by(self, symmetry: Move) -> Task:
         return Task(partial(self._job, symmetry), partial(self._variants, symmetry))

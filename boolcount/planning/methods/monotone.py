@@ -65,7 +65,7 @@ class Lattice(Method):
         kind = "functions" if self.query.up_to == "none" else "classes"
         return _LATTICE_SECONDS["self-dual" if self._is_self_dual_total() else kind]
 
-    def _work(self) -> Plan:
+    def plan(self) -> Plan:
         from boolcount.enumerate.lattice.decompositions import best_job
 
         query = self.query
@@ -82,7 +82,7 @@ class Matrix(Method):
     name = family = "matrix"
     summary = "Jäkel's traces of matrix products, with equal rows merged"
     reach = "totals of monotone, antitone and unate functions, non-degenerate or not; n up to 8"
-    kernel = "boolcount.enumerate.matrix.kernels.traces"
+    kernel = "boolcount.enumerate.matrix.kernels.traces", 2.0
 
     def _obstacle(self) -> str | None:
         if not self.query.monotone_family:
@@ -95,7 +95,7 @@ class Matrix(Method):
     def least_seconds(self) -> float:
         return _MATRIX_SECONDS if self.query.n == 8 else NUMBA_START_SECONDS
 
-    def _work(self) -> Plan:
+    def plan(self) -> Plan:
         query, shape = self.query, self.query.monotone_family
         assert shape
         needed = transforms.cycle_types_needed(shape, query.n, query.up_to)[0]

@@ -9,7 +9,6 @@ from functools import partial
 from boolcount.errors import InputError
 from boolcount.models import analysis, limits
 from boolcount.models.language.syntax import BINDERS, TRUTH, conjuncts, joined
-from boolcount.planning import tuning
 from boolcount.planning.methods.base import NUMPY_START_SECONDS, Method
 from boolcount.planning.plan import Plan
 from boolcount.queries import reductions
@@ -49,7 +48,7 @@ class ClosedForm(Method):
     reach = (
         "conditions on weight or degree, and six closed forms with their relatives; n up to 10-20"
     )
-    least_seconds = tuning.FORMULA_SECONDS
+    least_seconds = 0.001
 
     @staticmethod
     def reduction(query: Query, at_any_size: bool) -> Reduction | None:
@@ -88,7 +87,7 @@ class ClosedForm(Method):
             return "no closed form for this property"
         return f"n above {most}" if query.n > most else None
 
-    def _work(self) -> Plan:
+    def plan(self) -> Plan:
         query, shape = self.query, self.query.shape
         if form := self._closed_form:
             return Plan([], lambda _: [form(query.n)])
@@ -101,6 +100,7 @@ class Brute(Method):
     name, family, reads = "brute", "definition", None
     summary = "each property's plain definition, on all functions"
     reach = "any property, n up to 4"
+    share = 1 / 4  # a solver counts first, and this confirms it
 
     def _obstacle(self) -> str | None:
         return "n above 4" if self.query.n > 4 else None
@@ -110,7 +110,7 @@ class Brute(Method):
         steps = self.query.as_it_stands.steps * 2**2**self.query.n
         return NUMPY_START_SECONDS + _BRUTE_STEP_SECONDS * steps
 
-    def _work(self) -> Plan:
+    def plan(self) -> Plan:
         from boolcount.reference.exhaustive import tally
 
         return Plan([], lambda _: tally(self.query.node, self.query.n, self.query.up_to))

@@ -5,12 +5,11 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from boolcount.models import limits
 from boolcount.models.symmetry.groups import Move, identity
-from boolcount.planning import tuning
-from boolcount.planning.methods.base import NUMBA_START_SECONDS, BlockMethod
+from boolcount.planning.methods.base import BlockMethod
 from boolcount.planning.plan import UNKNOWN, Budget, Cost, Task
 from boolcount.work.job import Job
 from boolcount.work.steps import recorded_property, took_code_of
@@ -19,10 +18,8 @@ if TYPE_CHECKING:
     from boolcount.enumerate.population.classes import Question
     from boolcount.enumerate.population.pilot import PopulationPilot
 
-_POPULATION_LEAST_SECONDS = (2.0, 0.46)  # if n is above 7: there it is asked before `lift`
 _POPULATION_INPUT_SECONDS = 6e-5  # to compile and sample one input of a gate or wide clause
 _POPULATION_TERM_SECONDS = 0.02  # to compile and sample one further term of Burnside's sum
-_CUBES_LEAST_SECONDS = 3.0  # for the kernels that list the classes, and then the solver's processes
 
 
 class _WithClasses(BlockMethod):
@@ -43,11 +40,8 @@ class Population(_WithClasses):
     name, family = "population", "enumerator"
     summary = "a bit-sliced population of partial tables, merged by frontier and by symmetry"
     reach = f"most properties to n=5; symmetric or sparse ones to n={limits.BLOCK_VARIABLES}"
-    kernel = "boolcount.enumerate.population.stepping.advance"
-
-    @property
-    def least_seconds(self) -> float:
-        return _POPULATION_LEAST_SECONDS[self.query.n > 7] + self.grounding_seconds
+    kernel = "boolcount.enumerate.population.stepping.advance", 3.0
+    share = 1 / 4
 
     @recorded_property
     def pilot(self) -> PopulationPilot:
@@ -56,19 +50,18 @@ class Population(_WithClasses):
         return PopulationPilot(self.question)
 
     def _pilot(self, budget: Budget) -> Cost:
-        """Until its pilot run has settled, a further stage or a larger sample may save much."""
         constraint = self.query.constraint
         wide = sum(rows.size for rows in constraint.clauses if rows.shape[1] > self.query.n)
         setup = _POPULATION_INPUT_SECONDS * (constraint.rest.inputs + wide)
-        if setup > budget.setup_seconds or budget.rules_out(tuning.WORTH_A_PILOT * setup):
+        if setup > budget.setup_seconds:
             return self._extrapolated(budget)
-        self.pilot.measure(budget.pilot_seconds + budget.reused_seconds)
+        self.pilot.measure(budget.pilot_seconds)
         return Cost(self.pilot.seconds, self.pilot.is_settled, not self.pilot.is_settled)
 
     def _in_all(self, seconds: float) -> float:
         each = _POPULATION_TERM_SECONDS + self.grounding_seconds
         others = (self.terms - 1) * each + (seconds if self.terms > 1 else 0)
-        return NUMBA_START_SECONDS + self.grounding_seconds + seconds + others
+        return self.least_seconds + seconds + others
 
     def _job(self, symmetry: Move) -> Job:
         """The functions that a symmetry fixes are much like the others, so one order suits all."""
@@ -79,10 +72,10 @@ class Population(_WithClasses):
         order = self.pilot.measure(math.inf if self.query.moves else 0).order
         return PopulationPilot(self.question.fixed_by(symmetry), [order]).final_job()
 
-    def _variants(self, symmetry: Move) -> Iterable[Job]:
+    def _variants(self, symmetry: Move, strategy: Any) -> Iterable[Job]:
         from boolcount.enumerate.population.pilot import possible_jobs
 
-        return possible_jobs(self.question.fixed_by(symmetry))
+        return possible_jobs(self.question.fixed_by(symmetry), strategy)
 
     def fixed_by(self, symmetry: Move) -> Task:
         return Task(partial(self._job, symmetry), partial(self._variants, symmetry))
@@ -94,10 +87,7 @@ class _OnCubes(_WithClasses):
     family, borrows = "solver", (Population.family,)
     reach = "as for the solver alone, and often one n further if the property is symmetric"
     solver: str
-
-    @property
-    def least_seconds(self) -> float:
-        return _CUBES_LEAST_SECONDS + self.grounding_seconds
+    kernel, share = Population.kernel, 1 / 32
 
     def _pilot(self, budget: Budget) -> Cost:
         _ = self.query.constraint  # it refuses a property that is too large to write out

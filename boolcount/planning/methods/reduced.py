@@ -31,9 +31,21 @@ class Reduced(Method):
     def least_seconds(self) -> float:
         return max((part.least_seconds for part in self._largest), default=0.0)
 
-    def _cost(self, budget: Budget) -> Cost:
+    @property
+    def start_seconds(self) -> float:
+        return max((part.start_seconds for part in self._largest), default=0.0)
+
+    @property
+    def share(self) -> float:
+        return min((part.share for part in self._largest), default=1.0)
+
+    def require_size(self) -> None:
+        for part in self._largest:
+            part.require_size()
+
+    def cost(self, budget: Budget) -> Cost:
         """The smaller sizes add little, and the start-up is paid once."""
-        costs = [part.plan(budget).cost for part in self._largest]
+        costs = [part.cost(budget) for part in self._largest]
         seconds = sum(cost.seconds for cost in costs)
         seconds -= sum(part.least_seconds for part in self._largest) - self.least_seconds
         is_sure = all(cost.is_sure for cost in costs)
@@ -48,7 +60,7 @@ class Reduced(Method):
             scaled.append((int(factor * divisor), padded))
         return divided(combine(scaled), divisor)
 
-    def _work(self) -> Plan:
+    def plan(self) -> Plan:
         return combined([part.plan() for part in self.parts], self._total, self._reduction.via)
 
 

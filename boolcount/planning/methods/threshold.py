@@ -45,7 +45,7 @@ class _MonotoneByEnum(Method):
     def least_seconds(self) -> float:
         return _ENUM_MONOTONE_SECONDS if self.query.n == 7 else NUMPY_START_SECONDS
 
-    def _work(self) -> Plan:
+    def plan(self) -> Plan:
         return by_reduction(
             self.query, partial(monotone_by_enum, by_weight=self.query.needs_weights)
         )
@@ -61,7 +61,7 @@ class _FreeByOrbits(Method):
     def least_seconds(self) -> float:
         return _ORBIT_SUMS_SECONDS[self.query.n == 8]
 
-    def _work(self) -> Plan:
+    def plan(self) -> Plan:
         shape, n, group = self.query.free_family, self.query.n, self.query.up_to
         assert shape
         return Plan([], lambda _: orbit_sums.count(shape, n, group), polya.reductions(shape, group))
@@ -95,7 +95,7 @@ class _Threshold(Method):
             return _THRESHOLD_SECONDS[self.name][self.query.n == self._most()]
         return sum(part.least_seconds for _, part in self._parts())
 
-    def _work(self) -> Plan:
+    def plan(self) -> Plan:
         if shape := self.query.threshold_family:
             return self._for_family(shape)
         plans = []

@@ -33,7 +33,7 @@ from boolcount.runs.approximating.intervals import MISS_HALF_WIDTHS, Summary
 from boolcount.runs.approximating.job import Outcome, RunsJob, Split
 from boolcount.runs.approximating.terms import Term, planned, terms_of
 from boolcount.runs.distributions import ByValue
-from boolcount.work.context import within
+from boolcount.work.context import current, within
 from boolcount.work.runner import Runner
 
 _BATCH_RUNS = 8  # at least, between two looks at the error; and one in so many of the runs so far
@@ -209,7 +209,7 @@ class Approximator:
 
     def _begin(self) -> None:
         """The first runs of each term."""
-        self._runner.expect(f"n={self._query.n}", "pilot runs", math.inf)
+        self._runner.announce("pilot runs", f"n={self._query.n}")
         for term in planned(self._terms, bool(self._split.number), self._seed):
             if term.choice:
                 self._add_runs(term, 1)
@@ -230,7 +230,7 @@ class Approximator:
             if summary.error() < told / 2:
                 told = summary.error()
                 self._runner.tell((self, told), f"n={so_far.n}: so far {so_far}")
-            self._runner.expect(f"n={so_far.n} ±{min(summary.error(), 9.99):.2%}", "runs", math.inf)
+            self._runner.announce("runs", f"n={so_far.n} ±{min(summary.error(), 9.99):.2%}")
             affordable = int(_MOST_BATCH_WORK / self._run_work(term))
             wanted = min(affordable, len(term.outcomes) // _BATCH_RUNS)
             self._add_runs(term, max(_BATCH_RUNS, wanted))
@@ -239,14 +239,15 @@ class Approximator:
 
     def run(self, seconds: float, keep: Callable[[Approximation], None]) -> Approximation:
         """It ends within so many seconds, once it has any estimate. `keep` gets each on the way."""
-        ends = time.monotonic() + seconds
+        clock = current().turn.elapsed
+        ends = clock() + seconds
         self._begin()
         self._latest = first = self._summary()
         keep(self._result(first, "it was stopped before it reached the asked error"))
         if not all(term.is_exact for term in first.runs) and first.mean[0] > 0:
-            left = max(0.0, ends - time.monotonic())
+            left = max(0.0, ends - clock())
             calibrate = partial(calibrated, self._terms[0], self._seed)
             self._calibration = within(_CALIBRATION_SHARE * left, calibrate)
-        why = within(ends - time.monotonic(), partial(self._refine, keep))
+        why = within(ends - clock(), partial(self._refine, keep))
         why = "the time ran out before it reached the asked error" if why is None else why
         return self._result(self._latest, *filter(None, [why]))

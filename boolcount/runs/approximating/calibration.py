@@ -7,11 +7,10 @@ from dataclasses import replace
 from boolcount.enumerate.population.estimation.pilot import LEAST_RUN_BLOCKS, DesignPilot
 from boolcount.enumerate.population.estimation.sampler import Design, Sampler
 from boolcount.errors import InconsistencyError
-from boolcount.planning import tuning
+from boolcount.planning.forecast import QUICK
 from boolcount.planning.methods import methods_for
 from boolcount.planning.methods.base import LARGEST_EASY_N, Method
 from boolcount.planning.methods.population import Population
-from boolcount.planning.plan import Budget
 from boolcount.queries.query import Query
 from boolcount.results.approximations import Calibration
 from boolcount.runs.approximating.intervals import LEAST_RUNS, MISS_HALF_WIDTHS, Summary
@@ -23,13 +22,12 @@ _CALIBRATION_SECONDS = 2.5  # that the exact count at a smaller n may be expecte
 
 _METHODS = ("formula", "lattice", "population")
 """They need no kernel but those that an estimate has compiled."""
-_BUDGET = Budget(tuning.FIRST_PILOT_SECONDS, tuning.FIRST_SETUP_SECONDS)
 
 
 def _quick_method(query: Query) -> Method | None:
     for method in methods_for(query, _METHODS):
         if not method.refusal and method.least_seconds <= _CALIBRATION_SECONDS:
-            cost = method.plan(_BUDGET).cost
+            cost = method.cost(QUICK)
             if cost.is_sure and cost.seconds <= _CALIBRATION_SECONDS:
                 return method
     return None

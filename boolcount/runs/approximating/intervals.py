@@ -10,7 +10,6 @@ import math
 from collections.abc import Callable, Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
-from functools import cached_property
 
 import numpy as np
 
@@ -19,6 +18,7 @@ from boolcount.results.answers import Value
 from boolcount.results.approximations import Interval
 from boolcount.runs.approximating.job import FRACTION_BITS
 from boolcount.runs.approximating.terms import Term
+from boolcount.work.caching import cached_property
 
 LEAST_RUNS = 32  # for an interval, of a term that matters
 _TERM_MARGIN = 10  # a term matters unless so many times its size are within the half-width

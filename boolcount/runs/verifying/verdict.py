@@ -6,20 +6,22 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import TYPE_CHECKING
 
-from boolcount.errors import InconsistencyError, OutOfReachError
+from boolcount.errors import OutOfReachError
 from boolcount.messages.digits import to_digits
 from boolcount.messages.quoting import shortened
-from boolcount.planning import tuning
+from boolcount.planning.forecast import reasons
 from boolcount.planning.methods import METHODS
-from boolcount.planning.scheduler import reasons
 from boolcount.queries.query import Query
 from boolcount.results.answers import COMPUTED, DERIVED, Result, Run
 from boolcount.runs import admission, published
-from boolcount.runs.verifying.checks import BLIND_SPOTS, RECOMPUTE_NOTHING, DoubtError
-from boolcount.runs.verifying.verification import Verification
+from boolcount.runs.verifying.checks import BLIND_SPOTS, RECOMPUTE_NOTHING
 from boolcount.work.context import within
 from boolcount.work.runner import Runner
+
+if TYPE_CHECKING:
+    from boolcount.runs.verifying.verification import Verification
 
 _WITNESS_SECONDS = 120.0  # a witness takes two counts for each cell, and is worth the wait
 
@@ -64,36 +66,15 @@ def _disagreement(result: Result, query: Query, done: Verification, runner: Runn
     )
 
 
-def _lattice_checks(query: Query, runner: Runner) -> tuple[dict[str, str], list[str]]:
-    from boolcount.runs.verifying.checks import lattice
-
-    run = lattice.checks_of_terms if query.has_threshold else lattice.partial_checks
-    passed, notes = run(query, runner)
-    return {name: lattice.SHOWN[name] for name in passed}, notes
-
-
-def _checked(result: Result, query: Query, done: Verification, runner: Runner) -> Result:
-    """For a count short of `agree`. If the methods were named, only `lattice`'s checks are run."""
-    shown, notes = dict[str, str](), list[str]()
-    method, outcome = done.first
-    try:
-        if done.families in ({"lattice"}, {"simplex"}) and query.n == 8:
-            shown, notes = _lattice_checks(query, runner)
-        if done.is_confirmed:
-            shown = {"second-family": "it gives the same count, but an audit ran out of time"}
-        elif not shown and done.chose_methods:
-            from boolcount.runs.verifying.checks.general import passed
-
-            seconds = min(tuning.CHECK_SECONDS, runner.spare_seconds - 1)
-            shown = passed(method, outcome, done.auditor.examples, seconds)
-    except InconsistencyError as error:
-        return replace(result, count=None, weights=None, status="disagree", notes=(str(error),))
-    except DoubtError as error:
-        shown, notes = {}, [*notes, str(error)]
-    notes += (
-        f"{name}: {found}; it would miss {BLIND_SPOTS[name]}" for name, found in shown.items()
-    )
-    if shown.keys() <= RECOMPUTE_NOTHING:
+def _checked(result: Result, done: Verification) -> Result:
+    """For a count short of `agree`."""
+    found = {} if done.doubt else dict(done.findings)
+    if done.is_confirmed:
+        found = {"second-family": "it gives the same count, but an audit ran out of time"}
+    shown = [name for name in BLIND_SPOTS if name in found]
+    notes = [*done.notes, *filter(None, [done.doubt])]
+    notes += (f"{name}: {found[name]}; it would miss {BLIND_SPOTS[name]}" for name in shown)
+    if RECOMPUTE_NOTHING.issuperset(shown):
         return replace(result, notes=(*result.notes, *notes))
     return replace(result, status="checked", checks=tuple(shown), notes=tuple(notes))
 
@@ -124,7 +105,7 @@ def _so_far(query: Query, done: Verification, started: float) -> Result:
     )
     if done.is_disputed:
         result = replace(result, count=None, weights=None, status="disagree", notes=())
-    return _stamped(result, query, started)
+    return _stamped(replace(result, spent=done.spent), query, started)
 
 
 def _stamped(result: Result, query: Query, started: float) -> Result:
@@ -143,6 +124,8 @@ def verify(
     """`terms_left` share the time for second families; this one is among them. `keep` gets the
     result as it stands after each count, in case the run ends before the verdict. If it
     `adds_more`, quick methods go on counting after two families have."""
+    from boolcount.runs.verifying.verification import Verification  # it loads NumPy
+
     started, done = time.perf_counter(), Verification(query, methods, runner)
 
     def on_count() -> None:
@@ -156,7 +139,7 @@ def verify(
     if not (done.counted or done.inconsistencies):
         if methods or not published.can_derive(query):
             raise admission.out_of_reach(query, admission.AUTO, reasons(done.runs))
-        result = result_of(query, published.derive(query))
+        result = replace(result_of(query, published.derive(query)), spent=done.spent)
         return _stamped(
             replace(result, runs=tuple(done.runs), status="unconfirmed"), query, started
         )
@@ -166,10 +149,10 @@ def verify(
     elif done.is_confirmed and done.is_audited:
         result = replace(result, status="agree", shared=done.shared, notes=())
     else:
-        result = _checked(result, query, done, runner)
+        result = _checked(result, done)
     if result.status != "disagree":
         cut_short = "its audit was cut short; a longer --timeout would let it finish"
         notes = (*result.notes, *(done.auditor.notes if done.is_audited else [cut_short]))
         result = replace(result, audit=done.auditor.record, notes=notes)
     runner.tell(query, None)
-    return _stamped(result, query, started)
+    return _stamped(replace(result, spent=done.spent), query, started)

@@ -8,9 +8,9 @@ cubes that it would search. Work is in the kernel's own units, which are the sam
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -35,14 +35,14 @@ from boolcount.enumerate.lift.strategy import (
 from boolcount.enumerate.lift.sums.conditions import conditions_of
 from boolcount.enumerate.lift.sums.join import SumsJob
 from boolcount.errors import OutOfReachError
-from boolcount.work.context import parallel_map
+from boolcount.work.context import current, parallel_map
 from boolcount.work.job import Job
 
 _PILOT_GROWTH = 3  # a pilot run starts from nothing, so repeating it must buy this much more
 _JOIN_PAIR_WORK = 5  # for one state and one vector of sums
 _FIRST_WORK = 2**21  # a fiftieth of a second: most small problems end within it
 _QUICK_WORK = 2**26  # a count of less is done before any strategy is sampled
-_PILOT_SHARE = 1 / 32  # of a count's work, to choose among the contenders
+_PILOT_SHARE = 1 / 32  # of a count's work, to choose among the likeliest strategies
 _LONGEST_WORK = 2**28  # some seconds, after which a better choice gains little
 _DIRECT_SHARE = 1 / 16  # of a count's work, in case the search alone is far quicker
 _PILOT_DIRECT_WORK = 2**24  # before `lift` is chosen: a tenth of a second
@@ -61,7 +61,7 @@ _FIRST_TRIAL_WORK = 2**21 // 3  # for each of up to a dozen strategies
 _UNFINISHED_PENALTY = 2  # on the largest face the unfinished cubes are small, and hide little
 _GUESS_PENALTY = 8  # on a smaller face, and in a guess, they hide much more
 _SMALLER_FACE_PENALTY = 1.8  # for each dimension, where a few symmetric cubes hold most of the work
-_CONTENDER_MARGIN = 1.5  # samples of one strategy differ by about this factor
+_SAMPLE_MARGIN = 1.5  # samples of one strategy differ by about this factor
 _MEASURABLE_CUBE_WORK = 2**22  # the longest pilot run then still finishes 64 cubes
 _LISTING_LEEWAY = 16  # times the whole expected work; then a smaller face is taken
 _LEAST_LISTING_WORK = 2**27  # but a second is always allowed
@@ -85,12 +85,15 @@ def _sums_job(subject: Subject, by_weight: bool) -> SumsJob | None:
     return SumsJob(conditions, subject.group, by_weight) if conditions else None
 
 
-def possible_jobs(subject: Subject, by_weight: bool) -> Iterator[Job]:
-    """Whatever a pilot run may choose, so that a checkpoint's choice can be found again."""
-    yield from (LiftJob(subject, strategy, by_weight) for strategy in strategies(subject.n))
-    for rule in _RULES:  # with one unit, such a job is never resumed, only read
-        yield LiftJob(subject, Strategy(PLAIN, 0, rule), by_weight, [])
-    yield from filter(None, (_sums_job(subject, by_weight), sieve_of(subject, by_weight)))
+def possible_jobs(subject: Subject, by_weight: bool, named: Sequence[Any] | None) -> Iterator[Job]:
+    """Those that a checkpoint may mean by a strategy; or all that a pilot run may choose."""
+    searches = [Strategy(*named)] if named else strategies(subject.n) if named is None else []
+    for strategy in searches:
+        yield LiftJob(subject, strategy, by_weight)
+        if not strategy.dimension:  # with one unit, such a job is never resumed, only read
+            yield LiftJob(subject, strategy, by_weight, [])
+    if not named:
+        yield from filter(None, (_sums_job(subject, by_weight), sieve_of(subject, by_weight)))
 
 
 class LiftPilot:
@@ -101,7 +104,7 @@ class LiftPilot:
         self.best = Choice(LiftJob(subject, Strategy(PLAIN, 0, BUSIEST), by_weight), math.inf)
         self._candidates: list[Trial] = []
         """Every strategy that was sampled."""
-        self._contenders: list[Trial] = []
+        self._likeliest: list[Trial] = []
         """Those that may yet win, the best first."""
         self._direct_work, self._closer_work = 0.0, 2.0 * _FIRST_WORK
         """How far each kind of pilot run has gone."""
@@ -149,7 +152,7 @@ class LiftPilot:
         """Take the sieve or the join if it is cheaper."""
         penalty = 1 if self.best.is_measured else _GUESS_PENALTY
         if other.work < penalty * self.best.work:
-            self.best, self._contenders = Choice(other.job, other.work), self._contenders[:1]
+            self.best, self._likeliest = Choice(other.job, other.work), self._likeliest[:1]
 
     def _trials(self, layout: str) -> list[Trial]:
         """The strategies on the largest few faces whose orbits can be listed."""
@@ -186,25 +189,25 @@ class LiftPilot:
         self.best = Choice(job, work, trial.is_mostly_finished)
 
     def _narrow_down(self, effort: float) -> None:
-        """Measure the contenders, adopt the best, and drop those that cannot win."""
-        parallel_map(lambda trial: trial.measure(effort), self._contenders)
-        best, *others = sorted(self._contenders, key=self._expected_work)
+        """Measure the likeliest strategies, adopt the best, and drop those that cannot win."""
+        parallel_map(lambda trial: trial.measure(effort), self._likeliest)
+        best, *others = sorted(self._likeliest, key=self._expected_work)
         if best.unfinished and not self._subject.has_symmetry:
             # Each has one cube, and has spent the same effort on it. Only their trees differ.
-            best, *others = sorted(self._contenders, key=Trial.extrapolated)
+            best, *others = sorted(self._likeliest, key=Trial.extrapolated)
         work = self._expected_work(best)
 
         def may_win(trial: Trial) -> bool:
             can_be_measured = work < _MEASURABLE_CUBE_WORK * trial.cubes
             is_trusted = self._expected_work(trial) < math.inf or can_be_measured
-            return is_trusted and trial.work < _CONTENDER_MARGIN * work
+            return is_trusted and trial.work < _SAMPLE_MARGIN * work
 
-        self._contenders = [best, *filter(may_win, others)]
+        self._likeliest = [best, *filter(may_win, others)]
         self._adopt(best)
 
     def _sample_strategies(self) -> None:
         found = parallel_map(self._trials, self._subject.layouts)
-        self._contenders = self._candidates = [trial for some in found for trial in some]
+        self._likeliest = self._candidates = [trial for some in found for trial in some]
         self._narrow_down(_FIRST_TRIAL_WORK)
 
     def _compare(self) -> None:
@@ -226,8 +229,8 @@ class LiftPilot:
         self._compare()
         if not self.best.is_measured and allowance > _PILOT_GROWTH * self._closer_work:
             self._closer_work = allowance
-            self._contenders[0].measure(allowance)
-            self._adopt(self._contenders[0])
+            self._likeliest[0].measure(allowance)
+            self._adopt(self._likeliest[0])
         if not self._is_settled:
             share = _DIRECT_SHARE * self.best.work if self.best.is_measured else math.inf
             self._count_directly(min(share, allowance, _PILOT_DIRECT_WORK))
@@ -235,7 +238,7 @@ class LiftPilot:
 
     def _has_listed_orbits(self) -> bool:
         """List the chosen face's orbits, unless that proves far longer than its sample promised."""
-        trial = self._contenders[0]
+        trial = self._likeliest[0]
         layout, dimension, _ = trial.strategy
         others = [
             t
@@ -254,28 +257,33 @@ class LiftPilot:
             orbits.allowance = math.inf
         return True
 
+    def _promise(self) -> None:
+        current().turn.stage.promise(self.best.seconds, self.best.is_measured)
+
     def final_job(self) -> Job:
         """The job to run, after further pilot runs that take a small share of its own work."""
         self._compare()
+        self._promise()
         allowance = min(_PILOT_SHARE * self.best.work, _LONGEST_WORK)
-        if len(self._contenders) > 1 and not self._is_counted:
-            effort = allowance / len(self._contenders)
+        if len(self._likeliest) > 1 and not self._is_counted:
+            effort = allowance / len(self._likeliest)
             if effort > 2 * _FIRST_WORK:
                 self._narrow_down(effort)
         if not self._is_settled:
             most = _LONGEST_DIRECT_WORK if self.best.is_measured else _LONGEST_DIRECT_WORK_IN_DOUBT
             self._count_directly(min(_DIRECT_SHARE * self.best.work, most))
+        self._promise()
         while isinstance(self.best.job, LiftJob) and not self._is_counted:
             if self._has_listed_orbits():
                 break
-            self._contenders = [min(self._candidates, key=self._expected_work)]
-            self._adopt(self._contenders[0])
+            self._likeliest = [min(self._candidates, key=self._expected_work)]
+            self._adopt(self._likeliest[0])
         return self.best.job
 
     def search_strategy(self) -> Strategy:
         """The best strategy for the search, also where the sieve or the join would count sooner."""
         if isinstance(job := self.final_job(), LiftJob):
             return job.strategy
-        if not self._contenders:
+        if not self._likeliest:
             self._sample_strategies()
-        return self._contenders[0].strategy
+        return self._likeliest[0].strategy

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
+from functools import partial
 from itertools import cycle
 
 import numpy as np
@@ -24,10 +25,11 @@ from boolcount.queries.invariance import require_invariance
 from boolcount.queries.query import Query
 from boolcount.reference.tables import Array
 from boolcount.runs.verifying.checks import DoubtError
-from boolcount.work.context import for_at_most, stop_if_asked, working_time
+from boolcount.work.context import stop_if_asked, within
 from boolcount.work.job import Tally
 from boolcount.work.runner import Runner
 from boolcount.work.steps import GROUNDING
+from boolcount.work.turns import Turn
 
 _FIRST_PIECE_CELLS = 16  # any method counts so few free cells at once
 _MOST_MOVED_CELLS = 2**30  # of all the images of a member: more would take the check's whole time
@@ -35,6 +37,7 @@ _MOVED_MEMBERS = 4  # whose images the reference tests: all of them then fit one
 _CHECK_ERROR = 0.01  # of the estimate that `verify` holds a lone count against
 _CHECK_ESTIMATE_SHARE = 0.9  # of that check's time, so that it ends before it is stopped
 
+_CHECK_SECONDS = 5.0  # for each check: one that has got nowhere by then seldom does
 _PRIMES = (11, 7, 5, 3, 2)
 
 
@@ -54,16 +57,35 @@ def _is_meaningful(query: Query) -> bool:
     return True
 
 
-class _Checks:
+class Checks:
     """Each check yields what it has shown so far, and raises InconsistencyError if it fails.
 
     The counts that they make have runners of their own, which keeps them out of the checkpoint.
     """
 
-    def __init__(self, method: Method, outcome: Outcome, members: Sequence[Array]) -> None:
+    def __init__(self, method: Method, outcome: Outcome, findings: dict[str, str]) -> None:
+        """`findings` gets what each check has shown, as soon as it has."""
         self._method, self._outcome, self._query = method, outcome, method.query
-        self._members = np.random.default_rng(0).permutation(np.array(members, bool))
+        self._findings = findings
+        self._members = np.zeros((0, 0), bool)
         """Functions with the property, one in each row."""
+
+    def without_members(self) -> dict[str, Callable[[], object]]:
+        self._record("burnside-divisibility")
+        return {name: partial(self._run, name) for name in ("congruence", "smaller-n", "estimate")}
+
+    def with_members(self, members: Sequence[Array]) -> dict[str, Callable[[], object]]:
+        self._members = np.random.default_rng(0).permutation(np.array(members, bool))
+        return {name: partial(self._run, name) for name in ("multiplicities", "pieces")}
+
+    def _record(self, name: str) -> None:
+        for finding in getattr(self, name.replace("-", "_"))():
+            self._findings[name] = finding
+            stop_if_asked()
+
+    def _run(self, name: str) -> None:
+        with suppress(OutOfReachError, SolverError):
+            within(_CHECK_SECONDS, partial(self._record, name), Turn.seconds)
 
     def _recount(self, query: Query, what: str) -> str:
         """By the method itself and by an independent one, whose name it returns."""
@@ -71,14 +93,12 @@ class _Checks:
         if own.refusal:
             raise OutOfReachError(own.refusal)
         others = (kind(query) for kind in METHODS.values())
-        scheduler = Scheduler(filter(own.confirms, others), Runner())
-        scheduler.count()
-        ((other, outcome),) = scheduler.outcomes.items()
-        ours, theirs = own.run(Runner()), other.record(outcome)
+        theirs = Scheduler(filter(own.confirms, others), Runner()).count()
+        ours = own.run(Runner())
         if (ours.count, ours.weights) != (theirs.count, theirs.weights):
-            counts = f"{own.name} counts {ours.count} and {other.name} {theirs.count}"
+            counts = f"{own.name} counts {ours.count} and {theirs.method} {theirs.count}"
             raise InconsistencyError(f"{what}, {counts}{', by weight' * query.by_weight}")
-        return other.name
+        return theirs.method
 
     def burnside_divisibility(self) -> Iterator[str]:
         """The count itself would have failed otherwise."""
@@ -158,7 +178,7 @@ class _Checks:
             yield f"an independent method recounts {pieces} of up to {free} cells"
             free += free // 2
 
-    def estimate(self, seconds: float) -> Iterator[str]:
+    def estimate(self) -> Iterator[str]:
         """It runs `population`'s code, so it is no check of that method."""
         from boolcount.runs.approximating import approximation
         from boolcount.runs.approximating.intervals import MISS_HALF_WIDTHS
@@ -168,7 +188,7 @@ class _Checks:
             return
         approximation.require_approximable(query, None)
         approximator = approximation.Approximator(query, None, _CHECK_ERROR, 0, Runner())
-        found = approximator.run(_CHECK_ESTIMATE_SHARE * seconds, keep=lambda _: None)
+        found = approximator.run(_CHECK_ESTIMATE_SHARE * _CHECK_SECONDS, keep=lambda _: None)
         if not (found.reliable and found.estimate and found.high):
             return
         if abs(count - found.estimate) > Decimal(MISS_HALF_WIDTHS) * (found.high - found.estimate):
@@ -181,39 +201,3 @@ class _Checks:
             if _is_meaningful(smaller := replace(self._query, n=n)):
                 other = self._recount(smaller, f"at n={n}")
                 yield f"{self._method.name} and {other} agree at n={n}"
-
-
-def _findings(check: Callable[[], Iterator[str]], seconds: float) -> list[str]:
-    """What a check yields in its time, or until it is out of reach."""
-    found = list[str]()
-
-    def run() -> None:
-        for finding in check():
-            found.append(finding)
-            stop_if_asked()
-
-    with suppress(OutOfReachError, SolverError):
-        for_at_most(seconds, run)
-    return found
-
-
-def passed(
-    method: Method, outcome: Outcome, members: Sequence[Array], seconds: float
-) -> dict[str, str]:
-    """What each check has shown. Each may take its share of the time that is left."""
-    checks = _Checks(method, outcome, members)
-    shown, ends = dict[str, str](), working_time() + seconds
-    share = seconds
-    listed = {
-        "burnside-divisibility": checks.burnside_divisibility,
-        "multiplicities": checks.multiplicities,
-        "congruence": checks.congruence,
-        "smaller-n": checks.smaller_n,
-        "estimate": lambda: checks.estimate(share),
-        "pieces": checks.pieces,
-    }
-    for done, (name, check) in enumerate(listed.items()):
-        share = (ends - working_time()) / (len(listed) - done)
-        if found := _findings(check, share):
-            shown[name] = found[-1]
-    return shown
