@@ -8,6 +8,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from copy import copy
+from functools import reduce
+from operator import xor
 
 import numpy as np
 from numpy.random import Generator
@@ -51,22 +54,33 @@ class _System:
         self, cells: int, equations: Iterable[Equation], broken: Iterable[int] = ()
     ) -> None:
         """Solution k + 1 is to break the equation broken[k], and no other. The rest break none."""
-        flips = {which: 2 << k for k, which in enumerate(broken)}
         self._cells, self._rows = cells, dict[int, tuple[frozenset[int], int]]()
         self.unsolvable = 0
         """A bit for each right-hand side that has no solution."""
+        flips = {which: 2 << k for k, which in enumerate(broken)}
         for which, (points, parity) in enumerate(equations):
             stop_if_asked()
-            row, side = frozenset[int](), -int(parity) ^ flips.get(which, 0)
-            for x in points:
-                row ^= {x}
-            while row and max(row) in self._rows:
-                other, other_side = self._rows[max(row)]
-                row, side = row ^ other, side ^ other_side
-            if row:
-                self._rows[max(row)] = row, side
-            else:
-                self.unsolvable |= side
+            self._add(points, -int(parity) ^ flips.get(which, 0))
+
+    def _add(self, points: Sequence[int], side: int) -> None:
+        row = frozenset[int]()
+        for x in points:
+            row ^= {x}
+        while row and (pivot := max(row)) in self._rows:
+            other, other_side = self._rows[pivot]
+            row, side = row ^ other, side ^ other_side
+        if row:
+            self._rows[pivot] = row, side
+        else:
+            self.unsolvable |= side
+
+    def fixed_by(self, move: Move, n: int) -> _System:
+        """With the equations that tie each cell to its image."""
+        system, flips = copy(self), symmetries.added(n, move.adds, move.flips_output).tolist()
+        system._rows = dict(self._rows)
+        for x, image in enumerate(move.point_images()):
+            system._add((x, image), -int(flips[x]))
+        return system
 
     @property
     def dimension(self) -> int | None:
@@ -74,12 +88,15 @@ class _System:
 
     def solutions(self, count: int, rng: Generator) -> Array:
         """Random ones, a column for each right-hand side."""
-        values = rng.random((self._cells, count)) < 0.5
+        size = -(-count // 8)
+        noise = rng.bytes(self._cells * size)
+        words = [int.from_bytes(noise[x * size : (x + 1) * size]) for x in range(self._cells)]
         for x, (row, side) in sorted(self._rows.items()):
-            bits = (side % 2**count).to_bytes(-(-count // 8), "little")
-            wanted = np.unpackbits(np.frombuffer(bits, np.uint8), count=count, bitorder="little")
-            values[x] = np.logical_xor.reduce(values[list(row - {x})], axis=0) ^ (wanted == 1)
-        return values
+            words[x] = 0
+            words[x] = reduce(xor, map(words.__getitem__, row), side) % 2**count
+        data = b"".join(word.to_bytes(size, "little") for word in words)
+        octets = np.frombuffer(data, np.uint8).reshape(self._cells, size)
+        return np.unpackbits(octets, axis=1, count=count, bitorder="little") == 1
 
 
 def _require_same(space: Space | None, system: _System, rng: Generator) -> None:
@@ -117,11 +134,12 @@ def audit_space(query: Query, rng: Generator) -> None:
             compare("presolve", np.zeros(outside.shape[1], bool), _all_of(presolved.used), outside)
 
 
-def _fixed_tables(query: Query, move: Move, near: Array, rng: Generator) -> tuple[Array, Array]:
+def _fixed_tables(
+    query: Query, system: _System, move: Move, near: Array, rng: Generator
+) -> tuple[Array, Array]:
     """Tables of the space that the move fixes, and the verdicts of their circuit on free cells."""
-    flips = symmetries.added(query.n, move.adds, move.flips_output).tolist()
-    ties = (Equation(pair, flips[pair[0]]) for pair in enumerate(move.point_images()))
-    system = _System(2**query.n, [*query.presolved.space.equations(), *ties])
+    stop_if_asked()
+    system = system.fixed_by(move, query.n)
     _require_same(space := query.presolved.space.fixed_by(move), system, rng)
     problem = query.free_problem(move)
     if not space:
@@ -147,6 +165,9 @@ def audit_free_cells(query: Query, near: Array, rng: Generator) -> None:
     """For each term of Burnside's sum, the problem that the solvers and `enum` are given."""
     moves = [move for move, _ in conjugacy_classes(query.up_to, query.n)]
     share = max(2, functions.room(query.node, query.n) // (2 * len(moves)))
-    found = [_fixed_tables(query, move, functions.some(near, share, rng), rng) for move in moves]
+    system = _System(2**query.n, query.presolved.space.equations())
+    found = [
+        _fixed_tables(query, system, move, functions.some(near, share, rng), rng) for move in moves
+    ]
     tables, verdicts = zip(*found, strict=True)
     compare("circuit on free cells", np.concatenate(verdicts), query.node, np.hstack(tables))

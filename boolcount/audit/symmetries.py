@@ -42,10 +42,10 @@ def _flips(element: Move) -> Array:
 
 
 def _has_true_orbits(element: Move) -> bool:
-    walks = symmetries.walks(element.point_images())
-    orbits = element.point_orbits()
+    images, orbits = element.point_images(), element.point_orbits()
+    walks = symmetries.walks(images)
     listed = {x: (orbit[0], steps) for orbit in orbits for steps, x in enumerate(orbit)}
-    fixed = symmetries.fixed_function(element.point_images(), _flips(element))
+    fixed = symmetries.fixed_function(images, _flips(element))
     is_listed_once = sum(map(len, orbits)) == len(walks) and listed == dict(enumerate(walks))
     return is_listed_once and element.fixes_nothing == (fixed is None)
 

@@ -79,11 +79,10 @@ def _is_nested_canalizing(f: Tables) -> Array:
 
 def _degree_of(f: Tables) -> Array:
     """The coefficient of the monomial m is the parity of f on the points below m."""
-    degree = f.constant(False).astype(int)
+    has_term = np.zeros((f.n + 1, f.values.shape[1]), bool)
     for m in range(len(f.points)):
-        present = f.values[f.points | m == m].sum(axis=0) % 2 == 1
-        degree[present & (degree < m.bit_count())] = m.bit_count()
-    return degree
+        has_term[m.bit_count()] |= np.logical_xor.reduce(f.values[f.points | m == m], axis=0)
+    return (has_term * np.arange(f.n + 1)[:, None]).max(axis=0)
 
 
 def _is_bent(f: Tables) -> Array:

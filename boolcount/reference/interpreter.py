@@ -52,8 +52,10 @@ def _every(values: Iterable[Any]) -> Any:
     """Reads no further once the result is false throughout, so that guards work."""
     result: Any = np.True_
     for value in values:
-        result = result & value
-        if not result.any():
+        if isinstance(value, np.ndarray):  # NumPy is slow to join an array with a scalar
+            result = result & value if result.ndim else value
+            value = result.any()
+        if not value:
             return np.False_
     return result
 
@@ -202,7 +204,7 @@ class _Interpreter:
             halves = self._f.halves(self._f.n - self._place(index))
             value = _whole(value, (0, 1).__contains__, "expected 0 or 1 for the variable, found {}")
             return self._on(Tables(halves[value])).value(node.args[0], scope)
-        values = np.array([self._f.constant(False) | v for v in self._in_turn(node, scope)])
+        values = np.array([self._f.constant(v) for v in self._in_turn(node, scope)])
         return self._on(Tables(values)).value(node.args[0], scope)
 
     def _place(self, i: Any) -> int:

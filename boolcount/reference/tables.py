@@ -19,8 +19,8 @@ class Tables:
         self.points: Array = np.arange(len(values))
         self.layers: Array = np.bitwise_count(self.points)
 
-    def constant(self, value: bool) -> Array:
-        return self.values[0] & False | value
+    def constant(self, value: bool | Array) -> Array:
+        return np.full(self.values.shape[1], value, bool)
 
     def halves(self, i: int) -> tuple[Array, Array]:
         """The values with x_i = 0 and with x_i = 1."""

@@ -117,12 +117,18 @@ class Space:
         for x, form in self.dependent.items():
             yield Equation((x, *(self.free[k] for k in _terms(form))), form & 1)
 
+    @cached_property
+    def _equations(self) -> list[Equation]:
+        return list(self.equations())
+
     def fixed_by(self, move: Move) -> Space | None:
         """The tables in it that the move fixes, if there are any."""
         if move.is_identity:
             return self
-        ties = (Equation((x, image), flips) for x, image, flips in move.ties())
-        return solved(len(self.sources), [*self.equations(), *ties])
+        # A tie says nothing new where both cells have the same source, as forced ones often do.
+        new = (t for t in move.ties() if t[2] or self.sources[t[0]] != self.sources[t[1]])
+        ties = (Equation((x, image), flips) for x, image, flips in new)
+        return solved(len(self.sources), [*self._equations, *ties])
 
     def builder(self) -> Builder:
         """Its gates are right for the tables of the space, and may be wrong for others."""
