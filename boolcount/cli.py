@@ -161,7 +161,7 @@ def _verify(
     format: Format = None, define: Define = None, jobs: Jobs = None, timeout: Timeout = None,
     checkpoint: Checkpoint = None, scheduler: Scheduler = None, plot: Plot = None,
     quiet: Quiet = False,
-    verbose: Annotated[bool, option("--verbose", None, "Say why methods were skipped.")] = False,
+    verbose: Annotated[bool, option("--verbose", None, "Show all methods and audits.")] = False,
 ) -> int:  # fmt: skip
     """Count by independent methods, and compare."""
     chosen = prepare(format, plot, checkpoint, is_sequence=True)

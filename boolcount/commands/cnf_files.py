@@ -133,6 +133,7 @@ def count_cnf_file(
         seconds=time.perf_counter() - started,
         status="agree" if len(counted) > 1 else "unconfirmed",
         runs=tuple(runs),
+        missing=None if counted[1:] else f"Only {counted[0].method} counted it, and it takes two.",
         projected=cnf.shown is not None,
         notes=tuple(cnf.warnings),
     )

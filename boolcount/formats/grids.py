@@ -90,7 +90,7 @@ def _aligned(grid: Grid, width: int) -> str:
     return "\n".join(lines)
 
 
-def _wrapped(text: str, width: int) -> str:
+def wrapped(text: str, width: int) -> str:
     return textwrap.fill(
         text, width, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
     )
@@ -115,7 +115,7 @@ def _labelled_lines(grid: Grid, width: int) -> str | None:
 def _as_block(grid: Grid, width: int) -> str:
     grid = grid.mapped(str)
     tables = "\n\n".join(_aligned(piece, width) for piece in grid.pieces(width, width // 2))
-    parts = (_wrapped(grid.title, width), tables, *(_wrapped(x, width) for x in grid.notes))
+    parts = (wrapped(grid.title, width), tables, *(wrapped(x, width) for x in grid.notes))
     return "\n".join(filter(None, parts))
 
 

@@ -34,8 +34,7 @@ def grouped(remarks: Iterable[tuple[object, str]]) -> list[str]:
     return [f"n={','.join(ns)}: {remark}" if any(ns) else remark for remark, ns in places.items()]
 
 
-def findings(result: Result) -> Iterator[str]:
-    """What a reader must not miss about one result."""
+def objections(result: Result) -> Iterator[str]:
     if result.witness:
         yield f"witness {result.witness}"
     if result.published and result.published.mismatch:
@@ -46,7 +45,18 @@ def findings(result: Result) -> Iterator[str]:
     if result.against and result.against.indexing and result.against.compared:
         file, indexing = result.against.file, result.against.indexing
         yield f"the terms match {file} under another indexing: its index is {indexing}"
-    yield from result.notes
+
+
+def findings(result: Result) -> list[str]:
+    """What a reader must not miss about one result."""
+    return [*objections(result), *result.notes]
+
+
+def comparisons(result: Result) -> Iterator[str]:
+    if (against := result.against) and not against.compared:
+        yield f"not in {against.file}"
+    elif against and not (against.mismatches or against.indexing):
+        yield f"equal to {against.file}"
 
 
 def _assurances(result: Result) -> Iterator[str]:
@@ -86,10 +96,7 @@ def _remarks(result: Result, verbose: bool) -> Iterator[str]:
     if result.checks:
         yield f"checked by {', '.join(result.checks)}"
     yield from _assurances(result)
-    if (against := result.against) and not against.compared:
-        yield f"not in {against.file}"
-    elif against and not (against.mismatches or against.indexing):
-        yield f"equal to {against.file}"
+    yield from comparisons(result)
     yield from findings(result)
 
 
@@ -181,8 +188,12 @@ def result_grids(
         grids = list(_table_grids(results, skipped))
     else:
         grids = [grid for item in sequences.items() for grid in _sequence_grids(*item, verbose)]
-    split = (item for item in sequences.items() if any(map(counts_by_value, item[1])))
-    return grids + [_value_grid(*item) for item in split]
+    return grids + value_grids(results)
+
+
+def value_grids(results: Sequence[Result]) -> list[Grid]:
+    split = (item for item in by_sequence(results).items() if any(map(counts_by_value, item[1])))
+    return [_value_grid(*item) for item in split]
 
 
 def long_form(results: Sequence[Result]) -> Grid:

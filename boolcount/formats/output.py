@@ -9,7 +9,7 @@ from dataclasses import asdict
 from typing import Any
 
 from boolcount.errors import InputError
-from boolcount.formats import grids, layout
+from boolcount.formats import grids, layout, verdicts
 from boolcount.formats.grids import Grid
 from boolcount.messages.digits import to_digits
 from boolcount.messages.durations import about
@@ -80,7 +80,7 @@ class Results(list[Result]):
         return layout.result_grids(self, self.skipped, self._is_table, verbose)
 
     def format(self, name: str = "table", *, verbose: bool = False) -> str:
-        """The text that `--format NAME` prints; if `verbose`, with why each method was skipped.
+        """The text that `--format NAME` prints; if `verbose`, with each method's part in it.
 
         >>> import boolcount as bc
         >>> bc.sequence("monotone", 3).format("bfile").split()
@@ -93,6 +93,8 @@ class Results(list[Result]):
             from boolcount.formats.bfile import write_bfile
 
             return write_bfile(self)
+        if name == "table" and self.status and not (verbose or self._is_table):
+            return verdicts.as_text(self, shutil.get_terminal_size().columns)
         return drawn([layout.long_form(self)] if name == "csv" else self._grids(verbose), name)
 
     def plot(self, path: FilePath | None = None) -> Any:
@@ -134,10 +136,9 @@ def format_estimates(estimates: Sequence[Estimate], name: str) -> str:
         return format_rows("estimates", [estimate.to_json() for estimate in estimates], name)
 
     def line(estimate: Estimate) -> str:
-        if estimate.seconds is None:
+        if estimate.seconds is None or not estimate.sure:
             return f"n={estimate.n}: {estimate.method}, which cannot tell how long it would take\n"
-        doubt = "" if estimate.sure else " (a rough guess)"
-        return f"n={estimate.n}: {estimate.method}, {about(estimate.seconds)}{doubt}\n"
+        return f"n={estimate.n}: {estimate.method}, {about(estimate.seconds)}\n"
 
     return "".join(map(line, estimates))
 

@@ -41,3 +41,8 @@ def one_of(
     raise InputError(
         f"unknown {what} {shortened(str(name))!r}; {hint}choose from {', '.join(choices)}"
     )
+
+
+def listed(names: Iterable[str]) -> str:
+    *others, last = list(names) or [""]
+    return f"{', '.join(others)} and {last}" if others else last

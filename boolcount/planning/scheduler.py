@@ -26,7 +26,7 @@ _VISITING_SHARE = 1 / 2  # of a method that visits each member, once their numbe
 _HEAD_START_SECONDS = 5.0  # for the methods that a checkpoint names, to measure what they have left
 _SEARCHED_SPAN = 4  # a method that needs so many times as long as one that has begun has not
 
-NOT_NEEDED = "two others have counted"
+NOT_NEEDED, UNFINISHED = "two others have counted", "not finished"
 _NAME_IT = "name it in --methods to wait for it"
 
 
@@ -80,7 +80,7 @@ class Scheduler:
         has_broken_down = isinstance(error, SolverError | OutOfMemoryError | InconsistencyError)
         return Run(
             method=method.name,
-            skipped=str(error or method.refusal or "not finished"),
+            skipped=str(error or method.refusal or UNFINISHED),
             failed=has_broken_down,
         )
 
@@ -201,7 +201,7 @@ class Scheduler:
         def is_over() -> bool:
             nonlocal waiting, extra
             if self.outcomes and self._runner.spare_seconds < 0:
-                self.give_up("not finished before the timeout")
+                self.give_up(f"{UNFINISHED} before the timeout")
                 return True
             if self._are_named or not self.outcomes:
                 return False
@@ -215,7 +215,7 @@ class Scheduler:
             self._narrow_down()
             if self._seconds() > waiting:
                 late = [method for method in self._open() if not self._is_about_to_end(method)]
-                self.give_up(f"not finished in the time for a second family; {_NAME_IT}", late)
+                self.give_up(f"{UNFINISHED} in the time for a second family; {_NAME_IT}", late)
             return False
 
         self._run(is_over)

@@ -225,6 +225,8 @@ class Result:
     partial_distribution: Distribution = ()
     """The values that were counted, if the run ended before it had a `distribution`."""
     spent: Spent | None = None
+    missing: str | None = None
+    """In a sentence: what keeps the status from `agree`, and what to do about it."""
 
     @builtins.property
     def verdict(self) -> str | None:
@@ -272,6 +274,7 @@ class Result:
                 projected=self.projected,
                 notes=list(self.notes),
                 by=self.by,
+                missing=self.missing,
             ),
             **_by_value(
                 distribution=self.distribution,

@@ -63,14 +63,21 @@ def put_together(total: Result, columns: dict[Value, Result], by: str) -> Result
         )
         notes = (*notes, f"the distribution is unfinished; its counts so far: {known}")
         status = total.status and "unconfirmed"
-        return replace(total, by=by, partial_distribution=counts, status=status, notes=notes)
+        missing = status and f"The distribution is unfinished. Its counts so far: {known}."
+        return replace(
+            total, by=by, partial_distribution=counts, status=status, notes=notes, missing=missing
+        )
+    status = worst_status(parts)
+    weakest = next(part for part in parts if part.status == status)
+    where = "" if weakest is total else f"For {weakest.property}: "
     audits = [part.audit for part in parts if part.audit]
     return replace(
         total,
         by=by,
         distribution=counts,
         method=", ".join(_each_once([part.method] for part in columns.values() or parts)),
-        status=worst_status(parts),
+        status=status,
+        missing=weakest.missing and where + weakest.missing,
         runs=tuple(_merged_run(run, columns) for run in total.runs),
         checks=_each_once(part.checks for part in parts),
         shared=_each_once(part.shared for part in parts),

@@ -10,9 +10,10 @@ from typing import TYPE_CHECKING
 
 from boolcount.errors import OutOfReachError
 from boolcount.messages.digits import to_digits
-from boolcount.messages.quoting import shortened
+from boolcount.messages.quoting import listed, shortened
 from boolcount.planning.forecast import reasons
 from boolcount.planning.methods import METHODS
+from boolcount.planning.scheduler import UNFINISHED
 from boolcount.queries.query import Query
 from boolcount.results.answers import COMPUTED, DERIVED, Result, Run
 from boolcount.runs import admission, published
@@ -66,6 +67,19 @@ def _disagreement(result: Result, query: Query, done: Verification, runner: Runn
     )
 
 
+def _missing(done: Verification, checks: str = "") -> str:
+    names = listed(run.method for run in done.counted)
+    if done.is_confirmed:
+        return f"{names} give the same count, but the audits are unfinished; allow more time."
+    if not done.chose_methods:
+        advice = "name a method of another family, or leave out --methods"
+    elif any(str(run.skipped).startswith(UNFINISHED) for run in done.runs):
+        advice = "a longer --timeout may let a second family finish"
+    else:
+        advice = "no other family reaches this far, so try a smaller n"
+    return f"Only one family of methods counted it ({names}){checks}; {advice}."
+
+
 def _checked(result: Result, done: Verification) -> Result:
     """For a count short of `agree`."""
     found = {} if done.doubt else dict(done.findings)
@@ -75,8 +89,12 @@ def _checked(result: Result, done: Verification) -> Result:
     notes = [*done.notes, *filter(None, [done.doubt])]
     notes += (f"{name}: {found[name]}; it would miss {BLIND_SPOTS[name]}" for name in shown)
     if RECOMPUTE_NOTHING.issuperset(shown):
-        return replace(result, notes=(*result.notes, *notes))
-    return replace(result, status="checked", checks=tuple(shown), notes=tuple(notes))
+        missing = _missing(done, f", and {done.doubt}" if done.doubt else "")
+        return replace(result, notes=(*result.notes, *notes), missing=missing)
+    missing = _missing(done, ", and it passed partial checks")
+    return replace(
+        result, status="checked", checks=tuple(shown), notes=tuple(notes), missing=missing
+    )
 
 
 def require_verifiable(query: Query, methods: Sequence[str] | None) -> None:
@@ -105,6 +123,8 @@ def _so_far(query: Query, done: Verification, started: float) -> Result:
     )
     if done.is_disputed:
         result = replace(result, count=None, weights=None, status="disagree", notes=())
+    else:
+        result = replace(result, missing=_missing(done))
     return _stamped(replace(result, spent=done.spent), query, started)
 
 
@@ -139,15 +159,15 @@ def verify(
     if not (done.counted or done.inconsistencies):
         if methods or not published.can_derive(query):
             raise admission.out_of_reach(query, admission.AUTO, reasons(done.runs))
-        result = replace(result_of(query, published.derive(query)), spent=done.spent)
-        return _stamped(
-            replace(result, runs=tuple(done.runs), status="unconfirmed"), query, started
-        )
+        result = replace(result_of(query, published.derive(query)), runs=tuple(done.runs))
+        missing = f"No method reaches this far, so the count is {DERIVED}."
+        result = replace(result, status="unconfirmed", missing=missing, spent=done.spent)
+        return _stamped(result, query, started)
     keep(result := _so_far(query, done, started))
     if done.is_disputed:
         result = _disagreement(result, query, done, runner)
     elif done.is_confirmed and done.is_audited:
-        result = replace(result, status="agree", shared=done.shared, notes=())
+        result = replace(result, status="agree", shared=done.shared, notes=(), missing=None)
     else:
         result = _checked(result, done)
     if result.status != "disagree":
