@@ -5,7 +5,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import boolcount as bc
-from boolcount.planning.methods import METHODS
+from boolcount.planning.methods import METHODS, methods_for
 from boolcount.solvers import process
 from boolcount.work.runner import Runner
 
@@ -57,7 +57,9 @@ def by(runner):
     """by(method, property, n, ...) is that method's Run."""
 
     def count(method, *args, **kwargs):
-        chosen = METHODS[method](query(*args, **kwargs))
+        asked = query(*args, **kwargs)
+        if (chosen := METHODS[method](asked)).refusal:  # it may need its reduction
+            (chosen,) = methods_for(asked, [method])
         assert chosen.refusal is None
         return runner.supervise(lambda: chosen.run(runner))
 

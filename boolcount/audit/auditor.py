@@ -96,16 +96,10 @@ class Auditor:
                 replay.compare_with_brute(query, run, self._brute)
                 self._passed["small-n"] = None
                 self._small_sizes.add(query.n)
-        elif method.parts:
-            self._audit_reduction(method, "burnside" in run.via)
-        elif method.reads == GROUNDING:
+        elif method.reads == GROUNDING and not method.parts:
             self._audit_grounding(method.grounded, "burnside" in run.via)
-        elif method.reads == ANALYSIS:
-            if query.shape or query.threshold_family or query.difference:
-                self._pass("shape", self._audit_shapes, query)
-            if "burnside" in run.via:
-                self._audit_classes("perm", range(_FIRST_LARGE, query.n + 1))
-            self._replay(method, query)
+        elif method.reads:
+            self._audit_terms(method, "burnside" in run.via)
         if (run.count or 0) < self._least_count:
             found = f"the reference has found {self._least_count} or more"
             raise AuditError(f"{run.method} counts {run.count}, and {found}")
@@ -114,18 +108,21 @@ class Auditor:
         """Of its query, where that is solved and not counted."""
         self._audit_grounding(self._query, has_classes=False)
 
-    def _audit_reduction(self, method: Method, has_classes: bool) -> None:
+    def _audit_terms(self, method: Method, has_classes: bool) -> None:
         """Each term as a count of its own, the premise on ignored variables, and the whole."""
-        for part in method.parts:
+        n = self._query.n
+        for part in method.parts or [method]:
             term = part.query
             auditor = self._of_terms.setdefault(term, Auditor(term))
             if term.n >= _FIRST_LARGE and part.reads == GROUNDING:
                 auditor._audit_grounding(part.grounded, has_classes)
-            elif term.n == self._query.n and term.shape:
-                auditor._pass("shape", auditor._audit_shapes, term)
+            elif term.n == n and (term.shape or term.threshold_family):
+                self._pass("shape", self._audit_shape, term)
             self._passed |= auditor._passed
-            if term.n == self._query.n - 1:
+            if term.n == n - 1:
                 self._pass("padding", self._audit_padding, term)
+        if has_classes and method.reads == ANALYSIS:
+            self._audit_classes("perm", range(_FIRST_LARGE, n + 1))
         self._replay(method, self._query)
 
     def _audit_padding(self, term: Query) -> None:
@@ -193,16 +190,13 @@ class Auditor:
         for part in parts:
             symmetries.audit_merging(part, self._query.up_to, self._query.n, near, self._rng)
 
-    def _audit_shapes(self, query: Query) -> None:
-        if shape := query.shape or query.threshold_family:
-            among = "all" if query.shape else "threshold"
-            values, holds = shapes.audit_shape(shape, query.node, query.n, self._rng, among)
-            if query is not self._query:  # a part of a difference has other members
-                holds = by_definition(self._query.node, values)
-            self._note(Compared(values, holds))
-        else:
-            for part in query.difference or ():
-                self._audit_shapes(part)
+    def _audit_shape(self, term: Query) -> None:
+        shape, among = term.shape or term.threshold_family, "all" if term.shape else "threshold"
+        assert shape
+        values, holds = shapes.audit_shape(shape, term.node, term.n, self._rng, among)
+        if term is not self._query:  # a term of a reduction has other members
+            holds = by_definition(self._query.node, values)
+        self._note(Compared(values, holds))
 
     def _audit_classes(self, group: str, sizes: range) -> None:
         for n in sizes:

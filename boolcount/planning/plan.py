@@ -11,7 +11,6 @@ from typing import Any, NamedTuple
 
 from boolcount.errors import OutOfReachError, SolverError
 from boolcount.results.answers import Run
-from boolcount.theory.tallies import combine
 from boolcount.work.context import current
 from boolcount.work.job import Job, Tally
 from boolcount.work.runner import Runner
@@ -83,15 +82,6 @@ def combined(
 
     names = dict.fromkeys([*via, *(name for plan in plans for name in plan.via)])
     return Plan([task for plan in plans for task in plan.tasks], from_tasks, list(names))
-
-
-def signed_sum(terms: Sequence[tuple[int, Plan]], by_weight: bool) -> Plan:
-    signs, plans = zip(*terms, strict=True)
-
-    def total(tallies: list[Tally]) -> Tally:
-        return combine(zip(signs, (t if by_weight else [sum(t)] for t in tallies), strict=True))
-
-    return combined(plans, total, ["complement"])
 
 
 class Candidate(ABC):

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from functools import partial
-from operator import attrgetter
 
 from boolcount.errors import NotInvariantError
 from boolcount.messages.quoting import shortened
@@ -14,11 +13,17 @@ from boolcount.models.language.syntax import TRUTH, Node, derived, value_at
 from boolcount.models.symmetry.groups import GROUPS, NEGATE, RENAME, Move, generators
 from boolcount.models.truth_table import TruthTable
 from boolcount.queries.query import Query
+from boolcount.queries.reductions import without_negated_bases
 from boolcount.queries.searching import first_solution
 from boolcount.work.context import current
 from boolcount.work.steps import recording
 
 _DETECTION_STEPS = 10**6  # from here, comparing clauses proves invariance sooner than a solver
+
+
+def _is_evidently_invariant(query: Query) -> bool:
+    """A reduction is found only if that holds for each of its terms."""
+    return query.is_evidently_invariant or without_negated_bases(query) is not None
 
 
 def _has_invariant_clauses(query: Query) -> bool:
@@ -55,8 +60,7 @@ def require_invariance(query: Query) -> tuple[str, ...]:
     Returns the steps of the proof, which every run that counts the classes shares."""
 
     def prove() -> tuple[str, ...]:
-        is_evident = attrgetter("is_evidently_invariant")
-        proofs = is_evident, _has_invariant_clauses, _is_invariant_by_solver
+        proofs = _is_evidently_invariant, _has_invariant_clauses, _is_invariant_by_solver
         attempts = (recording(partial(proof, query)) for proof in proofs)
         return "invariance", *next(steps for holds, steps in attempts if holds)
 

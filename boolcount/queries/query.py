@@ -16,7 +16,7 @@ from boolcount.models.constraints.space import Space
 from boolcount.models.grounding import measuring, presolve, to_circuit
 from boolcount.models.language.printing import stored_text, unparse
 from boolcount.models.language.syntax import POINT, TRUTH, Node, conjuncts, instantiate, joined
-from boolcount.models.properties.catalogue import CATALOGUE, builtin
+from boolcount.models.properties.catalogue import CATALOGUE
 from boolcount.models.symmetry.groups import ADD, FLIP, GROUPS, RENAME, Move, has_transforms
 from boolcount.queries.settling import Settler
 from boolcount.work import turns
@@ -215,23 +215,8 @@ class Query:
             return True
         shape, size = self.monotone_family or self.free_family or self.threshold_family, 2**self.n
         if not shape or shape.base not in ("all", "unate"):
-            return self.difference is not None
+            return False
         return FLIP not in self.moves or all(shape.allows(size - w) for w in shape.weights or ())
-
-    @recorded_property
-    def difference(self) -> tuple[Query, Query] | None:
-        """For `A & !monotone` and the like: A, and the part of A that is left out."""
-        parts = list(conjuncts(self.node))
-        for k, part in enumerate(parts):
-            if part.op == "not" and analysis.is_base(part.args[0]):
-                rest = [builtin("all"), *parts[:k], *parts[k + 1 :]]
-                whole, excluded = (
-                    replace(self, written=joined("and", TRUTH, nodes))
-                    for nodes in (rest, [*rest, *part.args])
-                )
-                if whole.is_evidently_invariant and excluded.is_evidently_invariant:
-                    return whole, excluded
-        return None
 
     @property
     def monotone_family(self) -> Shape | None:

@@ -9,11 +9,11 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from math import comb
 from typing import NamedTuple
 
-from boolcount.models import closure
+from boolcount.models import analysis, closure
 from boolcount.models.language.syntax import TRUTH, Node, conjuncts, joined
 from boolcount.models.properties.catalogue import builtin
 from boolcount.models.symmetry.groups import NEGATE, RENAME, has_transforms
@@ -142,10 +142,12 @@ def ranked_voters(query: Query) -> Reduction | None:
     return Reduction([Term(1, replace(regular, up_to="none"))], ("ranked-voters",))
 
 
-def by_complement(query: Query) -> Reduction | None:
-    """`A & !B` is A less `A & B`."""
+def by_complement(
+    query: Query, is_wanted: Callable[[Node], bool] = lambda node: node.reads_f
+) -> Reduction | None:
+    """`A & !B` is A less `A & B`, for a B that `is_wanted`."""
     parts = list(conjuncts(query.node))
-    negated = [part for part in parts if part.op == "not" and part.reads_f]
+    negated = [part for part in parts if part.op == "not" and is_wanted(part.args[0])]
     if not 0 < len(negated) <= _MOST_CASES:
         return None
     rest = [part for part in parts if part is not negated[0]]
@@ -205,3 +207,9 @@ def reduced(query: Query, rules: Sequence[Rule], is_final: Callable[[Query], boo
 
     found = expanded(key_of(query))
     return Reduction([Term(x, queries[key]) for key, x in found.items() if x], tuple(via))
+
+
+def without_negated_bases(query: Query) -> Reduction | None:
+    """`A & !monotone` and the like, in terms that the special methods may know."""
+    found = reduced(query, [partial(by_complement, is_wanted=analysis.is_base)], lambda _: False)
+    return found if found.via else None

@@ -44,18 +44,15 @@ class Stage:
     total: int | None = None
     done: int = 0
     under_way: dict[int, float] = field(default_factory=dict)
-    """The share that is done of each running unit that reports one."""
+    """The share that is done of each running unit that reports one. It is only drawn, as a
+    unit's own word is too often wrong."""
     _promise: tuple[float, bool] | None = None
-    _started: float = 0.0
     _ends: list[float] = field(default_factory=list)
     """When each unit was finished, but for those of an earlier run."""
 
     def promise(self, seconds: float, is_sure: bool = True) -> None:
         """What a pilot run expects of the job. It steers the scheduler, and is never shown."""
         self._promise = self.clock() + seconds, is_sure
-
-    def begin(self, total: int, done: int) -> None:
-        self._started, self.done, self.total = self.clock(), done, total
 
     def finish(self, unit: int) -> None:
         self.under_way.pop(unit, None)
@@ -81,8 +78,6 @@ class Stage:
         if self._promise:
             due, is_sure = self._promise
             return TimeLeft(max(due - now, _OVERRUN * (now - due)) + self.later, is_sure)
-        if self.total and (share := self.completed / self.total):
-            return TimeLeft((now - self._started) * (1 - share) / share + self.later, False)
         return None
 
     def shown_time_left(self) -> str:

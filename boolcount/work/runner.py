@@ -284,7 +284,7 @@ class Runner:
             raise CheckpointError(
                 "the checkpoint splits this problem differently; name another file"
             )
-        stage.begin(units, len(done))
+        stage.done, stage.total = len(done), units
 
         def record(unit: int, tally: Tally) -> None:
             done[unit] = tally

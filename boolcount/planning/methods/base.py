@@ -47,6 +47,7 @@ class Method(Candidate):
     reads: str | None = ANALYSIS
     """The step that gives it the property: GROUNDING or ANALYSIS, or None for the reference."""
     grounds_in_blocks = False
+    helpers: tuple[type[Method], ...] = ()
     kernel: tuple[str, float] | None = None
     """The full name of its largest kernel, which tells whether they are all compiled; and the
     seconds to compile them."""
@@ -62,6 +63,12 @@ class Method(Candidate):
     def reduction(query: Query, at_any_size: bool) -> Reduction | None:
         """The terms that it would rather count. `at_any_size` is for the audit at small n."""
         return None
+
+    @classmethod
+    def for_term(cls, query: Query) -> Method:
+        """What counts a term of its reduction: this method, or else the first helper that can."""
+        able = (method for kind in (cls, *cls.helpers) if not (method := kind(query)).refusal)
+        return next(able, None) or cls(query)
 
     def on(self, query: Query) -> Method:
         """The same method, going the same way, for another query."""
@@ -201,7 +208,7 @@ class BlockMethod(GeneralMethod):
         """Not where a specialist counts too, as the two would then share the transform."""
         if query.n > limits.BLOCK_VARIABLES or (query.n <= LARGEST_EASY_N and not at_any_size):
             return None
-        if query.shape or query.threshold_family or query.difference:
+        if query.shape or query.threshold_family or reductions.without_negated_bases(query):
             return None
         rules = (
             reductions.by_degeneracy,

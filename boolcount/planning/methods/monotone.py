@@ -8,8 +8,9 @@ from functools import partial
 from boolcount.models.symmetry.groups import CycleType, Symmetry, duality
 from boolcount.planning.methods.base import NUMBA_START_SECONDS, Method
 from boolcount.planning.methods.plain import ClosedForm
-from boolcount.planning.plan import Plan, Task, signed_sum, single
+from boolcount.planning.plan import Plan, Task, single
 from boolcount.queries.query import Query
+from boolcount.queries.reductions import Reduction, without_negated_bases
 from boolcount.theory import transforms
 from boolcount.work.job import Job, Tally
 
@@ -42,19 +43,18 @@ class Lattice(Method):
     name = family = "lattice"
     summary = "hand-written bit-parallel counting of monotone functions by weight and symmetry"
     reach = "monotone, antitone and unate, with conditions on weight and degeneracy; n up to 8"
+    helpers = (ClosedForm,)
+
+    @staticmethod
+    def reduction(query: Query, at_any_size: bool) -> Reduction | None:
+        return without_negated_bases(query)
 
     def _is_self_dual_total(self) -> bool:
         is_total = self.query.up_to == "none" and not self.query.by_weight
         return is_total and self.query.is_exactly("monotone", "self_dual")
 
     def _obstacle(self) -> str | None:
-        is_in_family = self.query.monotone_family or self._is_self_dual_total()
-        if not is_in_family and self.query.difference:
-            whole, excluded = self.query.difference
-            is_in_family = bool(
-                excluded.monotone_family and (whole.monotone_family or whole.free_family)
-            )
-        if not is_in_family:
+        if not (self.query.monotone_family or self._is_self_dual_total()):
             return _NOT_IN_FAMILY
         return "n above 8" if self.query.n > 8 else None
 
@@ -72,10 +72,7 @@ class Lattice(Method):
         if self._is_self_dual_total():
             dual = duality((1,) * query.n)
             return single(Task(partial(best_job, dual), symmetry=dual))
-        if query.monotone_family or not query.difference:
-            return by_reduction(query, partial(best_job, for_classes=query.up_to != "none"))
-        whole, part = ((Lattice if q.monotone_family else ClosedForm)(q) for q in query.difference)
-        return signed_sum([(1, whole.plan()), (-1, part.plan())], query.by_weight)
+        return by_reduction(query, partial(best_job, for_classes=query.up_to != "none"))
 
 
 class Matrix(Method):

@@ -18,7 +18,7 @@ class Reduced(Method):
         self.reads, self.kernel, self.needs = kind.reads, kind.kernel, kind.needs
         super().__init__(query)
         self._kind, self._reduction = kind, reduction
-        self.parts = [kind(term.query) for term in reduction.terms]
+        self.parts = [kind.for_term(term.query) for term in reduction.terms]
         self._largest = [part for part in self.parts if part.query.n == query.n]
 
     def on(self, query: Query) -> Method:
@@ -61,11 +61,14 @@ class Reduced(Method):
         return divided(combine(scaled), divisor)
 
     def plan(self) -> Plan:
-        return combined([part.plan() for part in self.parts], self._total, self._reduction.via)
+        helpers = (part.name for part in self.parts if part.name != self.name)
+        plans = [part.plan() for part in self.parts]
+        return combined(plans, self._total, [*self._reduction.via, *helpers])
 
 
 def by_way_of(reduction: Reduction | None, kind: type[Method], query: Query) -> Method:
-    """The method on the reduction's terms if it can count them all, and else on the query."""
-    if reduction and reduction.via and not (method := Reduced(kind, query, reduction)).refusal:
-        return method
-    return kind(query)
+    """The method on the reduction's terms, unless it can count only the query itself."""
+    if not (reduction and reduction.via):
+        return kind(query)
+    reduced, plain = Reduced(kind, query, reduction), kind(query)
+    return plain if reduced.refusal and not plain.refusal else reduced

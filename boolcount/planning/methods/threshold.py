@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
@@ -13,26 +12,17 @@ from boolcount.planning.methods.base import NUMPY_START_SECONDS, Method
 from boolcount.planning.methods.enumerators import monotone_by_enum
 from boolcount.planning.methods.monotone import Lattice, Matrix, by_reduction
 from boolcount.planning.methods.plain import ClosedForm
-from boolcount.planning.plan import Plan, Task, signed_sum
+from boolcount.planning.plan import Plan, Task
 from boolcount.queries.query import Query
+from boolcount.queries.reductions import Reduction, without_negated_bases
 from boolcount.theory import chow, orbit_sums, polya, renamings, transforms
 from boolcount.theory.tallies import divided
 from boolcount.work.job import Job, Tally
 
-_ENUM_MONOTONE_SECONDS = 4.0  # the same at n=7, as a helper of `regular`
-_ORBIT_SUMS_SECONDS = (0.1, 2.0)  # if n is 8: polynomials of 257 terms for each symmetry
-_THRESHOLD_SECONDS = {"simplex": (0.02, 40.0), "regular": (0.3, 3.0)}  # if n is the largest
+_ENUM_MONOTONE_SECONDS = 4.0  # at n=7; below that, start-up is nearly all
+_ORBIT_SUMS_SECONDS = 2.0  # at n=8, with polynomials of 257 terms for each symmetry
 
 _NOT_IN_FAMILY = "only for threshold, with monotone, self_dual, weight and degeneracy"
-
-
-def terms(query: Query, sign: int = 1) -> Iterator[tuple[int, Query]]:
-    """Signed queries that add up to this one, with `threshold` negated in none if that can be."""
-    if query.threshold_family or not (query.has_threshold and query.difference):
-        yield sign, query
-    else:
-        yield from terms(query.difference[0], sign)
-        yield from terms(query.difference[1], -sign)
 
 
 class _MonotoneByEnum(Method):
@@ -59,7 +49,7 @@ class _FreeByOrbits(Method):
 
     @property
     def least_seconds(self) -> float:
-        return _ORBIT_SUMS_SECONDS[self.query.n == 8]
+        return _ORBIT_SUMS_SECONDS if self.query.n == 8 else NUMPY_START_SECONDS
 
     def plan(self) -> Plan:
         shape, n, group = self.query.free_family, self.query.n, self.query.up_to
@@ -68,41 +58,28 @@ class _FreeByOrbits(Method):
 
 
 class _Threshold(Method):
-    _helpers: tuple[type[Method], ...]
-    """They count what the threshold functions are left out of."""
+    """Its helpers count what the threshold functions are left out of."""
 
-    def _parts(self) -> Iterator[tuple[int, Method]]:
-        """For each term, a helper that can count it; or else this method."""
-        for sign, term in terms(self.query):
-            helpers = (helper(term) for helper in self._helpers)
-            yield sign, next((m for m in helpers if not m.refusal), type(self)(term))
+    _start_seconds: float
+    _longest_seconds: float
+    """At its largest n. Below that, start-up is nearly all."""
+
+    @staticmethod
+    def reduction(query: Query, at_any_size: bool) -> Reduction | None:
+        return without_negated_bases(query) if query.has_threshold else None
 
     def _obstacle(self) -> str | None:
-        if not self.query.has_threshold:
+        if not self.query.threshold_family:
             return _NOT_IN_FAMILY
-        for part in (part for _, part in self._parts() if isinstance(part, _Threshold)):
-            if not part.query.has_threshold:
-                return "cannot count the functions that the threshold ones are left out of"
-            if not part.query.threshold_family:
-                return _NOT_IN_FAMILY
-            if part.query.n > part._most():
-                return f"n above {part._most()}"
-        return None
+        return f"n above {self._most()}" if self.query.n > self._most() else None
 
     @property
     def least_seconds(self) -> float:
-        if self.query.threshold_family:
-            return _THRESHOLD_SECONDS[self.name][self.query.n == self._most()]
-        return sum(part.least_seconds for _, part in self._parts())
+        return self._longest_seconds if self.query.n == self._most() else self._start_seconds
 
     def plan(self) -> Plan:
-        if shape := self.query.threshold_family:
-            return self._for_family(shape)
-        plans = []
-        for sign, part in self._parts():
-            plan, helper = part.plan(), [] if part.name == self.name else [part.name]
-            plans.append((sign, plan._replace(via=[*helper, *plan.via])))
-        return signed_sum(plans, self.query.by_weight)
+        assert self.query.threshold_family
+        return self._for_family(self.query.threshold_family)
 
     @abstractmethod
     def _most(self) -> int:
@@ -119,7 +96,8 @@ class Simplex(_Threshold):
         "threshold or not, with monotone, self_dual and conditions on weight and degeneracy; "
         "n up to 9, or 10 if self-dual"
     )
-    _helpers = (ClosedForm, Lattice)
+    helpers = ClosedForm, Lattice
+    _start_seconds, _longest_seconds = 0.02, 20.0
 
     def _is_self_dual(self) -> bool:
         shape, n = self.query.threshold_family, self.query.n
@@ -152,7 +130,8 @@ class Regular(_Threshold):
     name, family = "regular", "enumerator"
     summary = "threshold functions as the regular, 2-asummable ones, listed by concatenation"
     reach = "the same as simplex; n up to 8"
-    _helpers = (_FreeByOrbits, Matrix, _MonotoneByEnum)
+    helpers = _FreeByOrbits, Matrix, _MonotoneByEnum
+    _start_seconds, _longest_seconds = 0.3, 3.0
 
     def _most(self) -> int:
         return 8

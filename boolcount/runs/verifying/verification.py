@@ -130,8 +130,7 @@ class Verification:
     def _check_lattice(self) -> None:
         from boolcount.runs.verifying.checks import lattice
 
-        run = lattice.checks_of_terms if self._query.has_threshold else lattice.partial_checks
-        passed, self.notes = run(self._query, self._runner)
+        passed, self.notes = lattice.partial_checks(self._first, self._runner)
         self.findings |= {name: lattice.SHOWN[name] for name in passed}
 
     @property

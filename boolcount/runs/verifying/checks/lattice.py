@@ -14,10 +14,10 @@ from boolcount.enumerate.matrix.job import MODULI, TraceJob
 from boolcount.errors import InconsistencyError
 from boolcount.messages.quoting import shortened
 from boolcount.models.symmetry.groups import Symmetry
-from boolcount.planning.methods import METHODS, threshold
+from boolcount.planning.methods import METHODS
+from boolcount.planning.methods.base import Method
 from boolcount.planning.methods.enumerators import monotone_by_enum
 from boolcount.planning.methods.monotone import Lattice
-from boolcount.queries.query import Query
 from boolcount.work.context import current
 from boolcount.work.job import Tally
 from boolcount.work.runner import Runner
@@ -68,35 +68,39 @@ def check_term(symmetry: Symmetry, tally: Tally, runner: Runner) -> str | None:
     return "second-decomposition"
 
 
-def partial_checks(query: Query, runner: Runner) -> tuple[list[str], list[str]]:
-    """The checks that passed, and a note on any terms without one. Raises if a check fails."""
-    plan, outcomes = Lattice(query).plan(), dict[Symmetry, str | None]()
+def _checks_of_lattice(method: Method, runner: Runner) -> tuple[list[str], list[str]]:
+    plan, outcomes = method.plan(), dict[Symmetry, str | None]()
     tallies = [runner.total(task.job()) for task in plan.tasks]
     for task, tally in zip(plan.tasks, tallies, strict=True):
         if task.symmetry not in outcomes:
             outcomes[task.symmetry] = check_term(task.symmetry, tally, runner)
     plan.combine(tallies)  # which divides Burnside's sum exactly, or raises
     passed = sorted({name for name in outcomes.values() if name})
-    if passed and query.up_to != "none":
+    if passed and method.query.up_to != "none":
         passed.append("burnside-divisibility")
     alone = [_named(symmetry) for symmetry, name in outcomes.items() if not name]
     return passed, [f"no second decomposition for {', '.join(alone)}"] if alone else []
 
 
-def checks_of_terms(query: Query, runner: Runner) -> tuple[list[str], list[str]]:
-    """For `simplex` on a complement: `regular` repeats its part, and the rest is the lattice's."""
-    passed: list[str] = []
-    notes: list[str] = []
-    for _, term in threshold.terms(query):
-        if term.threshold_family:
-            first, second = (METHODS[name](term).run(runner) for name in ("simplex", "regular"))
+def partial_checks(method: Method, runner: Runner) -> tuple[list[str], list[str]]:
+    """The checks that passed, and a note on any terms without one. Raises if a check fails.
+
+    For `simplex` on a complement, `regular` repeats its part, and the rest is the lattice's.
+    """
+    if method.name == Lattice.name:
+        return _checks_of_lattice(method, runner)
+    passed, notes = list[str](), list[str]()
+    for part in method.parts or [method]:
+        label = shortened(part.query.label)
+        if part.name == method.name:
+            first, second = part.run(runner), METHODS["regular"](part.query).run(runner)
             if (first.count, first.weights) != (second.count, second.weights):
-                raise InconsistencyError(f"simplex and regular differ on {shortened(term.label)}")
+                raise InconsistencyError(f"simplex and regular differ on {label}")
             passed.append("regular")
-        elif Lattice(term).refusal:
-            return [], [f"nothing checks the count of {shortened(term.label)}"]
+        elif part.name != Lattice.name:
+            return [], [f"nothing checks the count of {label}"]
         else:
-            more, unchecked = partial_checks(term, runner)
+            more, unchecked = _checks_of_lattice(part, runner)
             passed, notes = passed + more, notes + unchecked
             if not more:
                 return [], notes
