@@ -18,8 +18,8 @@ from benchmarks.mutants.probes import DEFINITIONS, Probe
 SAME, FAILS, CAUGHT, WRONG = "same count", "error", "caught", "wrong agree"
 CHECKED = "caught, but checked alone"
 STILL_WORKING = None
-_CHECK_SECONDS = 5
-"""A quarter of what `verify` allows, so the checks go less far here."""
+_CHECK_SECONDS = 1
+"""A fifth of what `verify` allows, so the checks go less far here."""
 _REFUSED = "out of reach"
 _ADDRESS_SPACE = 8 * 2**30
 Jobs = dict[str, Any]
@@ -127,22 +127,22 @@ def _isolate(fault: Fault) -> None:
     """Only the faulty engine's kernels are compiled anew, and are not cached. A lone count gets the
     partial checks, as if no second family had finished."""
     from boolcount.kernels import jit
-    from boolcount.planning import tuning
+    from boolcount.runs.verifying.checks import general
     from boolcount.runs.verifying.verification import Verification
 
-    cached, run = jit._cached, Verification.run
+    cached, begin_checks = jit._cached, Verification._begin_checks
 
     def unless_faulty(function: Any) -> Any:
         is_faulty = fault.is_compiled and function.__code__.co_filename.startswith(folder)
         return numba.njit(**jit._OPTIONS)(function) if is_faulty else cached(function)
 
-    def run_then_check(self: Verification, *args: Any, **options: Any) -> None:
-        run(self, *args, **options)
-        self.chose_methods = True
+    def check_if_alone(self: Verification) -> None:
+        self.chose_methods = len(self.runs) == 1
+        begin_checks(self)
 
-    folder, tuning.CHECK_SECONDS = str(fault.path.parent), _CHECK_SECONDS
+    folder, general._CHECK_SECONDS = str(fault.path.parent), _CHECK_SECONDS
     vars(jit)["_cached"] = unless_faulty
-    Verification.run = run_then_check  # type: ignore[method-assign]
+    Verification._begin_checks = check_if_alone  # type: ignore[method-assign]
 
 
 def baseline(probes: Sequence[Probe], watched: set[Line]) -> Iterator[tuple[Sound, set[Line]]]:

@@ -187,6 +187,10 @@ class Scheduler:
             elif seconds is not None and contender:
                 contender.least, contender.share = max(contender.least, seconds), _VISITING_SHARE
 
+    def _least(self, method: Candidate) -> float:
+        contender = self._contenders.get(method)
+        return contender.least if contender else method.start_seconds
+
     def _is_about_to_end(self, method: Candidate) -> bool:
         contender = self._contenders.get(method)
         left = contender.turn.stage.measured_seconds() if contender else None
@@ -208,7 +212,7 @@ class Scheduler:
             if self.is_confirmed:
                 extra = min(extra, self._seconds() + _CHEAP_SECONDS * adds_more)
                 most = _CHEAP_SECONDS if self._seconds() < extra else -1
-                self.give_up(NOT_NEEDED, [m for m in self._open() if m.start_seconds > most])
+                self.give_up(NOT_NEEDED, [m for m in self._open() if self._least(m) > most])
                 return False
             if waiting == math.inf:
                 waiting = self._seconds() + patience(self._runner.spare_seconds, terms_left)

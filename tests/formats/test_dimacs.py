@@ -15,7 +15,7 @@ from boolcount.commands import cnf_files
 from boolcount.commands.cnf_files import SOLVERS, count_cnf_file
 from boolcount.formats.dimacs import CnfFile, read_dimacs
 from boolcount.formats.text import MAX_BYTES, decode
-from boolcount.planning import tuning
+from boolcount.planning import scheduler
 from boolcount.planning.methods import METHODS
 from boolcount.solvers.job import SolverJob
 from boolcount.work import progress
@@ -204,7 +204,7 @@ def test_a_proof_that_the_checker_refuses_confirms_nothing(monkeypatch):
 
     stalling(monkeypatch, "ganak", "sat")
     monkeypatch.setattr(cnf_files, "_PROOF_DELAY_SECONDS", 0)
-    monkeypatch.setattr(tuning, "PATIENT_SECONDS", 1)
+    monkeypatch.setattr(scheduler, "PATIENT_SECONDS", 1)
     monkeypatch.setattr(scpog, "proven_count", refuse)
     assert bc.dimacs(INPUTS / "xor_line.cnf").status == "unconfirmed"
 

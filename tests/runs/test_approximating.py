@@ -313,12 +313,12 @@ def test_a_refusal_for_time_mentions_it():
     assert "approximate" not in cli("count", "monotone", "-n", 13).stderr
 
 
-def test_verify_holds_a_lone_count_against_an_estimate(runner):
+def test_verify_holds_a_lone_count_against_an_estimate(runner, monkeypatch):
+    monkeypatch.setattr(general, "_CHECK_SECONDS", 600)
+
     def check(count, name="lift"):
-        checks = general._Checks(
-            METHODS[name](query("monotone", 7)), Outcome([count], (), (), 0), []
-        )
-        return runner.supervise(lambda: list(checks.estimate(600)))
+        checks = general.Checks(METHODS[name](query("monotone", 7)), Outcome([count], (), 0), {})
+        return runner.supervise(lambda: list(checks.estimate()))
 
     assert "independent estimate" in check(DEDEKIND[7])[0]
     assert check(DEDEKIND[7], "population") == []

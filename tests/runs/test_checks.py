@@ -11,12 +11,12 @@ from boolcount.audit.circuits import examples
 from boolcount.enumerate.lift import faces
 from boolcount.enumerate.lift.job import LiftJob
 from boolcount.enumerate.lift.strategy import Strategy
-from boolcount.planning import tuning
 from boolcount.planning.methods import METHODS
 from boolcount.planning.methods.lifting import Lift
-from boolcount.planning.plan import Cost, Task, execute, single
-from boolcount.planning.scheduler import Scheduler
+from boolcount.planning.plan import Task, execute, single
+from boolcount.runs.verifying import verification
 from boolcount.runs.verifying.checks import BLIND_SPOTS, general
+from boolcount.work import runner as runners
 from boolcount.work.context import stop_if_asked
 
 from ..enumerate.test_lift import INDEPENDENT, MATROID
@@ -35,17 +35,17 @@ def findings(runner, check, asked, method="lift", error=0):
         outcome = execute(plan, runner)
         outcome = outcome._replace(tally=[outcome.tally[0] + error, *outcome.tally[1:]])
         members = examples(asked.circuit, np.random.default_rng(0)).T
-        return list(getattr(general._Checks(counting, outcome, members), check)())
+        checks = general.Checks(counting, outcome, {})
+        checks.with_members(members)
+        return list(getattr(checks, check)())
 
     return runner.supervise(run)
 
 
 @pytest.fixture
 def alone(monkeypatch):
-    """`lift` is the cheapest, and no second family is given a turn."""
-    monkeypatch.setattr(Lift, "least_seconds", 0.0)
-    monkeypatch.setattr(Lift, "_cost", lambda *_: Cost(0.0))
-    monkeypatch.setattr(Scheduler, "confirm", lambda *_: None)
+    """Only `lift` may count. The checks have all the methods."""
+    monkeypatch.setattr(verification, "methods_for", lambda asked, _: [Lift(asked)])
 
 
 @pytest.mark.parametrize("check", ["multiplicities", "congruence", "smaller_n", "pieces"])
@@ -117,38 +117,47 @@ def test_a_failed_check_withholds_the_count(alone, monkeypatch):
 
 
 def test_two_families_without_a_finished_audit_are_checked_and_do_not_agree(monkeypatch):
-    monkeypatch.setattr(tuning, "AUDIT_SHARE", -1)
-    monkeypatch.setattr(Auditor, "audit", lambda *_: stop_if_asked())
+    """The time runs out just when both have counted."""
+
+    def endless(*_):
+        while True:
+            stop_if_asked()
+            time.sleep(0.01)
+
+    def on_count(done, method, right=verification.Verification._note_count):
+        right(done, method)
+        if done.is_confirmed:
+            monkeypatch.setattr(runners, "_REPORTING", 600)
+
+    monkeypatch.setattr(Auditor, "audit", endless)
+    monkeypatch.setattr(verification.Verification, "_note_count", on_count)
     result = bc.verify("horn", 5, timeout=600)
     assert (result.status, result.count, result.checks) == ("checked", 2771104, ("second-family",))
-    assert "audit was cut short" in result.notes[-1]
+    assert "audit was cut short" in result.notes[-1] and "audits are unfinished" in result.missing
 
 
-def test_the_slow_audit_of_a_third_method_does_not_undo_an_agreement(monkeypatch):
+@pytest.mark.parametrize("failing", [1, 2])
+def test_two_equal_counts_wait_for_both_audits(monkeypatch, failing):
     audited = []
 
     def audit(_, method, run):
         audited.append(method)
-        if len(audited) == 3:
-            time.sleep(0.6)
-            stop_if_asked()
+        time.sleep(0.2)
+        if len(audited) == failing:
+            raise bc.InconsistencyError("a step differs from the reference")
 
-    monkeypatch.setattr(tuning, "EXTRA_SECONDS", 0.5)
     monkeypatch.setattr(Auditor, "audit", audit)
-    bc.verify("monotone", 3, methods="enum,lattice,matrix")  # these are then compiled
-    audited.clear()
-    assert bc.verify("monotone", 3).status == "agree" and len(audited) >= 3
+    assert bc.verify("monotone", 3).status == "disagree"
 
 
 def test_without_time_for_any_check_it_is_unconfirmed(alone, monkeypatch):
-    monkeypatch.setattr(tuning, "CHECK_SECONDS", -1)
+    monkeypatch.setattr(general, "_CHECK_SECONDS", -1)
     assert bc.verify(MATROID, 6).status == "unconfirmed"
 
 
 def test_checks_that_repeat_no_part_of_the_count_leave_it_unconfirmed(alone, monkeypatch):
     for name in ("multiplicities", "estimate", "pieces"):
-        monkeypatch.setattr(general._Checks, name, lambda *_: iter(()))
-    monkeypatch.setattr(METHODS["lift-classes"], "refusal", "it is left out")
+        monkeypatch.setattr(general.Checks, name, lambda *_: iter(()))
     result = bc.verify(MATROID, 6, up_to="perm")
     assert (result.status, result.count, result.checks) == ("unconfirmed", 98, ())
     assert [note.partition(":")[0] for note in result.notes[1:]] == [

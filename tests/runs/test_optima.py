@@ -14,7 +14,7 @@ from boolcount.models.constraints.circuit import Builder
 from boolcount.models.language.syntax import compared
 from boolcount.models.python.property import number_to_read
 from boolcount.models.symmetry import breaking, groups
-from boolcount.planning import tuning
+from boolcount.planning import scheduler
 from boolcount.queries.definition import by_definition
 from boolcount.reference.tables import tables_of
 
@@ -159,7 +159,7 @@ def test_the_second_solver_is_not_awaited_for_ever(monkeypatch):
         while True:
             optimizing.stop_if_asked()
 
-    monkeypatch.setattr(tuning, "PATIENT_SECONDS", 0.2)
+    monkeypatch.setattr(scheduler, "PATIENT_SECONDS", 0.2)
     monkeypatch.setattr(optimizing._Search, "_by_cpsat", endless)
     assert bc.maximize("weight", "antichain", 3).status == "unconfirmed"
 

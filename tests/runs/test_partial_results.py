@@ -6,10 +6,11 @@ import time
 import pytest
 
 import boolcount as bc
-from boolcount.planning import tuning
+from boolcount.planning import scheduler
 from boolcount.planning.methods import METHODS
 from boolcount.planning.methods.base import Method
-from boolcount.planning.plan import Cost, Plan
+from boolcount.planning.plan import Plan
+from boolcount.runs.verifying.checks import general
 from boolcount.solvers.job import SolverJob
 from boolcount.work import progress
 from boolcount.work.context import stop_if_asked
@@ -29,9 +30,6 @@ def timing_out(monkeypatch):
         def _obstacle(self):
             return None
 
-        def _cost(self, budget):
-            return Cost(0.0)
-
         def _count(self, _):
             while self.query.n == 3:
                 runners[-1]._deadline = 0
@@ -39,7 +37,7 @@ def timing_out(monkeypatch):
                 time.sleep(0.01)
             return [[2, 3, 6][self.query.n]]
 
-        def _work(self):
+        def plan(self):
             return Plan([], self._count)
 
     monkeypatch.setattr(Runner, "begin", lambda self, x: runners.append(self) or begin(self, x))
@@ -94,8 +92,8 @@ def test_a_timeout_is_the_time_for_a_second_family(monkeypatch):
     monkeypatch.setattr(SolverJob, "run", slowly)
     for name in set(METHODS) - {"lattice", "bdd"}:
         monkeypatch.setattr(METHODS[name], "refusal", "left out", raising=False)
-    monkeypatch.setattr(tuning, "PATIENT_SECONDS", 0.1)
-    monkeypatch.setattr(tuning, "CHECK_SECONDS", -1)
+    monkeypatch.setattr(scheduler, "PATIENT_SECONDS", 0.1)
+    monkeypatch.setattr(general, "_CHECK_SECONDS", -1)
     monkeypatch.setattr(progress, "_DELAY", 0)
     assert bc.verify("monotone", 5).status == "unconfirmed"
     outcome = cli("verify", "monotone", "-n", 5, "--timeout", 600)

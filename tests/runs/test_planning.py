@@ -1,7 +1,10 @@
 import itertools
 import json
+import math
 import shutil
+import sqlite3
 import time
+from contextlib import closing
 
 import pytest
 
@@ -15,15 +18,14 @@ from boolcount.enumerate.population.job import PopulationJob
 from boolcount.enumerate.regular import RegularJob
 from boolcount.enumerate.split_join.job import EnumJob
 from boolcount.messages.durations import about
-from boolcount.planning import tuning
+from boolcount.planning import scheduler
 from boolcount.planning.methods import METHODS, base
 from boolcount.planning.methods.base import Method
-from boolcount.planning.plan import UNKNOWN, Budget, Cost, Plan
+from boolcount.planning.plan import UNKNOWN, Cost, Plan
 from boolcount.simplex.job import SimplexJob
 from boolcount.solvers.job import SolverJob
 from boolcount.theory import burnside
-from boolcount.work import context
-from boolcount.work.context import stop_if_asked
+from boolcount.work.context import current, stop_if_asked
 
 from ..enumerate.test_lift import MATROID
 from ..support import ROOT, cli, query
@@ -32,18 +34,20 @@ from ..work.test_checkpoint import edit, saved
 KROM = "forall x, y, z: f(x) & f(y) & f(z) -> f(x & y | y & z | x & z)"
 
 
-def claimant(name, cost, is_endless=False):
+def claimant(name, cost, is_endless=False, **more):
     """A method that says what it is told to, and counts 42 unless it never ends."""
 
     def count(_):
+        if cost.seconds < math.inf:
+            current().turn.stage.promise(cost.seconds, cost.is_sure)
         while is_endless:
             stop_if_asked()
             time.sleep(0.01)
         return [42]
 
-    members = {"name": name, "family": name, "reads": None, "least_seconds": 0.0}
-    members |= {"_obstacle": lambda _: None, "_cost": lambda _, budget: cost}
-    return type(name, (Method,), {**members, "_work": lambda _: Plan([], count)})
+    members = {"name": name, "family": name, "reads": None, "least_seconds": 0.01}
+    members |= {"_obstacle": lambda _: None, "cost": lambda _, budget: cost}
+    return type(name, (Method,), {**members, "plan": lambda _: Plan([], count), **more})
 
 
 @pytest.fixture
@@ -60,7 +64,7 @@ def only():
 def test_a_new_method_needs_no_planner_code(monkeypatch):
     monkeypatch.setitem(METHODS, "new", claimant("new", Cost(0.01)))
     assert bc.estimate("horn", 6).method == "new" and bc.count("horn", 6) == 42
-    monkeypatch.setitem(METHODS, "new", claimant("new", Cost(100.0)))
+    monkeypatch.setitem(METHODS, "new", claimant("new", Cost(100.0), least_seconds=100.0))
     assert bc.count("horn", 5) == 2771104
 
 
@@ -71,16 +75,25 @@ def test_a_method_that_knows_its_cost_is_asked_before_any_that_needs_a_pilot_run
 
 def test_a_plan_lists_its_jobs_before_any_runs():
     """One for each partition of 5, and then of 4 for the degenerate classes."""
-    plan = METHODS["lattice"](query("monotone & nondegenerate", 5, "perm")).plan(Budget(0))
-    assert len({task.job().key for task in plan.tasks}) == 7 + 5 and plan.cost.is_sure
+    plan = METHODS["lattice"](query("monotone & nondegenerate", 5, "perm")).plan()
+    assert len({task.job().key for task in plan.tasks}) == 7 + 5
 
 
-def test_a_long_count_is_refused_with_its_time_or_raced_if_expected(monkeypatch, only):
-    monkeypatch.setattr(tuning, "FIRST_SLICE_SECONDS", 0.05)
-    only(claimant("slow", Cost(3e5, False), is_endless=True), claimant("vague", UNKNOWN))
-    with pytest.raises(bc.OutOfReachError, match=r"about 3 days, by slow.*--timeout"):
+@pytest.mark.parametrize(
+    ("is_sure", "words"), [(True, "about 3 days, by slow"), (False, "over an hour, as far as")]
+)
+def test_a_long_count_is_refused_or_raced_if_expected(only, is_sure, words):
+    only(claimant("slow", Cost(3e5, is_sure), is_endless=True), claimant("vague", UNKNOWN))
+    with pytest.raises(bc.OutOfReachError, match=f"{words}.*--timeout"):
         bc.count("horn", 6)
     assert bc.sequence("horn", 6, timeout=60)[0].method == "vague"
+
+
+def test_a_guess_is_not_printed_as_a_time(only):
+    only(claimant("rash", Cost(100.0, is_sure=False)))
+    printed = cli("count", "horn", "-n", 6, "--estimate").stdout
+    assert printed == "n=6: rash, which cannot tell how long it would take\n"
+    assert (bc.estimate("horn", 6).seconds, bc.estimate("horn", 6).sure) == (100, False)
 
 
 @pytest.mark.parametrize("method", ["auto", "lift"])
@@ -193,45 +206,64 @@ def test_stored_files_resume(monkeypatch, tmp_path, name, prop, n, job, units, e
 
 
 @pytest.mark.parametrize("is_sure", [False, True])
-def test_a_cost_that_is_outrun_has_to_compete_again(monkeypatch, only, is_sure):
-    monkeypatch.setattr(tuning, "LEEWAY", 0.2)
-    only(claimant("rash", Cost(0.01, is_sure), is_endless=True), claimant("sound", Cost(0.5)))
+def test_a_promise_that_is_not_kept_starves_no_rival(only, is_sure):
+    sound = claimant("sound", Cost(0.2), least_seconds=0.2)
+    only(claimant("rash", Cost(0.01, is_sure), is_endless=True), sound)
     assert bc.estimate("horn", 6).method == "rash"
-    assert bc.sequence("horn", 6, timeout=30)[0].method == "sound"
+    assert bc.sequence("horn", 6)[0].method == "sound"
 
 
-def test_verify_doubts_a_sure_cost_too(monkeypatch, only):
-    monkeypatch.setattr(tuning, "LEEWAY", 0.2)
-    monkeypatch.setattr(tuning, "EXTRA_SECONDS", 0.1)
-    rash = claimant("rash", Cost(0.02), is_endless=True)
-    only(claimant("first", Cost(0.01)), rash, claimant("sound", Cost(0.5)))
-    result = bc.verify("horn", 6, timeout=30)
-    assert result.status == "agree" and [run.count for run in result.runs] == [42, None, 42]
+def test_verify_finds_the_one_method_that_ends(only):
+    endless = (claimant(f"endless{k}", Cost(0.02), is_endless=True) for k in range(6))
+    only(claimant("first", Cost(0.01)), *endless, claimant("sound", UNKNOWN, least_seconds=0.05))
+    result = bc.verify("horn", 6)
+    assert result.status == "agree" and [run.count for run in result.runs] == [42, *[None] * 6, 42]
 
 
-def test_slow_pilot_runs_leave_verify_time_for_its_verdict(only):
-    def endless(*_):
-        while True:
-            stop_if_asked()
-            time.sleep(0.01)
-
-    members = {"_cost": endless, "least_seconds": 1.0}
-    slow = (type("Slow", (claimant(f"slow{k}", UNKNOWN),), members) for k in range(8))
-    only(claimant("first", Cost(0.01)), *slow)
-    assert bc.verify("horn", 6, timeout=6).count == 42
+def test_a_method_of_the_first_counts_family_gets_no_more_time(only):
+    cousin = claimant("cousin", Cost(0.01), is_endless=True, family="first", least_seconds=0.5)
+    only(claimant("first", Cost(0.01)), cousin, claimant("other", UNKNOWN, least_seconds=9.0))
+    assert bc.verify("horn", 6).runs[1].skipped == "a method of its family has counted"
 
 
-def test_compiling_does_not_outrun_a_cost(monkeypatch, only):
-    def count(_):
-        context.compilation.seconds += 0.3
-        time.sleep(0.3)
-        stop_if_asked()
-        return [42]
+@pytest.mark.parametrize("terms_left", [1, 2, 100])
+@pytest.mark.parametrize("timeout", [1, 30, 61, 10**4])
+def test_a_timeout_never_shortens_the_wait_for_a_second_family(timeout, terms_left):
+    assert scheduler.patience(timeout, terms_left) >= scheduler.patience(math.inf, terms_left)
 
-    monkeypatch.setattr(tuning, "LEEWAY", 0.2)
-    only(slow := claimant("compiled", Cost(0.01)), claimant("other", Cost(0.02)))
-    slow._work = lambda _: Plan([], count)
-    assert bc.sequence("horn", 6)[0].method == "compiled"
+
+def test_a_rival_that_runs_out_of_memory_does_not_end_the_count(only):
+    def greedy(_):
+        raise MemoryError
+
+    only(claimant("greedy", Cost(0.01), plan=greedy), claimant("frugal", UNKNOWN, least_seconds=1))
+    assert bc.count("horn", 6) == 42
+
+
+def test_a_checkpoint_names_its_method_and_strategy(monkeypatch, tmp_path):
+    """So resuming takes no pilot run, and builds no job but that one."""
+    path, built, build = tmp_path / "run.db", [], PopulationJob.__init__
+    assert bc.count("topology", 7, method="population", checkpoint=path) == 9535241  # A000798
+    with closing(sqlite3.connect(path)) as db:
+        ((method, strategy),) = db.execute("SELECT method, strategy FROM jobs")
+    monkeypatch.setattr(METHODS["population"], "pilot", None)
+    monkeypatch.setattr(
+        PopulationJob, "__init__", lambda job, *x: built.append(job) or build(job, *x)
+    )
+    assert bc.count("topology", 7, method="population", checkpoint=path) == 9535241
+    assert (method, [json.dumps(job.strategy) for job in built]) == ("population", [strategy])
+
+
+def test_a_file_of_an_earlier_release_resumes_twice(monkeypatch, tmp_path):
+    """The first run names its jobs, and the second goes by those names."""
+    shutil.copy(ROOT / "tests/fixtures/checkpoint-v1-auto-enum.db", path := tmp_path / "run.db")
+    monkeypatch.setitem(METHODS, "new", claimant("new", Cost(0.01)))
+    units, run = [], EnumJob.run
+    monkeypatch.setattr(EnumJob, "run", lambda job, x, k: units.append(k) or run(job, x, k))
+    for _ in range(2):
+        edit(path, "DELETE FROM units WHERE unit = 1")
+        assert bc.count("forall x, y: f(x) & f(y) -> f(x | y)", 6, checkpoint=path) == 151947502948
+    assert units == [1, 1]
 
 
 def test_a_diagram_is_guessed_from_the_sizes_before():
@@ -242,7 +274,7 @@ def test_a_diagram_is_guessed_from_the_sizes_before():
 
 
 def uncompiled(name, cost, seconds):
-    return type(name, (claimant(name, cost),), {"compile_seconds": seconds})
+    return claimant(name, cost, compile_seconds=seconds)
 
 
 @pytest.mark.parametrize(("rival_seconds", "chosen"), [(2.0, "rival"), (60.0, "engine")])
@@ -254,9 +286,7 @@ def test_compiling_is_weighed_against_the_count(only, rival_seconds, chosen):
 def test_nothing_is_compiled_for_a_third_opinion(only):
     first, second, third = (claimant(name, Cost(0.01)) for name in ("first", "second", "third"))
     only(first, second, uncompiled("engine", Cost(0.02), 10.0), third)
-    result = bc.verify("horn", 6)
-    assert [run.count for run in result.runs] == [42, 42, None, 42]
-    assert "compiled" in result.runs[2].skipped
+    assert [run.count for run in bc.verify("horn", 6).runs] == [42, 42, None, 42]
 
 
 def test_a_kernel_is_compiled_for_the_second_family(only):

@@ -78,7 +78,9 @@ def test_the_default_says_what_it_skipped_and_why():
     assert result["published"] == {"oeis": "A341633", "count": "621"}
     assert runs.keys() == METHODS.keys()
     assert runs["brute"] == {"method": "brute", "skipped": "n above 4"}
-    assert (runs["sat"]["count"], runs["sat"]["via"]) == ("621", [])
+    assert (runs["concat"]["count"], runs["concat"]["via"]) == ("621", [])
+    assert runs["cpsat"] == {"method": "cpsat", "skipped": "two others have counted"}
+    assert result["spent"].keys() == {"counting", "planning", "grounding", "auditing"}
 
 
 @pytest.mark.parametrize("methods", ["sat", "sat,bdd", "enum,concat", "sat,sat", "sat,formula"])
@@ -182,6 +184,31 @@ def test_the_shared_steps_are_those_that_were_taken(tmp_path, prop, n, group, me
 
 def test_a_step_is_recorded_also_where_a_pilot_run_has_taken_it(runner):
     method = METHODS["lift"](query("horn & f(ones)", 5))
-    runner.supervise(lambda: method.plan(Budget(0.1)))
+    runner.supervise(lambda: method.cost(Budget(0.1)))
     steps = runner.supervise(lambda: method.outcome(runner)).steps
     assert steps == ("presolve", "grounding", "symmetry-detection", "vectors")
+
+
+@pytest.mark.parametrize(
+    ("options", "printed"),
+    [
+        (
+            "-n 3 --methods sat,brute",
+            "monotone, n=3: 20 (agree) sat and brute counted it independently.",
+        ),
+        (
+            "-n 2..3 --methods sat,brute",
+            "monotone n count status 2 6 agree 3 20 agree Two independent methods gave each count "
+            "that agrees, from among sat and brute.",
+        ),
+        (
+            "-n 3 --methods sat,bdd",
+            "monotone, n=3: 20 (unconfirmed) Only one family of methods counted it (sat and bdd); "
+            "name a method of another family, or leave out --methods.",
+        ),
+    ],
+)
+def test_the_answer_comes_with_one_sentence_and_the_detail_on_request(options, printed):
+    assert cli("verify", "monotone", *options.split()).stdout.split() == printed.split()
+    detail = cli("verify", "monotone", *options.split(), "--verbose").stdout
+    assert all(words in detail for words in ("A000372", "by each method", "audited against"))

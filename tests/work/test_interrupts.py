@@ -88,7 +88,7 @@ def at_every_moment(work, gap=None):
 def slow_last_term(monkeypatch):
     """So that the caller goes round its loop of waiting, with some terms finished."""
 
-    def work(self, real=Brute._work):
+    def work(self, real=Brute.plan):
         for _ in range(3 * (self.query.n == 2)):
             stop_if_asked()
             time.sleep(0.005)
@@ -97,7 +97,7 @@ def slow_last_term(monkeypatch):
     bc.count("monotone", 2, method="brute")
     monkeypatch.setattr(runner, "_TICK", 0.01)
     monkeypatch.setattr(runner, "_GRACE", 0.05)
-    monkeypatch.setattr(Brute, "_work", work)
+    monkeypatch.setattr(Brute, "plan", work)
 
 
 @pytest.mark.parametrize("gap", [None, 1, 2, 3, 7])

@@ -162,7 +162,7 @@ def test_compiling_shows_its_progress(tmp_path):
 
 def test_a_diagram_shows_progress_within_a_unit():
     drawn = drawn_by(["count", *LONG["bdd"], "--method", "bdd", "--timeout", 3])
-    assert re.search(rb"n=6 bdd.*[1-9]\d?%.*\d:\d\d left", drawn)
+    assert re.search(rb"n=6 bdd.*[1-9]\d?%.*time left unknown", drawn)
 
 
 def test_progress_from_python():
