@@ -60,7 +60,8 @@ def pages_with(language):
 
 
 def comparable(text):
-    """Without times, spacing, the message of a first run, or the methods that won a race."""
+    """Without times, versions, spacing, the message of a first run, or who won a race."""
+    text = re.sub(r"^by boolcount .*(\n  .*)*", "", text, flags=re.MULTILINE)
     text = re.sub(r"\S+(, \S+)* and \S+ counted it|from\s+among[^.]*\.", "", text)
     return re.sub(r"\b\d+\.\d\d\b|boolcount: compiling.*", "", text).split()
 

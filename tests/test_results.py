@@ -20,7 +20,7 @@ ROWS = ROW.findall(TEXT)
 def claims_in(name):
     """Without the look for mistakes at each n, which takes seconds."""
     with patch.object(batches, "within"):
-        return batches._questions(ROOT / "examples" / name)
+        return batches._statements(ROOT / "examples" / name)
 
 
 RESULTS = claims_in("results.toml")
