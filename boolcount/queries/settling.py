@@ -16,6 +16,7 @@ from boolcount.models.constraints.problem import Problem
 from boolcount.models.grounding import extremes, to_circuit
 from boolcount.models.grounding.objective import Objective, objective
 from boolcount.models.language.syntax import Node, free_names
+from boolcount.work.caching import computed_once
 from boolcount.work.context import current, within
 
 _SECOND_PROOF_SECONDS = 3.0
@@ -114,16 +115,18 @@ class Settler:
 
     def settle(self, node: Node, n: int, scope: Mapping[str, Any]) -> Settled:
         given = tuple((name, scope[name]) for name in self._free_names(node))
-        if (key := (node, n, given)) not in self.found:
-            allowed = to_circuit.ground(node.args[0], n, self.circuit, dict(given))
-            is_audited = n in self.audited_sizes
-            if node.args[1:]:
-                sign = 1 if node.op == "largest" else -1
-                number = to_circuit.ground_value(node.args[1], n, self.circuit, dict(given))
-                self.found[key] = _best_by(objective(allowed, *number, sign), allowed, is_audited)
-            else:
-                self.found[key] = _settle(node.op, allowed, is_audited)
-        return self.found[key]
+        return computed_once(
+            self.found, (node, n, given), partial(self._prove, node, n, dict(given))
+        )
+
+    def _prove(self, node: Node, n: int, given: dict[str, Any]) -> Settled:
+        allowed = to_circuit.ground(node.args[0], n, self.circuit, dict(given))
+        is_audited = n in self.audited_sizes
+        if not node.args[1:]:
+            return _settle(node.op, allowed, is_audited)
+        number = to_circuit.ground_value(node.args[1], n, self.circuit, dict(given))
+        goal = objective(allowed, *number, 1 if node.op == "largest" else -1)
+        return _best_by(goal, allowed, is_audited)
 
     def circuit(self, node: Node, n: int, scope: Mapping[str, Any]) -> Circuit:
         return self.settle(node, n, scope).circuit

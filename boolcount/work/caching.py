@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from typing import TYPE_CHECKING, Any
 
 from boolcount.work.context import current, stop_if_asked
@@ -11,10 +11,10 @@ from boolcount.work.turns import WAITING, Turn
 
 _POLLING_SECONDS = 0.005
 _LENT_SECONDS = 0.05  # enough to last from one look to the next, on a busy machine too
-_begun: dict[tuple[int, str], list[Turn]] = {}
+_begun: dict[tuple[int, Hashable], list[Turn]] = {}
 
 
-def computed_once(held: dict[str, Any], name: str, compute: Callable[[], Any]) -> Any:
+def computed_once(held: dict[Any, Any], name: Hashable, compute: Callable[[], Any]) -> Any:
     """A second caller lends its turn to the first, and takes over if that one fails."""
     key, own = (id(held), name), [turn := current().turn]
     while name not in held:

@@ -25,6 +25,7 @@ _TICK_SECONDS = 0.03
 _GRACE_SECONDS = 0.7  # for a stopped thread to leave its kernel, before the run ends
 _LEAD = 1.1  # a rival must seem so many times nearer to take the turn, so that turns grow longer
 _LEAST_LEFT = 1 / 2  # of its time so far: a promise that is never kept must not hold the turn
+_TRUST = 0.75  # a power: the longer a count, the less likely is a blind rival to end first
 _DOUBT = 8  # the share of a contender that is sure to be slow shrinks by at most this factor
 _DOUBT_OF_A_GUESS = 2  # a guess has been wrong by a factor of a thousand, so it weighs little
 _SPARE_DELAY = 2  # times its least time, before a contender gets a spare core
@@ -63,7 +64,8 @@ class Contender:
             return blind
         seconds = left.seconds * (1 if left.is_sure else _DOUBT_OF_A_GUESS)
         farthest = blind * (_DOUBT if left.is_sure else _DOUBT_OF_A_GUESS)
-        return min(max(seconds, _LEAST_LEFT * effort), farthest)
+        seconds = max(seconds, _LEAST_LEFT * effort)
+        return min(seconds, seconds**_TRUST, farthest)
 
     @property
     def held_bytes(self) -> int:
@@ -144,8 +146,10 @@ class Portfolio:
 
     def _share_out(self, ranked: list[Contender], waited: float) -> None:
         """The leader may use all the cores, and those that it leaves go to the next. Only one
-        contender at a time runs in this process, as two would fight for the interpreter's lock."""
-        spare, is_taken = current().jobs, False
+        contender at a time runs in this process, as two would fight for the interpreter's lock.
+        One more may be in a long step, and so be slow to pause."""
+        running = [c for c in ranked if c.turn.is_running and not c.turn.solver_bytes]
+        spare, is_taken = current().jobs, len(running) > 1 and ranked[0] not in running
         for contender in ranked:
             is_inside = not contender.turn.solver_bytes
             is_due = contender is ranked[0] or _SPARE_DELAY * contender.least <= waited

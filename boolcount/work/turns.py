@@ -38,11 +38,15 @@ class Turn:
         self.solver_bytes: dict[object, int] = {}
         """An entry for each wait on a solver's process, with the memory of that process."""
 
+    @property
+    def is_running(self) -> bool:
+        return not self._parent or len(self._threads) > len(self._paused)
+
     def spent(self) -> Counter[str]:
         """The seconds of each activity. Whatever an audit does is auditing."""
         with self._changed:
             now = self._clock()
-            if not self._parent or len(self._threads) > len(self._paused):
+            if self.is_running:
                 first = (name for name in (COMPILING, AUDITING) if name in self._activities)
                 self._spent[next(first, self._activities[-1])] += now - self._since  # type: ignore[assignment]
             self._since = now

@@ -278,6 +278,6 @@ def test_fuzzing_gives_claims_or_our_error(tmp_path_factory, has_claim, text):
     path = tmp_path_factory.getbasetemp() / "fuzzed.toml"
     path.write_text('[[claim]]\nproperty = "all"\nn = 1\n' * has_claim + text)
     try:
-        assert all(question.queries for question in batches._questions(path))
+        assert all(question.queries for question in batches._statements(path))
     except bc.InputError as error:
         assert "fuzzed.toml, line" in str(error)

@@ -38,7 +38,7 @@ class LiftClasses(Lift):
     name = "lift-classes"
     summary = "lift's isomorph rejection to the last cell, which leaves one table of each class"
     reach = f"up to about a million classes; n up to {limits.BLOCK_VARIABLES}"
-    share = 1 / 8
+    share = 1 / 6
 
     def _obstacle(self) -> str | None:
         return _other_group(self.query) or super()._obstacle()

@@ -50,6 +50,7 @@ class Enum(GeneralMethod):
     summary = "bit-parallel split-and-join, for any property"
     reach = "most properties to n=5; to n=7 if each half of the table has up to 2^26 candidates"
     kernel = "boolcount.enumerate.split_join.kernels.join", 2.5
+    share = 1 / 3
 
     def __init__(self, query: Query) -> None:
         shape = query.monotone_family if query.n == 7 else None
@@ -79,10 +80,6 @@ class Enum(GeneralMethod):
         if (problem := self.query.free_problem(symmetry)).shown > 2**_MOST:
             raise OutOfReachError(f"by weight it needs over {2**_MOST} cells")
         return problem
-
-    @property
-    def share(self) -> float:
-        return 1 / 3 if self.query.n <= LARGEST_EASY_N or self.is_specialist else 1 / 8
 
     @property
     def start_seconds(self) -> float:
