@@ -197,7 +197,7 @@ def test_an_empty_file_of_definitions_says_so(tmp_path):
     assert outcome.stdout == "6\n" and "defines nothing" in outcome.stderr
 
 
-def test_skipped_methods_take_one_line_unless_verbose():
+def test_skipped_methods_are_named_only_if_verbose():
     arguments = [
         "verify",
         "balanced",
@@ -208,7 +208,7 @@ def test_skipped_methods_take_one_line_unless_verbose():
         "enum,lattice,brute,matrix",
     ]
     short, long = cli(*arguments).stdout, cli(*arguments, "--verbose").stdout
-    assert short.count("skipped") == 1 and "skipped at some n: matrix, brute" in short
+    assert "skipped" not in short and "matrix" not in short
     assert "n=5: brute skipped: n above 4" in long and "matrix skipped: gives totals" in long
     assert "brute skipped: n above 4" in cli(*arguments[:-1], "enum,brute").stdout
 

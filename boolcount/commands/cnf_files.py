@@ -44,7 +44,7 @@ def _as_problem(cnf: CnfFile) -> tuple[Problem, int]:
 
 
 class _CnfSolver(Candidate):
-    uses_whole_cluster = False
+    takes_all_cores = False
 
     def __init__(self, name: str, problem: Problem, free: int) -> None:
         self.name, self._problem, self._free = name, problem, free
@@ -75,7 +75,7 @@ class _Proof(Candidate):
     """A proof that the checker of certificates accepts. It reads the file, and not the problem."""
 
     name = family = "proof"
-    refusal, uses_whole_cluster = None, False
+    refusal, takes_all_cores = None, False
 
     def __init__(self, cnf: CnfFile) -> None:
         self._cnf = cnf

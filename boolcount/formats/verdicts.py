@@ -11,9 +11,9 @@ from boolcount.results.answers import Result
 from boolcount.results.claims import counters
 
 
-def _agreement(results: Sequence[Result]) -> str:
+def _agreement(results: Sequence[Result], is_single: bool) -> str:
     names = listed(dict.fromkeys(name for result in results for name in counters(result)))
-    if len(results) == 1 and not results[0].by:
+    if is_single and not results[0].by:
         return f"{names} counted it independently."
     return f"Two independent methods gave each count that agrees, from among {names}."
 
@@ -36,7 +36,7 @@ def _lines(texts: Iterable[str], width: int) -> str:
 
 def _sequence(title: str, results: list[Result], width: int) -> str:
     agreed = [result for result in results if result.status == "agree"]
-    sentences = [_agreement(agreed)] if agreed else []
+    sentences = [_agreement(agreed, len(results) == 1)] if agreed else []
     counts = [cell_text(result.count) or "?" for result in results]
     if len(results) == 1:
         (result,) = results

@@ -93,7 +93,7 @@ class Candidate(ABC):
     """Other families whose code it runs."""
     is_specialist = False
     """Whether it knows the property by its names, and so its cost without a pilot run."""
-    uses_whole_cluster = True
+    takes_all_cores = True
 
     @property
     @abstractmethod

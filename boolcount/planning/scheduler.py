@@ -125,12 +125,14 @@ class Scheduler:
 
     def _due(self) -> list[Candidate]:
         """The methods that may run now. Those of a checkpoint go first, and those of an earlier
-        release alone. A cluster cannot pause its work, so it gets one method at a time."""
+        release alone. Named methods run one at a time. So do those on a cluster, which cannot
+        pause its work."""
         due = self._open()
         is_early = self._seconds() < _HEAD_START_SECONDS
         if is_early or (self._runner.has_unnamed_jobs and not self.outcomes):
             due = [method for method in due if method in self._resumed] or due
-        if not (self._runner.has_cluster and due[1:] and due[0].uses_whole_cluster):
+        is_serial = self._are_named or self._runner.has_cluster
+        if not (is_serial and due[1:] and due[0].takes_all_cores):
             return due
         running = [method for method in self._open() if method in self._contenders]
         with suppress(OutOfReachError):
@@ -198,13 +200,15 @@ class Scheduler:
 
     def confirm(self, terms_left: int = 1, adds_more: bool = True) -> None:
         """Until two independent methods have counted, and all else in the portfolio has ended.
-        If it `adds_more`, methods that cost next to nothing then count too."""
+        If it `adds_more`, methods that cost next to nothing then count too. It ends just before a
+        timeout, unless that must be reported because a named method may not have had its turn."""
         waiting = extra = math.inf
         """The seconds of the methods at which each kind is given up."""
 
         def is_over() -> bool:
             nonlocal waiting, extra
-            if self.outcomes and self._runner.spare_seconds < 0:
+            is_awaited = self._are_named and self.methods[0].takes_all_cores
+            if self.outcomes and self._runner.spare_seconds < 0 and not is_awaited:
                 self.give_up(f"{UNFINISHED} before the timeout")
                 return True
             if self._are_named or not self.outcomes:

@@ -33,7 +33,7 @@ def against(tmp_path):
 @pytest.mark.parametrize("n", ["4", "0..4", "2,4"])
 def test_a_later_row_in_a_part_of_a_file(split, n):
     options = "--methods", "brute,enum", "--against", INPUTS / "upsets-by-size.txt"
-    outcome = cli("verify", "monotone", "-n", n, *split, *options)
+    outcome = cli("verify", "monotone", "-n", n, *split, *options, "--verbose")
     assert outcome.exit_code == 0 and "4: equal to" in outcome.stdout
 
 

@@ -234,9 +234,9 @@ def test_a_checkpoint_of_the_property_as_it_stands_is_reused(monkeypatch, tmp_pa
     shutil.copy(ROOT / "tests/fixtures/checkpoint-v1-unpresolved.db", path := tmp_path / "run.db")
     complete = Runner._complete
 
-    def only_audits(runner, job):
+    def only_audits(runner, job, stage):
         assert job.label == "audit"
-        return complete(runner, job)
+        return complete(runner, job, stage)
 
     monkeypatch.setattr(Runner, "_complete", only_audits)
     result = bc.verify(prop, 5, methods="bdd,enum,lift,population", checkpoint=path)

@@ -134,7 +134,7 @@ def test_the_result_names_the_audit_and_what_is_shared():
     assert (result["status"], result["shared"]) == ("agree", ["parser", "grounding"])
     assert (audit["passed"], audit["small_n"]) == (["circuit", "small-n"], [0, 1, 2, 3, 4])
     assert 20 < audit["members"] < audit["functions"]
-    assert "the agreeing runs share: parser, grounding" in cli(*arguments).stdout
+    assert "the agreeing runs share: parser, grounding" in cli(*arguments, "--verbose").stdout
     assert bc.verify("monotone", 5, methods="enum,lattice").shared == ("parser",)
 
 
@@ -294,7 +294,7 @@ def test_an_audit_says_when_it_met_no_member():
 
 
 def test_a_count_below_the_members_that_were_met(monkeypatch):
-    monkeypatch.setattr(Runner, "total", lambda self, job: [0])
+    monkeypatch.setattr(Runner, "total", lambda *_: [0])
     monkeypatch.setattr(Auditor, "_replay", lambda *_: None)
     assert "has found 1 or more" in caught(ONE_MEMBER, 5, "enum,bdd").notes[0]
 

@@ -113,7 +113,8 @@ def test_checked_names_each_check_and_what_it_would_miss(alone):
 def test_a_failed_check_withholds_the_count(alone, monkeypatch):
     monkeypatch.setattr(LiftJob, "finish", lambda _, tally: [tally[0] + 1])
     result = bc.verify(MATROID, 6)
-    assert (result.status, result.count) == ("disagree", None) and "modulo" in result.notes[0]
+    assert (result.status, result.count) == ("disagree", None)
+    assert result.notes[0].partition(":")[0] in BLIND_SPOTS
 
 
 def test_two_families_without_a_finished_audit_are_checked_and_do_not_agree(monkeypatch):

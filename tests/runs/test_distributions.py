@@ -145,8 +145,8 @@ def test_each_run_that_confirmed_a_part_is_shown(monkeypatch):
         ("not this one", None, ()),
     ]
     assert result.to_json()["runs"][2]["partial_distribution"][1] == {"value": "3", "count": "8"}
-    printed = " ".join(bc.Results([result]).format().split())
-    assert "3 20 20 (total only) 2 of 4 values 2 of 4 values skipped: sat (" in printed
+    printed = " ".join(bc.Results([result]).format(verbose=True).split())
+    assert "3 20 20 (total only) 2 of 4 values 2 of 4 values n=3: " in printed
 
 
 def test_a_value_that_the_grounding_loses_is_missed_in_the_total(monkeypatch):

@@ -1,6 +1,7 @@
 """`maximize` and `minimize`."""
 
 import json
+import threading
 from dataclasses import replace
 from fractions import Fraction
 
@@ -17,6 +18,7 @@ from boolcount.models.symmetry import breaking, groups
 from boolcount.planning import scheduler
 from boolcount.queries.definition import by_definition
 from boolcount.reference.tables import tables_of
+from boolcount.work.context import stop_if_asked
 
 from ..strategies import NUMBERS, formulas
 from ..support import cli, query, run
@@ -131,11 +133,18 @@ def test_breaking_that_loses_a_class_is_caught(monkeypatch):
 
 @pytest.mark.parametrize("liar", ["cpsat", "sat"])
 def test_a_wrong_proof_by_either_solver_is_a_disagreement(monkeypatch, liar):
-    ask = optimizing.ask
-    nothing = {"cpsat": None, "sat": []}[liar]
-    monkeypatch.setattr(
-        optimizing, "ask", lambda name, *x: nothing if name == liar else ask(name, *x)
-    )
+    """The liar speaks first: after the other has found the best, its word would be true."""
+    ask, has_lied = optimizing.ask, threading.Event()
+
+    def lying(name, *request):
+        if name == liar:
+            has_lied.set()
+            return {"cpsat": None, "sat": []}[liar]
+        while not has_lied.wait(0.01):
+            stop_if_asked()
+        return ask(name, *request)
+
+    monkeypatch.setattr(optimizing, "ask", lying)
     assert bc.maximize("weight", "antichain", 5).status == "disagree"
 
 
@@ -157,7 +166,7 @@ def test_one_solver_alone_is_unconfirmed(monkeypatch, broken, other):
 def test_the_second_solver_is_not_awaited_for_ever(monkeypatch):
     def endless(self):
         while True:
-            optimizing.stop_if_asked()
+            stop_if_asked()
 
     monkeypatch.setattr(scheduler, "PATIENT_SECONDS", 0.2)
     monkeypatch.setattr(optimizing._Search, "_by_cpsat", endless)

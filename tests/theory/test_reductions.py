@@ -78,7 +78,7 @@ def test_formulas_that_see_an_ignored_variable(text):
 
 def reduced_tally(name, asked):
     method = by_way_of(METHODS[name].reduction(asked, at_any_size=True), METHODS[name], asked)
-    if isinstance(method, Reduced):
+    if isinstance(method, Reduced) and not method.refusal:
         run = method.run(Runner())
         return list(run.weights or [run.count])
     return None
@@ -176,9 +176,9 @@ def test_a_checkpoint_of_the_count_without_a_reduction_is_reused(monkeypatch, tm
     shutil.copy(ROOT / "tests/fixtures/checkpoint-v1-unreduced.db", path := tmp_path / "run.db")
     complete = Runner._complete
 
-    def only_audits(runner, job):
+    def only_audits(runner, job, stage):
         assert job.label == "audit"
-        return complete(runner, job)
+        return complete(runner, job, stage)
 
     monkeypatch.setattr(Runner, "_complete", only_audits)
     result = bc.verify("matroid & nondegenerate", 6, methods="lift,population", checkpoint=path)

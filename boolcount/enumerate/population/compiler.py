@@ -56,6 +56,7 @@ def _trie(rows: Rows, assembler: Assembler) -> tuple[Array, Array]:
     """
     rows = sorted_within(rows)
     paths = distinct(np.column_stack([rows[:, -2], rows[:, :-2], rows[:, -1]]))
+    stop_if_asked()
     depth = paths.shape[1] - 1
     is_new = np.ones((len(paths), depth), bool)
     is_new[1:, :-1] = np.logical_or.accumulate(paths[1:, :-2] != paths[:-1, :-2], axis=1)
@@ -67,6 +68,7 @@ def _trie(rows: Rows, assembler: Assembler) -> tuple[Array, Array]:
     instructions[:, 2] = np.where(level, 2 * (assembler.scratch + level - 1), ALIVE)
     instructions[:, 3] = 2 * FIRST_CELL_PLANE + (paths[path, level] ^ 1)
     for inner in range(depth - 1):
+        stop_if_asked()
         here = np.flatnonzero(level == inner)
         ends = first_of_path[np.append(path[here[1:]], len(paths))]
         instructions[here, 0] = code.AND | (ends - here - 1) << SKIP_BITS
@@ -294,6 +296,7 @@ def compiled(problem: Reduced, order: Array, by_weight: bool, prunes: bool = Fal
     """`order` lists the free cells. A count does not `prune`, as that would change its units."""
     compiler = _Compiler(problem, order)
     compiler.clauses(problem.clauses)
+    stop_if_asked()
     compiler.gates(problem.required)
     compiler.prune(problem.required if prunes else ())
     return compiler.assembler.finish(compiler.weight(problem.sources) if by_weight else [])

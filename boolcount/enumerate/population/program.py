@@ -125,9 +125,11 @@ class Assembler:
         cleared = cleared[born[cleared] <= self.cells]
         clearing = np.tile(np.array([0, -1, AND, 0, NEVER, NEVER], np.int32), (len(cleared), 1))
         clearing[:, 0], clearing[:, 3] = born[cleared], cleared
+        stop_if_asked()
         code = np.concatenate([clearing, code])
         code = code[np.argsort((code[:, 0].astype(np.int64) << 32) + code[:, 1], kind="stable")]
 
+        stop_if_asked()
         planes = self._allocation(born, dies)
         instructions = np.ascontiguousarray(code[:, 2:])
         instructions[:, 1] = planes[instructions[:, 1]]

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from boolcount.enumerate.lift.strategy import Subject
 
 _MODELS_FOR_A_CLASS = 20  # proving a table the greatest of its class takes as long as so many
+_LEAST_PILOT_SECONDS = 0.7  # it counts at several sizes, and a shorter run finishes too few
 _PROPAGATIONS_PER_SECOND = 1e7  # of Glucose, on a property of some ten thousand gates
 _SAT_CLASSES_GROUNDINGS = 4  # to ground one size, encode it and hand it to the solver
 _SAT_CLASSES_TRIED_SIZES = 4  # below n: two to see the growth, and two more that may take too long
@@ -108,7 +109,7 @@ class SatClasses(Sat):
 
     def _pilot(self, budget: Budget) -> Cost:
         """From whole counts at smaller sizes, since no sample tells how much it will learn."""
-        seconds = budget.pilot_seconds
+        seconds = max(budget.pilot_seconds, _LEAST_PILOT_SECONDS)
         n, allowance = self.query.n, seconds * _PROPAGATIONS_PER_SECOND
         works: dict[int, float] = {}
         for size in range(max(1, n - _SAT_CLASSES_TRIED_SIZES), n + 1):

@@ -72,7 +72,8 @@ def _missing(done: Verification, checks: str = "") -> str:
     if done.is_confirmed:
         return f"{names} give the same count, but the audits are unfinished; allow more time."
     if not done.chose_methods:
-        advice = "name a method of another family, or leave out --methods"
+        skipped = "".join(f"{r.method} skipped: {r.skipped}; " for r in done.runs if r.skipped)
+        advice = f"{skipped}name a method of another family, or leave out --methods"
     elif any(str(run.skipped).startswith(UNFINISHED) for run in done.runs):
         advice = "a longer --timeout may let a second family finish"
     else:
