@@ -38,8 +38,8 @@ test-long: $(READY)
 
 # The engines' tests again, with kernels that check every index.
 test-bounds: $(READY)
-	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest --numprocesses 2 --dist worksteal tests/enumerate \
-		tests/test_agreement.py tests/test_certificates.py tests/test_threshold.py \
+	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest --numprocesses 2 --dist worksteal -m "not slow" \
+		tests/enumerate tests/test_agreement.py tests/test_certificates.py tests/test_threshold.py \
 		tests/runs/test_members.py --ignore tests/enumerate/test_compilation.py
 
 test-slow: $(READY)

@@ -14,6 +14,7 @@ from .support import MONOTONE_FORMULA, SEQUENCES, SIXTEEN, SOLVERS, needs_ganak,
 GENERAL = ["brute", "enum", "lift", "population", *SOLVERS]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("prop", "up_to"), SIXTEEN)
 def test_a_solver_and_an_enumerator_agree_without_a_shared_reduction(by, prop, up_to):
     for n in range(6):
@@ -75,6 +76,7 @@ def test_an_unbalanced_function_can_be_correlation_immune():
     assert bc.TruthTable("00100100") in list(bc.functions("correlation_immune(1)", 3))
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", NAMES)
 def test_every_property_and_its_negation_under_every_method(by, name):
     for n in range(4):
@@ -86,6 +88,7 @@ def test_every_property_and_its_negation_under_every_method(by, name):
     )
 
 
+@pytest.mark.long
 @settings(max_examples=120)
 @given(problems([0, 1, 2, 3, 3, 3]))
 def test_random_formulas_under_every_method(by, problem):
@@ -97,6 +100,7 @@ def test_random_formulas_under_every_method(by, problem):
             assert by(method, *problem, by_weight=True).weights == expected.weights, method
 
 
+@pytest.mark.long
 @settings(max_examples=250)
 @given(problems([4]))
 def test_random_formulas_at_four(by, problem):
@@ -115,6 +119,7 @@ def test_random_formulas_where_enum_relaxes_its_halves(by, problem, base):
     assert by("enum", prop, 5, by_weight=True).weights == by("bdd", prop, 5, by_weight=True).weights
 
 
+@pytest.mark.long
 @settings(max_examples=35)
 @given(problems([2, 3, 3]), st.sampled_from(list(GROUPS)[1:]))
 def test_classes_are_counted_right_or_refused_rightly(by, problem, group):
@@ -144,6 +149,7 @@ def test_classes_are_counted_right_or_refused_rightly(by, problem, group):
             bc.count(prop, n, up_to=group)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("base", ["all", "monotone", "antitone", "unate"])
 @pytest.mark.parametrize("degeneracy", ["all", "nondegenerate", "!nondegenerate"])
 @pytest.mark.parametrize(
@@ -175,6 +181,7 @@ def test_complements_equal_the_definition(by, prop):
     assert bc.count("unate & !monotone", 7) == 309075799150640 - 2414682040998
 
 
+@pytest.mark.long
 @settings(max_examples=150)
 @given(st.sampled_from([bc.all, bc.monotone, bc.unate, ~bc.unate]), weight_conditions)
 def test_conditions_on_weight_however_they_are_named(by, base, condition):
@@ -182,6 +189,7 @@ def test_conditions_on_weight_however_they_are_named(by, base, condition):
     assert tuple(bc.weights(prop, 3)) == by("brute", prop, 3, by_weight=True).weights
 
 
+@pytest.mark.long
 @settings(max_examples=100)
 @given(with_definitions(3))
 def test_random_definitions_under_every_willing_method(by, prop):
@@ -204,11 +212,13 @@ def published_terms(largest):
         yield prop, up_to, {n: count for n, count in terms.items() if n <= most}
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("prop", "up_to", "terms"), list(published_terms(6)))
 def test_published_sequences(prop, up_to, terms):
     assert {r.n: r.count for r in bc.sequence(prop, terms, up_to=up_to)} == terms
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("prop", "n", "expected"),
     [

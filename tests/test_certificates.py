@@ -89,6 +89,7 @@ def certified(file, stem, runner):
         return certifying.of_file(file, uncounted, writer, runner).certificate
 
 
+@pytest.mark.long
 @checkers
 @pytest.mark.parametrize("name", NAMES)
 def test_the_catalogue(by, tmp_path, proven, name):
@@ -97,6 +98,7 @@ def test_the_catalogue(by, tmp_path, proven, name):
         assert made.count == proven(made) == by("brute", name, n).count
 
 
+@pytest.mark.long
 @checkers
 def test_random_files(tmp_path, runner, proven):
     rng, counts = random.Random(0), []
@@ -125,6 +127,7 @@ def test_the_larger_ones(tmp_path, proven, prop, n, count):
     assert proven(bc.certify(prop, n, tmp_path / "proof")) == count
 
 
+@pytest.mark.long
 @settings(max_examples=100)
 @given(with_definitions(2))
 def test_definitions_are_written_out(by, tmp_path_factory, prop):
@@ -221,6 +224,7 @@ def test_a_certificate_may_be_saved_like_any_other_file(tmp_path, encoding, line
     assert (checked.count, checked.is_grounding) == (20, True)
 
 
+@pytest.mark.long
 def test_no_pattern_is_possessive_or_atomic():
     """Python 3.11.0 to 3.11.4 match those wrongly, and once took `1 20` for a whole clause."""
     trees = [ast.parse(path.read_text("utf-8")) for path in (ROOT / "boolcount").rglob("*.py")]
@@ -301,6 +305,7 @@ def test_a_timeout(earlier):
         bc.certify("horn", 7, earlier, timeout=0.5)
 
 
+@pytest.mark.long
 def test_a_full_disk(earlier):
     def limit():
         resource.setrlimit(resource.RLIMIT_FSIZE, (10**5, 10**5))
@@ -309,6 +314,7 @@ def test_a_full_disk(earlier):
     assert (done.returncode, done.stdout) == (3, "") and "cannot write" in done.stderr
 
 
+@pytest.mark.long
 def test_an_interrupt(earlier):
     process = start("certify", "horn", "-n", 7, "--out", earlier)
     wait_for(lambda: any(path.stat().st_size for path in earlier.parent.glob("*.scpog.*")))

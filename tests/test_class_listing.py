@@ -68,6 +68,7 @@ def test_classes_that_only_an_exact_form_tells_apart(by, method, n, expected):
     assert by(method, CYCLES, n, "perm").count == expected
 
 
+@pytest.mark.long
 @both
 @pytest.mark.parametrize(("name", "n"), [("A000109", 7), ("A163250", 6), ("A002625", 5)])
 def test_published_terms(by, method, name, n):
@@ -75,6 +76,7 @@ def test_published_terms(by, method, name, n):
     assert by(method, row["formula"], n, row["up_to"]).count == dict(terms(row))[n]
 
 
+@pytest.mark.long
 @both
 @pytest.mark.parametrize(
     ("prop", "n", "up_to"),
@@ -138,6 +140,7 @@ def test_a_solver_may_be_asked_about_a_cube_again():
     assert [solver.classes(moves, cube) for cube in ([], [1], [-1], [])] == [[30], [1], [29], [30]]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", ["A000109", "A163250"])
 def test_the_solver_expects_to_be_quick_on_few_classes_of_many_gates(name):
     row = sequence_named(name, "fields")

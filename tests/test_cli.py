@@ -34,6 +34,7 @@ def test_arguments_are_anded_whole():
     assert cli("count", "f(ones) | f(zeros)", "weight == 1", "-n", 2).stdout == "2\n"
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("arguments", "code", "words"),
     [
@@ -146,6 +147,7 @@ def test_it_works_without_ganak(monkeypatch):
     assert "exact arb int 3" in cli("dimacs", "-", input="p cnf 2 1\n1 2 0").stdout
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     "arguments", [["list", "all", "-n", 5], ["export", "horn", "-n", 7], ["methods"]]
 )
@@ -156,6 +158,7 @@ def test_a_closed_pipe_is_silent(arguments):
     process.stderr.close()
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("no_color", ["", "1"])
 def test_colour_on_a_terminal_unless_refused(no_color):
     screen, terminal = pty.openpty()
@@ -172,6 +175,7 @@ def test_shell_completion():
     assert run(env={"_BOOLCOUNT_COMPLETE": "complete_bash", **words}).stdout == "monotone\n"
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("file", "old", "new"),
     [

@@ -82,6 +82,7 @@ runpy.run_path({os.path.join(installed, "boolcount")!r}, run_name=__name__)
     return os.pathsep.join([str(script.parent), installed, os.environ["PATH"]])
 
 
+@pytest.mark.long
 @pages_with("console")
 def test_commands(page, tmp_path, unhurried_path):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
@@ -100,6 +101,7 @@ def test_python(page):
     assert doctest.DocTestRunner().run(test).failed == 0
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", MODULES)
 def test_docstrings(name):
     outcome = doctest.testmod(importlib.import_module(name))
@@ -141,6 +143,7 @@ def test_the_phrase_book_is_in_the_language(by):
         assert 0 < by("enum", phrase, 4).count < 2**16, phrase
 
 
+@pytest.mark.long
 def test_the_notebook_runs_and_prints_what_it_shows():
     def printed(notebook):
         outputs = (output for cell in notebook.cells for output in cell.get("outputs", ()))

@@ -288,6 +288,7 @@ def test_the_reach_of_closed_forms(row, prop):
         assert METHODS["formula"](query(prop, n + 1, group)).refusal
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("row", "work", "expected"),
     [

@@ -18,6 +18,7 @@ def mutants(*options, cwd=ROOT, env=None):
     return done.returncode, *map(int, row.split("|"))
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("only", ["models/", pytest.param("", marks=pytest.mark.long)])
 def test_no_sampled_fault_ends_in_a_wrong_agree(only):
     """A fault outside models/ may be in a kernel, which must then be compiled again."""

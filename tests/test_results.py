@@ -51,6 +51,7 @@ def test_the_other_claims_are_the_other_tables_of_the_page():
     assert stated == {"36566354210304", *re.findall(r"(?<=\| )\d+(?= \|)", tables)}
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("claim", EXTENDED, ids=lambda claim: claim.name)
 def test_the_last_published_term(claim):
     first = claim.queries[0]

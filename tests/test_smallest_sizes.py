@@ -37,6 +37,7 @@ def answer(*arguments, key="results", codes=(0,)):
     return json.loads(outcome.stdout)[key]
 
 
+@pytest.mark.long
 @settings(max_examples=25)
 @given(
     st.sampled_from([0, 1]).flatmap(cases), st.sampled_from(MEASURES), st.sampled_from([*GROUPS])

@@ -2,6 +2,8 @@
 
 import pickle
 
+import pytest
+
 import boolcount as bc
 
 from .support import ROOT
@@ -14,6 +16,7 @@ def is_required(line):
     return " takes " in line and "=" not in line
 
 
+@pytest.mark.long
 def test_the_released_surface_is_whole_and_demands_nothing_new():
     current = surface()
     assert sorted(RELEASED - current) == []

@@ -47,6 +47,7 @@ def check_all(functions, folder):
     return bc.check_file(path)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("prop", "up_to"), PUBLISHED)
 @pytest.mark.parametrize("method", ENGINES)
 def test_published_terms(by, method, prop, up_to):
@@ -61,6 +62,7 @@ def test_permutation_classes_at_six_by_canonical_forms(by):
     assert (run.count, run.via) == (38456, ("two-asummability",))
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("base", ["all", "monotone", "antitone"])
 @pytest.mark.parametrize("degeneracy", ["all", "nondegenerate", "!nondegenerate"])
 @pytest.mark.parametrize("weight", ["all", "self_dual", "!self_dual", "weight % 4 == 0"])
@@ -75,6 +77,7 @@ def test_the_family_equals_the_definition(by, base, degeneracy, weight):
             assert len({(run.count, run.weights) for run in runs}) == 1
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("prop", "groups"),
     [
@@ -143,6 +146,7 @@ def test_verify_at_eight():
     assert (result.verdict, result.count) == ("agree", 2730166)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("module", "name", "fault"),
     [
@@ -161,6 +165,7 @@ def test_a_refutation_that_does_not_add_up_gives_no_count(monkeypatch):
         bc.count("threshold", 5)
 
 
+@pytest.mark.long
 def test_nine_is_a_long_run(tmp_path):
     expected = bc.estimate("threshold", 9)
     assert (expected.method, expected.sure) == ("simplex", True) and 10 < expected.seconds < 200

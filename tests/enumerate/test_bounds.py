@@ -61,6 +61,7 @@ def test_a_vector_past_the_end_is_noticed():
         transpose(np.zeros(BLOCK, np.uint64), 8, np.zeros(BLOCK - 1, np.uint64))
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("seed", range(200 if jit.IS_CHECKED else 12))
 def test_random_clauses_from_sparse_to_unsatisfiable(runner, seed):
     """On up to 14 cells, against trying all their values. The other cells are free."""

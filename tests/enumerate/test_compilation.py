@@ -32,6 +32,7 @@ def test_kernels_for_a_generic_processor(tmp_path):
     )
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("has_home", [True, False])
 def test_kernels_are_cached_when_the_package_cannot_be_written(tmp_path, has_home):
     """A file where each cache folder would go stops even root from writing there."""
@@ -89,6 +90,7 @@ def test_two_processors_fill_one_cache_at_once(tmp_path):
     assert sum("compiling" in run(*SMALL, env=env).stderr for env in (native, generic)) == 1
 
 
+@pytest.mark.long
 def test_numbas_own_cache_serves_where_a_private_name_is_gone(tmp_path):
     script = """
 from numba.core.caching import Cache
@@ -104,6 +106,7 @@ print(bc.count("monotone", 3, up_to="perm", method="concat", progress=True))
     assert "compiling" in first.stderr and second.stderr == "" and list(tmp_path.rglob("*.nbi"))
 
 
+@pytest.mark.long
 def test_without_compiling_a_solver_counts_or_the_error_says_why():
     named, free = (
         run("count", "horn", "-n", 5, "--method", method, env={"NUMBA_DISABLE_JIT": "1"})

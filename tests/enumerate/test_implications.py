@@ -60,6 +60,7 @@ def test_components_of_implications_alone(runner, n):
     assert filled >= 10
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("n", [6, 7, 8])
 def test_cubes_that_bring_their_own_implications(runner, n):
     """Each of three cells switches some implications on. One searcher counts all their values."""

@@ -19,6 +19,7 @@ def test_every_decomposition_gives_pawelskis_total_and_one_polynomial(total, n):
         assert sum(first) == FIXED[cycles] and all(other == first for other in others)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("n", range(7))
 def test_fixed_and_dual_terms_against_a_solver(total, n):
     for cycles in partitions(n):
@@ -48,6 +49,7 @@ def test_the_modular_trace_evaluates_the_polynomial(total, n, prime, point):
         assert total(TraceJob(cycles, prime, point))[0] % prime == value % prime
 
 
+@pytest.mark.long
 def test_the_matrix_method_to_eight():
     for prop in ("monotone", "unate & nondegenerate"):
         counts = [result.count for result in bc.sequence(prop, range(9), method="matrix")]

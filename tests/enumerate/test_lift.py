@@ -60,6 +60,7 @@ def by_strategy(runner, asked, strategy):
     return runner.supervise(count)
 
 
+@pytest.mark.long
 @settings(max_examples=150)
 @given(problems([4]), st.sampled_from(strategies(4)), st.booleans())
 def test_random_formulas_under_every_strategy(by, runner, eager, problem, strategy, by_weight):
@@ -69,6 +70,7 @@ def test_random_formulas_under_every_strategy(by, runner, eager, problem, strate
     assert found == (expected.weights or (expected.count,))
 
 
+@pytest.mark.long
 @settings(max_examples=30)
 @given(
     problems([5, 6]),
@@ -89,6 +91,7 @@ def test_random_formulas_against_enum(by, runner, eager, problem, base, data):
     )
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("group", ["perm", "np", "npn"])
 @pytest.mark.parametrize("prop", ["unate", "self_dual & nondegenerate", "degree <= 2", "balanced"])
 def test_classes_under_every_group(by, prop, group):
@@ -98,6 +101,7 @@ def test_classes_under_every_group(by, prop, group):
         assert (found.count, found.weights) == (expected.count, expected.weights)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("prop", "n", "up_to", "expected"),
     [
@@ -195,6 +199,7 @@ def test_the_cache_stays_within_the_budget(monkeypatch, runner):
     assert 0 < room.entries.nbytes + room.slots.nbytes <= 2**18
 
 
+@pytest.mark.long
 @settings(max_examples=15)
 @given(st.randoms(use_true_random=True), st.booleans())
 def test_joining_on_sums_against_enum(by, total, rng, by_weight):
@@ -245,12 +250,14 @@ def test_samples_are_uniform(runner, eager, prop, strategy):
     assert ((counts - 15) ** 2 / 15).sum() < freedom + 5 * (2 * freedom) ** 0.5
 
 
+@pytest.mark.long
 def test_samples_past_seven_variables():
     drawn = bc.sample(LINEAR, 8, 5, seed=1)
     points = [{x for x in range(256) if f[x]} for f in drawn]
     assert len(set(drawn)) == 5 and all({x ^ y for x in p for y in p} == p for p in points)
 
 
+@pytest.mark.long
 @settings(max_examples=25)
 @given(st.randoms(use_true_random=True), st.booleans())
 def test_the_sieve_against_enum(by, total, rng, by_weight):
@@ -285,6 +292,7 @@ def test_the_sieve_where_a_class_has_two_forms(total):
     assert total(sieve_of(subject_of(query(prop, 7)), False)) == [expected]
 
 
+@pytest.mark.long
 def test_auto_takes_the_sieve():
     expected = next(s for s in sequences() if s["id"] == "A326961")["terms"][7]
     assert bc.count("!f(zeros) & covering & t1", 7) == int(expected)

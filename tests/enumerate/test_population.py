@@ -51,6 +51,7 @@ def by_some_strategy(runner, asked, rng):
         return runner.supervise(count)
 
 
+@pytest.mark.long
 @settings(max_examples=150)
 @given(problems([2, 3, 4, 4]), st.randoms(use_true_random=True), st.booleans())
 def test_random_formulas_under_every_strategy(by, runner, cramped, problem, rng, by_weight):
@@ -73,6 +74,7 @@ def test_random_formulas_against_enum(by, runner, cramped, problem, base, rng):
     assert found == by("enum", prop, 5, by_weight=True).weights
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("seed", range(40))
 def test_random_sums_against_all_tables(runner, cramped, seed):
     """Required, negated and nested, with coefficients of both signs and past 64 bits."""
@@ -95,6 +97,7 @@ def test_random_sums_against_all_tables(runner, cramped, seed):
         assert by_some_strategy(runner, query(text, 3), rng) == (holds.sum(),)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("group", ["perm", "np", "npn", "n", "nn"])
 @pytest.mark.parametrize("prop", ["unate", "self_dual & nondegenerate", "degree <= 2", "balanced"])
 def test_classes_under_every_group(by, prop, group):
@@ -109,6 +112,7 @@ def test_classes_under_the_linear_groups(by):
     assert by("population", "all", 3, "linear").count == 20  # A000585
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("oeis", "n"),
     [
@@ -206,6 +210,7 @@ def test_more_classes_than_a_sample_may_hold(runner, monkeypatch):
     assert (2 ** held[0].multiplicities).sum() == pytest.approx(len(tables.bits), rel=0.1)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("method", CUBES)
 def test_solvers_on_the_classes_of_a_face(by, method):
     assert by(method, MATROID, 6).count == 3807  # A058673
@@ -222,6 +227,7 @@ def test_random_formulas_on_the_classes_of_a_face(by, problem, condition):
     assert by("bdd-cubes", prop, 4).count == by("brute", prop, 4).count
 
 
+@pytest.mark.long
 def test_a_solver_on_those_cubes_confirms_lift_and_neither_of_its_own_parts():
     statuses = {
         other: bc.verify(MATROID, 5, methods=["bdd-cubes", other]).status

@@ -93,6 +93,7 @@ def enum_job(constraint, move, n, rng):
     return EnumJob(fixed_by(constraint.as_circuit(), move, True, False))
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("job_for", [population_job, lift_job, enum_job])
 @pytest.mark.parametrize(
     "seeds", [range(200), pytest.param(range(200, 3000), marks=pytest.mark.long)]

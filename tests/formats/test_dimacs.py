@@ -39,6 +39,7 @@ def counted(runner):
     return count
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", NAMES)
 @pytest.mark.parametrize("n", [3, 4])
 def test_export_then_count(by, counted, name, n):
@@ -177,6 +178,7 @@ def test_a_solver_that_stalls_hides_no_answer(monkeypatch):
     assert (result.status, result.count, counted) == ("agree", 3, ["bdd", "sat"])
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("named", [[], ["--methods", "ganak,bdd"]])
 def test_a_lone_answer_is_told_early_and_outlives_the_timeout(monkeypatch, named):
     stalling(monkeypatch, "ganak", "sat")

@@ -277,6 +277,7 @@ def test_the_types_of_a_pla(kind, expected):
     assert [(f.name, f.variables) for f in found] == [("g", ("a", "b")), ("h", ("a", "b"))]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("form", NOTATIONS)
 @pytest.mark.parametrize("format", ["table", "csv", "json"])
 @pytest.mark.parametrize(
@@ -366,6 +367,7 @@ PIECES = [
 ]
 
 
+@pytest.mark.long
 @settings(max_examples=2500)
 @given(
     st.binary(max_size=30).map(decode)
@@ -385,6 +387,7 @@ def test_fuzzing_gives_functions_or_our_error(text, n, form):
             assert all(len(f.variables) in (0, f.function.n) for f in found)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     "name",
     ["rows.txt", "column.txt", "xor.pla", "network.bnet", "genes.txt", "phase.pla", "sbox.txt"],

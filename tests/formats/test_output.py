@@ -47,6 +47,7 @@ def test_large_results_in_a_notebook():
     assert "binate" in bc.check("0110")._repr_html_()
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     "arguments",
     [["table", "--verify", "--max-n", 2], ["table"], ["count", "all", "-n", "0..7", "--by-weight"]],
@@ -132,6 +133,7 @@ def test_a_line_that_is_too_long_for_the_oeis_gets_one_warning(arguments, is_lon
     assert (outcome.exit_code, outcome.stderr.count("at most 1,000 characters")) == (0, is_long)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("last", "code"), [(829774, 0), (829744, 1)])
 def test_the_typo_in_oeis_is_caught(tmp_path, last, code):
     terms = {**SEQUENCES["unate", "perm"], 6: last}
@@ -154,6 +156,7 @@ def test_a_triangle_is_compared_entry_by_entry(tmp_path):
     assert (result.against.compared, result.against.mismatches, result.ok) == (3, ((7, 7),), False)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("kind", "magic"), [("png", b"\x89PNG"), ("svg", b"<?xml"), ("pdf", b"%PDF")]
 )

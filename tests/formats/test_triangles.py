@@ -37,6 +37,7 @@ def test_a_later_row_in_a_part_of_a_file(split, n):
     assert outcome.exit_code == 0 and "4: equal to" in outcome.stdout
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("ns", [[3], [2, 4], [4, 3]])
 @pytest.mark.parametrize("first", [0, 1, 2])
 @pytest.mark.parametrize("name", TRIANGLES)

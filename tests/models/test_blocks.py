@@ -22,6 +22,7 @@ def assert_means_the_same(prop, n):
     assert (verdicts == evaluate(asked.node, functions)).all()
 
 
+@pytest.mark.long
 @settings(max_examples=600)
 @given(st.data(), st.integers(0, 3), st.sampled_from([1, 8, 2**20]))
 def test_random_blocks_mean_what_the_reference_says(monkeypatch, runner, data, n, at_once):

@@ -10,6 +10,7 @@ from boolcount.reference.catalogue import DEFINITIONS
 from boolcount.reference.tables import Tables, every_function
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("entry", CATALOGUE.values(), ids=CATALOGUE)
 def test_declared_groups_preserve_the_property(entry):
     for n in range(5):
@@ -27,6 +28,7 @@ def test_declared_groups_preserve_the_property(entry):
             ).all()
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("entry", CATALOGUE.values(), ids=CATALOGUE)
 def test_constraint_and_definition_pick_the_very_same_functions(entry):
     functions = every_function(4)

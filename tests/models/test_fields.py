@@ -11,6 +11,7 @@ from benchmarks.reach import sequences, terms
 from ..support import cli
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("prop", "n", "group", "expected"),
     [
@@ -37,6 +38,7 @@ def test_published_counts(prop, n, group, expected):
     assert bc.count(prop, n, up_to=group) == expected
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     "theorem",
     [
@@ -110,6 +112,7 @@ def test_hints_fit(arguments, said, unsaid):
     assert outcome.exit_code and said in outcome.stderr and unsaid not in outcome.stderr
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", [row["id"] for row in sequences("fields") if row["first_n"] < 5])
 def test_each_formula_of_the_fields_gives_its_published_terms(name):
     row = sequence_named(name, "fields")

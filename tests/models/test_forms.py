@@ -57,6 +57,7 @@ KNOWN = [
 ]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("prop", "n", "expected"), KNOWN)
 def test_each_form_and_its_negation_under_every_method(by, prop, n, expected):
     for method in ("brute", "enum", "lift", *SOLVERS):
@@ -64,6 +65,7 @@ def test_each_form_and_its_negation_under_every_method(by, prop, n, expected):
         assert by(method, f"!({prop})", n).count == 2**2**n - expected, method
 
 
+@pytest.mark.long
 @settings(max_examples=500)
 @given(st.data(), st.integers(0, 3))
 def test_random_circuits_mean_what_the_reference_says(runner, data, n):
@@ -75,6 +77,7 @@ def test_random_circuits_mean_what_the_reference_says(runner, data, n):
         assert (verdicts == evaluate(asked.node, functions)).all()
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("prop", "n", "up_to", "expected"),
     [
@@ -212,6 +215,7 @@ def solver_answers(monkeypatch):
     return change
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("text", ["largest(antichain)", "largest(antichain, weight * weight)"])
 @pytest.mark.parametrize("wrong", [lambda found: (found[0], found[1] - 1), lambda _: None])
 @pytest.mark.parametrize("command", [bc.count, bc.functions, bc.sample, bc.export, bc.approximate])

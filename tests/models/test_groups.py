@@ -60,6 +60,7 @@ def test_balanced_classes_at_eight_are_the_middle_of_all(group):
         assert (sum(weights), weights[128]) == (total, balanced)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("prop", "n", "group", "expected"),
     [
@@ -126,6 +127,7 @@ def test_necklaces_of_four_variables():
     assert bc.count("all", 4, up_to="dihedral") == (rotations + 2 * 2**10 + 2 * 2**12) // 8
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("method", ["enum", "lift", "population", "bdd", "sat"])
 @pytest.mark.parametrize(
     ("prop", "group"),
@@ -180,6 +182,7 @@ def test_the_cycles_of_a_map_follow_from_those_of_its_blocks(group):
         assert dict(polya._orbits(element)) == Counter(map(len, element.point_orbits()))
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("n", [11, 12])
 def test_nearly_every_large_class_has_all_the_members_that_it_can(n):
     """A map other than the identity moves half the points, so it fixes at most 2^(3/4 2^n)."""

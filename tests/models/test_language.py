@@ -202,6 +202,7 @@ def test_nesting_up_to_the_limit_works():
     assert bc.count("!" * (limits.NESTING - 2) + "monotone", 2, method="brute") == 6
 
 
+@pytest.mark.long
 @settings(max_examples=200)
 @given(problems([1, 2]))
 def test_printing_keeps_the_meaning(by, problem):
@@ -229,6 +230,7 @@ def edited(problem, position, token):
     return " ".join(words)
 
 
+@pytest.mark.long
 @settings(max_examples=900)
 @given(
     st.text(max_size=20)

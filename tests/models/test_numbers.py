@@ -50,6 +50,7 @@ CASES = [
 ]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("method", ["brute", "enum", "lift", "bdd"])
 @pytest.mark.parametrize(("text", "n", "expected"), CASES)
 def test_counts_by_hand(by, method, text, n, expected):
@@ -121,6 +122,7 @@ def test_no_command_divides_by_zero(command, text, tmp_path):
         command(text, tmp_path)
 
 
+@pytest.mark.long
 def test_an_extreme_is_proved_defined_past_the_reach_of_brute():
     assert bc.verify("minimal(weight > 0 & 4 / weight < 3)", 5).count == comb(32, 2)
     with pytest.raises(bc.InputError, match="inside `minimal`"):
@@ -138,6 +140,7 @@ def test_a_sum_is_refused_as_soon_as_it_is_too_large(monkeypatch, term):
     assert len(read) < 200
 
 
+@pytest.mark.long
 def test_a_long_sum_that_stays_small():
     assert bc.count("sum(k in 1..20000: 1 / (k * (k + 1))) == 20000 / (20000 + weight)", 2) == 4
 

@@ -99,6 +99,7 @@ def test_the_cells_that_stay_free(prop, n, free):
     assert len(query(prop, n).presolved.space.free) == free
 
 
+@pytest.mark.long
 @settings(max_examples=120)
 @given(st.lists(st.sampled_from(EQUATIONS), max_size=2), st.integers(1, 4), st.data())
 def test_both_groundings_keep_their_meaning(always_skipping, parts, n, data):
@@ -109,6 +110,7 @@ def test_both_groundings_keep_their_meaning(always_skipping, parts, n, data):
     assert (accepts(asked.constraint.as_circuit(), tables) == holds).all()
 
 
+@pytest.mark.long
 @settings(max_examples=40)
 @given(st.sampled_from(EQUATIONS), st.sampled_from(EQUATIONS), formulas(4, depth=2))
 def test_every_method_counts_by_weight(by, first, second, rest):
@@ -118,6 +120,7 @@ def test_every_method_counts_by_weight(by, first, second, rest):
         assert by(method, prop, 4, by_weight=True).weights == expected
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("equation", SYMMETRIC_EQUATIONS)
 def test_classes(by, equation):
     prop = f"{equation} & (horn | weight % 3 == 0)"
@@ -160,6 +163,7 @@ def test_a_group_that_the_equations_do_not_allow_is_refused():
         bc.count("self_dual & monotone", 5, up_to="np")
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("prop", "n", "up_to", "expected"),
     [
@@ -185,6 +189,7 @@ def test_verify_names_and_audits_it():
     assert "presolve" not in bc.verify("horn", 5, methods="bdd,enum").shared
 
 
+@pytest.mark.long
 def test_two_families_agree_past_twelve_variables():
     result = bc.verify("symmetric & weight == 14", 13, methods="enum,sat")
     assert (result.status, result.count) == ("agree", 4)  # a layer of 1 point, and one of 13
@@ -196,6 +201,7 @@ def test_too_many_free_cells_are_refused():
         bc.count("f(ones) & weight == 2", 13, method="sat")
 
 
+@pytest.mark.long
 def test_members_and_certificates(tmp_path):
     planes = list(bc.functions(STEINER, 7))
     assert len(set(planes)) == 30 and {f.weight for f in planes} == {7}

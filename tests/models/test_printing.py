@@ -46,6 +46,7 @@ def hiding_names(draw):
     return bc.parse(text, definitions), definitions
 
 
+@pytest.mark.long
 @settings(max_examples=300)
 @given(hiding_names())
 def test_a_tree_reads_back(drawn):

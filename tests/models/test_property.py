@@ -117,6 +117,7 @@ def test_no_constraint_is_dropped_past_the_size_limit(gather):
         bc.count(bc.define(prop), 2)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("gather", [bc.all_of, bc.any_of])
 def test_around_the_size_limit_the_last_constraint_counts_or_all_are_refused(monkeypatch, gather):
     def prop(f):

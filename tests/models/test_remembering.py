@@ -40,6 +40,7 @@ def test_the_circuit_is_the_same(monkeypatch, prop, room):
     assert bc.count(prop, 3, method="bdd") == bc.count(prop, 3, method="brute")
 
 
+@pytest.mark.long
 @settings(max_examples=60)
 @given(st.integers(1, 3), st.data())
 def test_the_circuit_of_any_formula_is_the_same(n, data):
@@ -47,6 +48,7 @@ def test_the_circuit_of_any_formula_is_the_same(n, data):
     assert digests(prop, n) == forgetful_digests(prop, n)
 
 
+@pytest.mark.long
 def test_the_size_counts_such_a_part_once():
     """Written out for every x and y, the inner quantifiers would take 2^28 steps. The members are
     the linear codes and the empty set: A006116(7), and one more."""

@@ -41,6 +41,7 @@ BY_IDENTITY = {
 }
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("n", [2, 5])
 @pytest.mark.parametrize("body", BY_IDENTITY.values(), ids=BY_IDENTITY)
 def test_what_the_trace_cannot_see_is_refused(body, n):
@@ -74,6 +75,7 @@ def recursive(f):
     return f.n == 0 or recursive.where(1, 0) & recursive.where(1, 1) & f[0].implies(f[f.ones])
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("body", "expected"),
     [

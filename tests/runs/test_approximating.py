@@ -37,6 +37,7 @@ def estimates_of(outcome):
     return json.loads(outcome.stdout)["approximations"]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("prop", "n", "group", "count"),
     [
@@ -58,6 +59,7 @@ def test_known_counts(prop, n, group, count):
     assert found.reliable and is_near(found, count) and found.error <= 0.03
 
 
+@pytest.mark.long
 @settings(max_examples=20)
 @given(formulas(4, depth=3))
 def test_both_samplers_find_members_and_are_unbiased(runner, by, prop):
@@ -87,6 +89,7 @@ def test_the_intervals_hold_about_as_often_as_they_say():
     assert len({x.estimate for x in found}) > 10
 
 
+@pytest.mark.long
 def test_a_seed_gives_the_same_for_any_number_of_jobs():
     def run(jobs, seed):
         arguments = "horn", "-n", 6, "--up-to", "perm", "--seed", seed, "--jobs", jobs
@@ -96,6 +99,7 @@ def test_a_seed_gives_the_same_for_any_number_of_jobs():
     assert run(1, 5) == run(2, 5) == run(3, 5) != run(2, 6)
 
 
+@pytest.mark.long
 def test_it_never_looks_like_a_count():
     for prop, n in ("monotone", 2), ("monotone", 7), ("weight == 0", 0):
         (found,) = estimates_of(cli("approximate", prop, "-n", n, "--format", "json"))
@@ -107,6 +111,7 @@ def test_it_never_looks_like_a_count():
     assert (refused.exit_code, refused.stdout) == (2, "")
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("prop", "n"), [("false", 3), ("bent", 5), ("balanced & weight % 2 == 1", 7)]
 )
@@ -122,6 +127,7 @@ def test_finding_nothing_is_no_estimate_of_zero(prop, n):
     assert "no run found a function" in found["reasons"][0]
 
 
+@pytest.mark.long
 def test_the_terms_of_burnsides_sum_say_what_they_are():
     found = bc.approximate("monotone", 7, up_to="perm", error=0.05)
     kinds = {term.symmetry: term.kind for term in found.terms}
@@ -131,6 +137,7 @@ def test_the_terms_of_burnsides_sum_say_what_they_are():
     assert {term.kind for term in bc.approximate("all", 8, up_to="perm").terms[1:]} == {"bounded"}
 
 
+@pytest.mark.long
 def test_distributions():
     by_weight = bc.approximate("unate", 6, by_weight=True)
     right = bc.weights("unate", 6)
@@ -155,6 +162,7 @@ def scaled_runs(monkeypatch, factor):
     monkeypatch.setattr(approximation, "_UNASKED_ESTIMATE_WORK", 2**27)
 
 
+@pytest.mark.long
 def test_a_heavy_tail_is_not_reliable(monkeypatch):
     scaled_runs(monkeypatch, lambda _, rng: rng.lognormal(-4.5, 3))
     found = bc.approximate("monotone", 6)
@@ -162,12 +170,14 @@ def test_a_heavy_tail_is_not_reliable(monkeypatch):
     assert "usual limit of work" in found.notes[0]
 
 
+@pytest.mark.long
 def test_missing_a_smaller_count_is_not_reliable(monkeypatch):
     scaled_runs(monkeypatch, lambda *_: 0.5)
     found = bc.approximate("monotone", 7, error=0.1)
     assert not found.reliable and "misses the exact count, 7828354" in found.reasons[0]
 
 
+@pytest.mark.long
 def test_a_branch_too_light_to_follow_is_not_reliable(monkeypatch):
     monkeypatch.setattr(thinning, "_MOST_LIMBS", 1)
     monkeypatch.setattr(thinning, "_LEAST_BITS", 50)
@@ -183,6 +193,7 @@ def missed_branch(runner, prop, n):
     return runner.supervise(doubt) or ""
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     "prop",
     [
@@ -196,6 +207,7 @@ def test_a_branch_that_the_runs_miss_is_found_out(runner, prop):
     assert "some branch of an OR" in missed_branch(runner, prop, 6)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     "prop",
     [
@@ -227,6 +239,7 @@ def test_an_estimate_that_misses_a_branch_is_not_reliable(prop, n, count, why):
     assert found.high < count and not found.reliable and why in found.reasons[0]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     "draw",
     [lambda rng, size: rng.lognormal(-0.5, 1, size), lambda rng, size: rng.exponential(1, size)],
@@ -257,6 +270,7 @@ def test_masses_survive_rounding():
     assert np.allclose(np.ldexp(back, shift + exponent), masses, rtol=1e-6, atol=0)
 
 
+@pytest.mark.long
 def test_at_the_timeout_it_gives_the_error_that_it_has():
     outcome = cli(
         "approximate", "monotone", "-n", 7, "--error", 1e-9, "--timeout", 6, "--format", "json"
@@ -266,6 +280,7 @@ def test_at_the_timeout_it_gives_the_error_that_it_has():
     assert found["error"] > 1e-9 and abs(float(found["estimate"]) / DEDEKIND[7] - 1) < 0.1
 
 
+@pytest.mark.long
 def test_a_checkpoint_resumes_and_can_go_further(tmp_path, monkeypatch):
     options = {"checkpoint": tmp_path / "saved", "by_weight": True}
     first = bc.approximate("monotone", 7, error=0.05, **options)
@@ -280,6 +295,7 @@ def test_a_checkpoint_resumes_and_can_go_further(tmp_path, monkeypatch):
         bc.approximate("monotone", 7, seed=1, **options)
 
 
+@pytest.mark.long
 def test_the_formats(tmp_path):
     arguments = "approximate", "monotone", "-n", "2..3", "--by-weight"
     lines = cli(*arguments, "--format", "csv").stdout.splitlines()
@@ -313,6 +329,7 @@ def test_a_refusal_for_time_mentions_it():
     assert "approximate" not in cli("count", "monotone", "-n", 13).stderr
 
 
+@pytest.mark.long
 def test_verify_holds_a_lone_count_against_an_estimate(runner, monkeypatch):
     monkeypatch.setattr(general, "_CHECK_SECONDS", 600)
 

@@ -96,6 +96,7 @@ def test_a_group_wrongly_taken_to_preserve_the_property(monkeypatch, n, methods)
     assert result.status == "disagree" and "does not" in result.notes[0]
 
 
+@pytest.mark.long
 def test_a_wrong_reduction_where_the_text_is_empty_at_small_n(monkeypatch):
     monkeypatch.setattr(transforms, "unate", lambda monotone: monotone)
     assert "brute gives" in caught("unate & nondegenerate", 7, "lattice,matrix").notes[0]
@@ -118,6 +119,7 @@ def test_a_wrong_term_of_burnsides_sum_at_this_n_alone(monkeypatch):
     assert "wrong term" in caught("all", 5, "formula,bdd", up_to="perm").notes[0]
 
 
+@pytest.mark.long
 def test_cells_merged_wrongly_at_this_n_alone(monkeypatch):
     def substituted(self, cells, literals, original=circuit.Circuit.substituted):
         return original(self, cells, literals[::-1] if self.cells == 128 else literals)
@@ -151,6 +153,7 @@ def test_a_text_with_no_meaning_at_some_small_n(prop, small_n):
     assert (result.status, result.audit.small_n) == ("agree", small_n)
 
 
+@pytest.mark.long
 @settings(max_examples=40)
 @given(problems([5, 5, 6]))
 def test_sound_circuits_pass(runner, problem):
@@ -199,6 +202,7 @@ def test_wrong_extremes_at_this_n_alone(monkeypatch, prop, name, fault):
     assert caught(prop, 5, "enum,bdd").notes[0].startswith("audit")
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("prop", "method", "whole", "excluded"),
     [

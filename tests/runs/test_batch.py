@@ -66,6 +66,7 @@ def test_the_results_are_those_of_verify(file):
     assert report["claims"][2]["unfinished"] == [12]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("format", ["table", "csv", "markdown", "latex", "bfile"])
 def test_each_format_has_the_status_the_methods_and_the_versions(file, format):
     printed = cli("batch", file(RIGHT, WRONG, TOO_LARGE), "--format", format).stdout
@@ -225,6 +226,7 @@ def test_a_claim_may_require_two_families(file, monkeypatch):
     assert [claim.status for claim in batch.claims] == ["checked", "unconfirmed"]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("text", "line", "words"),
     [
@@ -272,6 +274,7 @@ PIECES = [
 ]
 
 
+@pytest.mark.long
 @settings(max_examples=1500)
 @given(st.booleans(), st.lists(st.sampled_from(PIECES), max_size=6).map("".join))
 def test_fuzzing_gives_claims_or_our_error(tmp_path_factory, has_claim, text):

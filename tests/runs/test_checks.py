@@ -48,6 +48,7 @@ def alone(monkeypatch):
     monkeypatch.setattr(verification, "methods_for", lambda asked, _: [Lift(asked)])
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("check", ["multiplicities", "congruence", "smaller_n", "pieces"])
 @pytest.mark.parametrize(
     "asked",
@@ -58,6 +59,7 @@ def test_each_check_passes_a_right_count(runner, check, asked):
     assert findings(runner, check, asked)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("method", ["lift", "population", "enum", "bdd"])
 def test_counts_of_classes_are_compared_however_a_method_tallies_them(runner, method):
     """At n=5 there is no such function, and `enum` lists classes by weight."""
@@ -66,6 +68,7 @@ def test_counts_of_classes_are_compared_however_a_method_tallies_them(runner, me
     assert findings(runner, "congruence", asked, method) == []
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("error", [1, 2, 3, 5, 6, 10, 15])
 def test_the_congruence_catches_all_but_multiples_of_its_modulus(runner, error):
     assert "modulo 30" in findings(runner, "congruence", query(MATROID, 6), error=30 * error)[-1]
@@ -101,6 +104,7 @@ def test_a_faulty_search_is_caught_where_another_method_can_follow(
         findings(runner, check, query(MATROID, 6))
 
 
+@pytest.mark.long
 def test_checked_names_each_check_and_what_it_would_miss(alone):
     outcome = cli("verify", MATROID, "-n", 6, "--format", "json")
     (result,) = results_of(outcome)
@@ -110,6 +114,7 @@ def test_checked_names_each_check_and_what_it_would_miss(alone):
         assert note.startswith(name) and note.endswith(f"it would miss {BLIND_SPOTS[name]}")
 
 
+@pytest.mark.long
 def test_a_failed_check_withholds_the_count(alone, monkeypatch):
     monkeypatch.setattr(LiftJob, "finish", lambda _, tally: [tally[0] + 1])
     result = bc.verify(MATROID, 6)
@@ -117,6 +122,7 @@ def test_a_failed_check_withholds_the_count(alone, monkeypatch):
     assert result.notes[0].partition(":")[0] in BLIND_SPOTS
 
 
+@pytest.mark.long
 def test_two_families_without_a_finished_audit_are_checked_and_do_not_agree(monkeypatch):
     """The time runs out just when both have counted."""
 
@@ -156,6 +162,7 @@ def test_without_time_for_any_check_it_is_unconfirmed(alone, monkeypatch):
     assert bc.verify(MATROID, 6).status == "unconfirmed"
 
 
+@pytest.mark.long
 def test_checks_that_repeat_no_part_of_the_count_leave_it_unconfirmed(alone, monkeypatch):
     for name in ("multiplicities", "estimate", "pieces"):
         monkeypatch.setattr(general.Checks, name, lambda *_: iter(()))

@@ -30,12 +30,14 @@ PUBLISHED = [
 ]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("method", ["auto", "enum", "lift"])
 @pytest.mark.parametrize(("prop", "n", "group", "number", "row"), PUBLISHED)
 def test_published_rows(method, prop, n, group, number, row):
     assert bc.distribution(prop, n, number, up_to=group, method=method) == dict(enumerate(row))
 
 
+@pytest.mark.long
 @settings(max_examples=15)
 @given(formulas(3, rich=True, depth=2), st.sampled_from([*NUMBERS, "walsh(ones)", "shapley(2)"]))
 def test_each_value_has_the_members_that_the_reference_finds(prop, number):
@@ -86,6 +88,7 @@ def test_few_members_are_listed_once():
     assert (result.method, result.count, result.distribution[0]) == ("listing", 208, (1, 5))
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("method", ["auto", "bdd"])
 def test_few_members_need_no_list_of_all_the_possible_values(method):
     """A symmetric function is a set of layers."""
@@ -116,6 +119,7 @@ def test_it_need_do_so_only_on_the_members():
     assert bc.distribution("all", 2, "abs(weight - 2)", up_to="npn") == {0: 2, 1: 1, 2: 1}
 
 
+@pytest.mark.long
 def test_verify_confirms_each_value():
     result = bc.verify("matroid", 5, up_to="perm", by=bc.rank, methods="enum,bdd")
     assert (result.status, result.count) == ("agree", 38)
@@ -188,6 +192,7 @@ def test_a_run_that_ends_early_keeps_its_values_and_does_not_look_whole(monkeypa
     assert "unfinished" in cli(*arguments, "table").stdout
 
 
+@pytest.mark.long
 def test_the_triangle_and_its_comparison(tmp_path):
     arguments = "matroid", "-n", "0..3", "--up-to", "perm", "--by", "rank"
     text = cli("count", *arguments, "--format", "bfile").stdout

@@ -17,6 +17,7 @@ def have(prop, functions):
     return by_definition(query(prop, functions[0].n).node, tables_of(functions).values)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     "prop", ["monotone", "unate & balanced", "horn", "f(ones) & weight == 3", "false"]
 )
@@ -54,6 +55,7 @@ def test_the_solver_lists_in_the_same_order(runner):
     assert words == [int(f.bits, 2) for f in bc.functions("horn & weight == 4", 5, up_to="perm")]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("prop", "n"), [("all", 8), ("balanced", 7), ("unate", 7), ("monotone", 7), ("unate", 6)]
 )
@@ -72,6 +74,7 @@ def assert_fits(observed, weights):
     assert statistic < freedom + 5 * (2 * freedom) ** 0.5 + 1
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("prop", "n"),
     [

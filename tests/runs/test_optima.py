@@ -28,6 +28,7 @@ SIDON = "forall x, y, z: f(x) & f(y) & f(z) & x != y & y != z & x != z -> !f(x ^
 COVER = "forall x: exists y: f(y) & wt(x ^ y) <= 1"
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("find", "number", "prop", "n", "expected"),
     [
@@ -62,6 +63,7 @@ def test_known_optima(find, number, prop, n, expected):
     assert by_definition(attains.node, tables_of([best.witness]).values)[0]
 
 
+@pytest.mark.long
 @settings(max_examples=25)
 @given(formulas(3, rich=True, depth=2), st.sampled_from([*NUMBERS, "walsh(ones)"]), st.booleans())
 def test_it_is_the_extreme_over_all_members(prop, number, is_greatest):
@@ -81,6 +83,7 @@ def test_no_member():
     assert (best.value, best.witness, best.held) == (None, None, ("cpsat", "sat"))
 
 
+@pytest.mark.long
 def test_the_formats():
     assert cli("maximize", "nonlinearity", "-n", 4).stdout == "6\n"
     arguments = "maximize", "weight", "antichain", "-n", "1..3", "--format"
@@ -148,6 +151,7 @@ def test_a_wrong_proof_by_either_solver_is_a_disagreement(monkeypatch, liar):
     assert bc.maximize("weight", "antichain", 5).status == "disagree"
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("broken", "other"), [("cpsat", "sat"), ("sat", "cpsat")])
 def test_one_solver_alone_is_unconfirmed(monkeypatch, broken, other):
     ask = optimizing.ask

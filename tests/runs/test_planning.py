@@ -96,6 +96,7 @@ def test_a_guess_is_not_printed_as_a_time(only):
     assert (bc.estimate("horn", 6).seconds, bc.estimate("horn", 6).sure) == (100, False)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("method", ["auto", "lift"])
 def test_an_estimate_does_not_depend_on_the_clock_or_the_cores(monkeypatch, method):
     """Every clock jumps a minute each time that it is read."""
@@ -130,6 +131,7 @@ def test_durations(seconds, words):
     assert about(seconds) == words
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("name", "prop", "n", "job", "expected"),
     [
@@ -171,12 +173,14 @@ def test_auto_takes_population_where_it_is_quicker():
     assert (result.method, result.count) == ("population", 642779354)
 
 
+@pytest.mark.long
 def test_lift_and_enum_confirm_each_other():
     result = bc.verify(MATROID, 6, up_to="perm", methods="lift,enum")
     assert (result.status, result.count) == ("agree", 98)
     assert result.shared == ("parser", "invariance", "presolve", "grounding", "vectors")
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("name", "prop", "n", "job", "units", "expected"),
     [
@@ -254,6 +258,7 @@ def test_a_checkpoint_names_its_method_and_strategy(monkeypatch, tmp_path):
     assert (method, [json.dumps(job.strategy) for job in built]) == ("population", [strategy])
 
 
+@pytest.mark.long
 def test_a_file_of_an_earlier_release_resumes_twice(monkeypatch, tmp_path):
     """The first run names its jobs, and the second goes by those names."""
     shutil.copy(ROOT / "tests/fixtures/checkpoint-v1-auto-enum.db", path := tmp_path / "run.db")
@@ -266,6 +271,7 @@ def test_a_file_of_an_earlier_release_resumes_twice(monkeypatch, tmp_path):
     assert units == [1, 1]
 
 
+@pytest.mark.long
 def test_a_diagram_is_guessed_from_the_sizes_before():
     """Its first pilot run cannot build this one, and `lift` expects to take for ever."""
     (row,) = (sequence for sequence in sequences() if sequence["id"] == "A326940")

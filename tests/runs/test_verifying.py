@@ -155,6 +155,7 @@ def test_the_table_to_nine_says_what_is_out_of_reach():
     assert outcome.stdout.count("derived-from-published") == 4
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("prop", "n", "group", "methods", "steps"),
     [

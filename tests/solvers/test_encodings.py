@@ -57,6 +57,7 @@ def test_weighted_sums(total, coefficients, low, width, negated):
         assert total(SolverJob(solver, Problem(circuit, (0,) * size, size))) == [expected]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("solver", SOLVERS)
 def test_cubes_partition_the_solutions(total, solver):
     problem = query("monotone & weight <= 6", 6, by_weight=solver != "ganak").problem()

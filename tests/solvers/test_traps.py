@@ -32,6 +32,7 @@ def test_hidden_variables_are_neither_blocked_nor_counted(total, solver, shown, 
     assert total(SolverJob(solver, Problem(circuit, (0, 0, 0), shown))) == [expected]
 
 
+@pytest.mark.long
 def test_cpsat_loses_nothing_with_many_jobs():
     """Several units run side by side, and each has enough solutions for a second worker to lose."""
     assert SolverJob("cpsat", query("monotone", 5).problem()).prepare()[0] == 8

@@ -33,6 +33,7 @@ def paddings(values, n):
         yield np.repeat(values.reshape(2**place, 1, -1), 2, axis=1).reshape(2 ** (n + 1), -1)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("entry", PADDED, ids=lambda entry: entry.name)
 def test_declared_padding(entry):
     for n in range(5):
@@ -92,6 +93,7 @@ def by_brute(asked):
 SIDES = ["nondegenerate", "!nondegenerate", "monotone", "antitone", "unate", "canalizing"]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     "base", ["read_once", "nested_canalizing", "canalizing", "affine", "self_dual", "degree <= 2"]
 )
@@ -114,6 +116,7 @@ def test_closed_forms_for_classes(by, name, group):
         assert by("formula", name, n, group).count == by("enum", name, n, group).count
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("prop", "group"),
     [
@@ -156,6 +159,7 @@ def test_a_closed_form_and_a_general_method_share_no_transform():
     assert [method.name for method in methods if method.parts] == ["formula"]
 
 
+@pytest.mark.long
 def test_a_shared_transform_is_named_and_its_premise_is_audited():
     result = bc.verify("matroid & nondegenerate", 6, methods="lift,population")
     assert (result.status, result.count) == (

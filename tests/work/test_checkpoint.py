@@ -57,6 +57,7 @@ def test_resuming_does_only_what_is_left(path, units_run, method, n, expected):
     assert sorted(units_run) == everything[::2]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("arguments", "expected"),
     [
@@ -86,12 +87,14 @@ def test_kill_at_random_moments_then_resume(path, arguments, expected):
     assert run(*arguments, path).stdout == f"{expected}\n"
 
 
+@pytest.mark.long
 def test_two_runs_on_one_file(path):
     runs = [start(*SAT, path, "--jobs", 1) for _ in range(2)]
     assert [finish(process).stdout for process in runs] == ["18202\n"] * 2
     assert saved(path) == 256
 
 
+@pytest.mark.long
 def test_a_full_disk_keeps_what_was_saved(path):
     def limit_file_size():
         resource.setrlimit(resource.RLIMIT_FSIZE, (32768, 32768))
@@ -169,6 +172,7 @@ def test_other_files_are_refused(version_one):
         assert_refused(version_one, "damaged|not a boolcount checkpoint")
 
 
+@pytest.mark.long
 def test_flipped_bits_never_give_a_wrong_count(version_one):
     whole, rng = version_one.read_bytes(), random.Random(1)
     for place in rng.sample([k for k, byte in enumerate(whole) if byte], 150):

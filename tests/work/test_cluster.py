@@ -50,6 +50,7 @@ def cluster(tmp_path):
     started.close()
 
 
+@pytest.mark.long
 def test_every_engine_with_tables_built_once_for_each_worker(cluster, tmp_path):
     log = tmp_path / "log"
     line = "(job, *job.prepare())"
@@ -77,6 +78,7 @@ def test_every_engine_with_tables_built_once_for_each_worker(cluster, tmp_path):
         bc.count("horn", 4, scheduler=cluster.client)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("prop", "n", "method"),
     [
@@ -116,6 +118,7 @@ def test_a_timeout_frees_the_workers_and_a_lost_scheduler_is_an_error(cluster):
     assert (done.returncode, done.stdout) == (3, "") and "Traceback" not in done.stderr
 
 
+@pytest.mark.long
 def test_the_lattice_is_refused_by_a_worker_without_room(cluster):
     cluster.add_workers(1, env={"BOOLCOUNT_MEMORY": "100M"})
     for prop in ("monotone & balanced", "monotone & self_dual"):
@@ -123,6 +126,7 @@ def test_the_lattice_is_refused_by_a_worker_without_room(cluster):
             bc.count(prop, 8, scheduler=cluster.client)
 
 
+@pytest.mark.long
 def test_a_workers_own_limit_counts(cluster):
     """Classes at n=8 need 256 MiB, and Dask would pause this worker at 305."""
     cluster.add_workers(1, "--memory-limit", "400MB")
@@ -130,6 +134,7 @@ def test_a_workers_own_limit_counts(cluster):
         bc.count("monotone & self_dual", 8, scheduler=cluster.client, timeout=60)
 
 
+@pytest.mark.long
 def test_an_unreachable_scheduler():
     with socket.socket() as unused:
         unused.bind(("127.0.0.1", 0))
@@ -139,6 +144,7 @@ def test_an_unreachable_scheduler():
     assert "cannot reach the scheduler" in done.stderr and "Traceback" not in done.stderr
 
 
+@pytest.mark.long
 def test_an_estimate_is_the_same_on_a_cluster(cluster):
     asked = {"prop": "horn", "n": 6, "by": "degree", "error": 0.2}
     at_home = bc.approximate(**asked)

@@ -100,6 +100,7 @@ def slow_last_term(monkeypatch):
     monkeypatch.setattr(Brute, "plan", work)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("gap", [None, 1, 2, 3, 7])
 def test_one_or_two_at_any_moment_end_the_run_and_keep_its_terms(slow_last_term, gap):
     heard = []
@@ -131,6 +132,7 @@ def test_no_solver_outlives_it_and_no_unit_is_lost(tmp_path):
             assert jobs >= len(interrupt.results)
 
 
+@pytest.mark.long
 @pytest.mark.own_solvers
 @pytest.mark.parametrize("format", ["bfile", "json"])
 def test_a_storm_of_signals_ends_the_command_like_one(format):

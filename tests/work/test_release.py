@@ -11,6 +11,7 @@ from ..support import ROOT, altered_copy, run
 SCRIPT = "from boolcount.work.worker import release; print(release())"
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("file", "old", "new"),
     [

@@ -47,6 +47,7 @@ def busy(*args):
     return process, watched.children(recursive=True)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     "how", [signal.SIGINT, pytest.param(signal.SIGTERM, marks=pytest.mark.long)]
 )
@@ -60,21 +61,25 @@ def test_a_signal_ends_every_method(method, how):
     assert not any(map(is_alive, children))
 
 
+@pytest.mark.long
 def test_termination_is_taken_as_an_interrupt():
     test_a_signal_ends_every_method("sat", signal.SIGTERM)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("method", METHODS)
 def test_a_timeout_ends_every_method(method):
     done = finish(start("count", *LONG[method], "--method", method, "--timeout", 1), 2 + PROMPTLY)
     assert (done.returncode, done.stdout) == (3, "") and "timed out" in done.stderr
 
 
+@pytest.mark.long
 def test_a_timeout_does_not_wait_for_the_compiler(tmp_path):
     process = start("table", "--max-n", 8, "--timeout", 1, env={"NUMBA_CACHE_DIR": str(tmp_path)})
     assert finish(process, 2 + PROMPTLY).returncode == 3
 
 
+@pytest.mark.long
 @pytest.mark.skipif(sys.platform != "linux", reason="elsewhere a solver ends with its current call")
 @pytest.mark.parametrize("method", METHODS[:4])
 def test_killing_the_parent_leaves_no_orphan(method):
@@ -92,6 +97,7 @@ def test_the_library_leaves_nothing_running_after_a_timeout():
     assert set(psutil.Process().children()) <= before
 
 
+@pytest.mark.long
 def test_verify_goes_on_after_a_solver_crashes():
     process, children = busy(
         "verify", "monotone", "-n", 6, "--methods", "cpsat,bdd,lattice", "--format", "json"
@@ -112,6 +118,7 @@ def test_verify_goes_on_after_a_solver_runs_out_of_memory(monkeypatch):
     assert result.status == "agree" and "bdd ran out of memory" in result.runs[0].skipped
 
 
+@pytest.mark.long
 @pytest.mark.skipif(sys.platform != "linux", reason="needs an enforced address space limit")
 @pytest.mark.parametrize("mebibytes", [400, 1200])
 def test_a_solver_under_ulimit_is_out_of_memory(mebibytes):
@@ -160,6 +167,7 @@ def test_compiling_shows_its_progress(tmp_path):
     assert re.search(rb"compiling \w+.*\d+ of \d+ functions", drawn)
 
 
+@pytest.mark.long
 def test_a_diagram_shows_progress_within_a_unit():
     drawn = drawn_by(["count", *LONG["bdd"], "--method", "bdd", "--timeout", 3])
     assert re.search(rb"n=6 bdd.*[1-9]\d?%.*time left unknown", drawn)
@@ -183,17 +191,20 @@ with ThreadPoolExecutor(4) as pool:
 """
 
 
+@pytest.mark.long
 def test_a_script_needs_no_main_guard(tmp_path):
     (script := tmp_path / "script.py").write_text(SCRIPT)
     assert run(script, command=[sys.executable]).stdout == "2170 2170\n"
     assert run("-c", SCRIPT, command=[sys.executable]).stdout == "2170 2170\n"
 
 
+@pytest.mark.long
 def test_several_threads_at_once():
     done = run("-c", THREADS, command=[sys.executable])
     assert done.stdout.split() == ["7828354"] * 4, done.stderr
 
 
+@pytest.mark.long
 def test_a_notebook_kernel():
     from jupyter_client.manager import run_kernel
 
