@@ -25,7 +25,7 @@ class Cost(NamedTuple):
     seconds: float
     """On two cores of the benchmark machine, start-up included; infinite if it cannot tell."""
     is_sure: bool = True
-    """Right to within a small factor. If not, it is a guess: a pilot run did not reach its end."""
+    """Right to within a small factor. If not, it is a guess: a pilot run saw too little."""
     is_extrapolated: bool = False
     """A guess from smaller sizes or from a rule of thumb, which may be far too high as well."""
 

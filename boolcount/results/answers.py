@@ -307,7 +307,7 @@ class Estimate:
     seconds: float | None
     """None if the method cannot tell."""
     sure: bool
-    """False for a guess from a pilot run that did not reach its end; it may be far off."""
+    """False for a guess from a pilot run that saw too little of the work; it may be far off."""
 
     def to_json(self) -> dict[str, Any]:
         """As `--format json` prints it.

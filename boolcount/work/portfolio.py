@@ -24,7 +24,6 @@ THREAD_NAME = "boolcount-work"
 _TICK_SECONDS = 0.03
 _GRACE_SECONDS = 0.7  # for a stopped thread to leave its kernel, before the run ends
 _LEAD = 1.1  # a rival must seem so many times nearer to take the turn, so that turns grow longer
-_LEAST_LEFT = 1 / 2  # of its time so far: a promise that is never kept must not hold the turn
 _TRUST = 0.75  # a power: the longer a count, the less likely is a blind rival to end first
 _DOUBT = 8  # the share of a contender that is sure to be slow shrinks by at most this factor
 _DOUBT_OF_A_GUESS = 2  # a guess has been wrong by a factor of a thousand, so it weighs little
@@ -64,7 +63,7 @@ class Contender:
             return blind
         seconds = left.seconds * (1 if left.is_sure else _DOUBT_OF_A_GUESS)
         farthest = blind * (_DOUBT if left.is_sure else _DOUBT_OF_A_GUESS)
-        seconds = max(seconds, _LEAST_LEFT * effort)
+        seconds = max(seconds, effort)  # a promise that is never kept must not hold the turn
         return min(seconds, seconds**_TRUST, farthest)
 
     @property

@@ -36,6 +36,7 @@ LARGEST_EASY_N = 5  # up to here `enum` counts any property in about the time of
 _LARGEST_STAND_IN_N = 8  # an extrapolation needs two pilot runs, and at n=9 one takes its time
 _LEAST_MEASURED_SECONDS = 0.01  # less is noise, and would make the growth with n look steep
 GROWTH_POWER = 1.3  # the ratio between the costs at n and n - 1 itself grows, by about this power
+_LONGEST_SURE_SECONDS = 10.0  # a sample of a longer count often misses the parts that cost most
 _STEEPEST_GROWTH = 1e12  # for each further variable; it keeps an extrapolation finite
 
 
@@ -195,7 +196,8 @@ class GeneralMethod(Method):
         self.require_size()
         is_large = self.query.n > LARGEST_EASY_N and self.setup_seconds > budget.setup_seconds
         cost = self._extrapolated(budget) if is_large else self._pilot(budget)
-        return cost._replace(seconds=self._in_all(cost.seconds))
+        is_sure = cost.is_sure and cost.seconds <= _LONGEST_SURE_SECONDS
+        return cost._replace(seconds=self._in_all(cost.seconds), is_sure=is_sure)
 
 
 class BlockMethod(GeneralMethod):
