@@ -45,7 +45,7 @@ class Contender:
         self.bytes = 0
         """By how much the process has grown during its turns."""
         self.thread: threading.Thread | None = None
-        self.is_stopped = False
+        self.is_stopped = self.has_ended = False
 
     @property
     def effort(self) -> float:
@@ -179,7 +179,8 @@ class Portfolio:
             if error and not contender.is_stopped:
                 raise error
             self.dismiss(contender)
-            if not error:
+            if not (error or contender.has_ended):  # one that was dropped may end twice
+                contender.has_ended = True
                 _show(contender)
                 contender.then(value)
 

@@ -26,7 +26,9 @@ class Turn:
         """It is paused whenever its parent is. One without a parent is never paused."""
         self._parent = parent
         self._clock: Callable[[], float] = parent.elapsed if parent else time.monotonic
-        self._changed = threading.Condition()
+        self._lock = threading.RLock()
+        """The progress bar takes it bare: Ctrl-C could strike within a Condition's own code."""
+        self._changed = threading.Condition(self._lock)
         self._cores = 0 if parent else math.inf
         self._lent_until = -math.inf
         self._threads: list[int] = []
@@ -44,7 +46,7 @@ class Turn:
 
     def spent(self) -> Counter[str]:
         """The seconds of each activity. Whatever an audit does is auditing."""
-        with self._changed:
+        with self._lock:
             now = self._clock()
             if self.is_running:
                 first = (name for name in (COMPILING, AUDITING) if name in self._activities)

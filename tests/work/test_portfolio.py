@@ -161,3 +161,19 @@ def test_only_a_measured_time_is_shown():
     assert stage.shown_time_left() == "0:03:00 left"  # 90 units of 2 s
     stage.later = 1.0
     assert stage.shown_time_left() == "0:03:00 left of this part"
+
+
+def test_a_dropped_contender_that_ends_all_the_same_is_heard_once(monkeypatch):
+    monkeypatch.setattr(memory, "Gauge", lambda _: SimpleNamespace(room=1, grown=0, growth=int))
+    starts = []
+
+    def heedless():
+        """The first attempt ends once the second has begun, and the second just after it."""
+        starts.append(attempt := len(starts))
+        current().turn.solver_bytes["its own"] = 2 * (not attempt)
+        wait_for(lambda: len(starts) == 2)
+        time.sleep(0.05 * attempt)
+        return "heedless"
+
+    found = race([heedless, 0.1], [partial(stepping, [], "rival", 400), 1.0, 0.01], winners=3)
+    assert sorted(found) == ["heedless", "rival"]
