@@ -118,6 +118,7 @@ class Auditor:
                 auditor._audit_grounding(part.grounded, has_classes)
             elif term.n == n and (term.shape or term.threshold_family):
                 self._pass("shape", self._audit_shape, term)
+                self._replay(part, term)  # the terms may have members where the whole has none
             self._passed |= auditor._passed
             if term.n == n - 1:
                 self._pass("padding", self._audit_padding, term)
@@ -216,7 +217,7 @@ class Auditor:
             )
             if self._once(partial(replay.replay, query, method, n), query.written, *asked):
                 self._passed["small-n"] = None
-                self._small_sizes.add(n)
+                self._small_sizes |= {n} if query.written is self._query.written else set()
             for node in replay.relatives(query, method):
                 relative = replace(query, written=node)
                 self._once(partial(replay.replay, relative, method, n), relative.label, *asked)

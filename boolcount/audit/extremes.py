@@ -24,6 +24,7 @@ from boolcount.queries.settling import Settled
 from boolcount.reference.tables import Array, tables_of
 from boolcount.solvers.process import ask
 
+_AUDITED_VALUES = 3  # of the number of an extreme: each takes a grounding
 _AUDIT_CLIMBS = 8  # random ways up from each member, as they end at different maximal ones
 
 
@@ -51,6 +52,15 @@ def _is_right_weight(op: str, fact: Settled) -> bool:
     left_out, best = build.finish(build.but_not(allowed.root, kept)), sign * rivals[0].count("1")
     is_whole = _reaches(extreme, sign, best) and not _reaches(left_out, sign, best)
     return is_whole and not _reaches(allowed, sign, best + 1)
+
+
+def _audit_values(number: Node, members: Array, query: Query, given: dict[str, Any]) -> None:
+    """The functions with the best value are too rare to be met by chance. So the condition that
+    the number has some value is tried with the values of the first few members."""
+    for value in set(by_definition(number, members[:, :_AUDITED_VALUES], given).tolist()):
+        condition = compared(number, "==", value)
+        circuit = to_circuit.ground(condition, query.n, query.settler.circuit, given)
+        compare("circuit", accepts(circuit, members), condition, members, given)
 
 
 def _is_right_value(node: Node, fact: Settled, query: Query, given: dict[str, Any]) -> bool:
@@ -104,6 +114,9 @@ def audit_extremes(query: Query, rng: Generator) -> None:
                 compare("circuit", accepts(fact.circuit, values), node, values, dict(given))
             is_right = not _can_be_beaten(node.op, fact.allowed, fact.circuit)
         elif node.args[1:]:
+            if fact.rivals:
+                members = np.hstack([tables_of(fact.rivals).values, examples(fact.allowed, rng)])
+                _audit_values(node.args[1], members, query, dict(given))
             is_right = _is_right_value(node, fact, query, dict(given))
         else:
             is_right = _is_right_weight(node.op, fact)

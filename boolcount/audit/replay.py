@@ -16,7 +16,7 @@ from boolcount.errors import InputError, OutOfReachError
 from boolcount.messages.quoting import shortened
 from boolcount.models.constraints.problem import Problem
 from boolcount.models.grounding import measuring
-from boolcount.models.language.syntax import TRUTH, Node, joined
+from boolcount.models.language.syntax import TRUTH, Node, conjuncts, joined
 from boolcount.models.properties.catalogue import builtin
 from boolcount.planning.methods.base import Method, by_burnside, on_free_cells
 from boolcount.planning.plan import Plan
@@ -77,10 +77,18 @@ def compare_with_brute(query: Query, run: Run, expected: Tally) -> None:
         raise AuditError(f"for {what}, {run.method} gives {found} and brute gives {right}")
 
 
+def _is_named(part: Node) -> bool:
+    return _is_named(part.args[0]) if part.op == "not" else part.op == "builtin" and not part.args
+
+
 def relatives(query: Query, method: Method) -> Iterator[Node]:
     """Properties that take the same steps, in case the text itself is empty or void at small n."""
     if isinstance(method, Exhaustive):
         yield builtin("unate")
+    elif method.parts:
+        parts = list(conjuncts(query.node))
+        if 0 < len(named := list(filter(_is_named, parts))) < len(parts):
+            yield joined("and", TRUTH, named)
     elif shape := query.shape or query.threshold_family:
         parts = [builtin(shape.base)]
         if not query.shape:

@@ -16,8 +16,9 @@ from boolcount.models.grounding import arithmetic, extremes, guards, presolve, s
 from boolcount.models.language.printing import unparse
 from boolcount.models.properties.catalogue import CATALOGUE
 from boolcount.models.symmetry import groups
+from boolcount.models.symmetry.groups import GROUPS
 from boolcount.planning.methods import METHODS
-from boolcount.queries import settling
+from boolcount.queries import reductions, settling
 from boolcount.queries.definition import by_definition
 from boolcount.runs.verifying import verdict
 from boolcount.theory import burnside, transforms
@@ -356,3 +357,29 @@ def test_a_point_that_is_wrongly_skipped(monkeypatch):
     open_points = skipping.Guard.open_points
     monkeypatch.setattr(skipping.Guard, "open_points", lambda *args: open_points(*args)[1:])
     caught("matroid & forall x: wt(x) == 2 -> exists y: f(y) & x < y & wt(y) == 3", 5, "bdd,sat")
+
+
+def test_a_wrong_sign_in_a_difference_that_is_empty_at_small_n(monkeypatch):
+    def added(*args, right=reductions.by_complement, **options):
+        found = right(*args, **options)
+        return found and found._replace(terms=[term._replace(factor=1) for term in found.terms])
+
+    monkeypatch.setattr(reductions, "by_complement", added)
+    assert "brute gives" in caught("!threshold & 16 < weight < 20", 5, "simplex,regular").notes[0]
+
+
+def test_a_wrong_group_in_a_difference_that_is_empty_at_small_n(monkeypatch):
+    monkeypatch.setitem(GROUPS, "npn", GROUPS["np"])
+    prop = "unate & !threshold & !nondegenerate"
+    assert bc.verify(prop, 5, up_to="npn", methods="simplex,regular").status == "disagree"
+
+
+def test_wrong_sums_in_the_number_of_an_extreme(monkeypatch):
+    """The text has no meaning below n=5, and its members are too rare to be met by chance."""
+
+    def between(build, terms, low, high, right=circuit.Builder.between):
+        return right(build, [(c - 1, literal) for c, literal in terms], low, high)
+
+    monkeypatch.setattr(circuit.Builder, "between", between)
+    prop = "largest(monotone & !f(e(5)), influence(5) - weight / 7)"
+    assert caught(prop, 5, "enum,bdd").notes[0].startswith("audit")
