@@ -57,7 +57,7 @@ class _CnfSolver(Candidate):
 
     @property
     def share(self) -> float:
-        return 1 / 2 if self.name == "sat" else 1.0
+        return 1 / 3 if self.name == "sat" else 1.0
 
     @property
     def least_seconds(self) -> float:

@@ -22,7 +22,7 @@ from boolcount.work.turns import AUDITING, COMPILING, PLANNING
 
 PATIENT_SECONDS = 60.0  # for a second family, without a timeout: what one waits at a terminal
 _CHEAP_SECONDS = 0.25  # for further methods in all, once two agree: too little to notice
-_VISITING_SHARE = 1 / 2  # of a method that visits each member, once their number is known
+_VISITING_GAIN = 3  # in the share of a method that visits each member, once their number is known
 _HEAD_START_SECONDS = 5.0  # for the methods that a checkpoint names, to measure what they have left
 _SEARCHED_SPAN = 4  # a method that needs so many times as long as one that has begun has not
 
@@ -187,7 +187,8 @@ class Scheduler:
             elif seconds and seconds > LONGEST_UNASKED_SECONDS:
                 self.give_up("too many members to visit", [method])
             elif seconds is not None and contender:
-                contender.least, contender.share = max(contender.least, seconds), _VISITING_SHARE
+                contender.least = max(contender.least, seconds)
+                contender.share = _VISITING_GAIN * method.share
 
     def _least(self, method: Candidate) -> float:
         contender = self._contenders.get(method)
@@ -195,8 +196,9 @@ class Scheduler:
 
     def _is_about_to_end(self, method: Candidate) -> bool:
         contender = self._contenders.get(method)
-        left = contender.turn.stage.measured_seconds() if contender else None
-        return left is not None and left < PATIENT_SECONDS
+        stage = contender.turn.stage if contender else None
+        left = stage.time_left() if stage and stage.measured_seconds() is not None else None
+        return left is not None and left.seconds + left.overdue < PATIENT_SECONDS
 
     def confirm(self, terms_left: int = 1, adds_more: bool = True) -> None:
         """Until two independent methods have counted, and all else in the portfolio has ended.

@@ -55,7 +55,8 @@ class Contender:
         return max(self.least, shared) + spent.total() - spent[COMPILING] - shared
 
     def distance(self) -> float:
-        """How far from its end it seems, in seconds. Compiling cannot be paused."""
+        """How far from its end it seems, in seconds. Compiling cannot be paused, and time past a
+        promise counts as time without one."""
         if self.turn.is_busy_with(COMPILING):
             return -math.inf
         blind = (effort := self.effort) / self.share
@@ -64,7 +65,7 @@ class Contender:
         seconds = left.seconds * (1 if left.is_sure else _DOUBT_OF_A_GUESS)
         farthest = blind * (_DOUBT if left.is_sure else _DOUBT_OF_A_GUESS)
         seconds = max(seconds, effort)  # a promise that is never kept must not hold the turn
-        return min(seconds, seconds**_TRUST, farthest)
+        return min(max(min(seconds, seconds**_TRUST), left.overdue / self.share), farthest)
 
     @property
     def held_bytes(self) -> int:

@@ -16,7 +16,6 @@ Listener = Callable[[str, int, int], object]
 _DELAY = 1.0
 _LONGEST_SHOWN = 1e13
 _LEAST_MEASURED_UNITS = 4  # fewer say little of the rest, as units differ widely
-_OVERRUN = 2  # work that is overdue, or stalls, is expected to last this many times as long again
 
 
 @dataclass
@@ -31,6 +30,8 @@ compilation = _Compilation()
 class TimeLeft(NamedTuple):
     seconds: float
     is_sure: bool
+    overdue: float
+    """For how long its promise, or its next unit, is late."""
 
 
 @dataclass
@@ -66,18 +67,17 @@ class Stage:
         """The time left at the rate so far. The first unit is left out, as it pays for start-up."""
         if self.total is None or len(ends := self._ends[:]) <= _LEAST_MEASURED_UNITS:
             return None
-        now = self.clock()
-        at_this_rate = (now - ends[0]) / (len(ends) - 1) * (self.total - self.done)
-        return max(at_this_rate, _OVERRUN * (now - ends[-1]))
+        return (self.clock() - ends[0]) / (len(ends) - 1) * (self.total - self.done)
 
     def time_left(self) -> TimeLeft | None:
         """Of the whole count, by the best evidence that there is."""
-        now, measured = self.clock(), self.measured_seconds()
+        now, measured, ends = self.clock(), self.measured_seconds(), self._ends[:]
         if measured is not None:
-            return TimeLeft(measured + self.later, True)
+            next_due = ends[-1] + (ends[-1] - ends[0]) / (len(ends) - 1)
+            return TimeLeft(measured + self.later, True, now - next_due)
         if self._promise:
             due, is_sure = self._promise
-            return TimeLeft(max(due - now, _OVERRUN * (now - due)) + self.later, is_sure)
+            return TimeLeft(max(0.0, due - now) + self.later, is_sure, now - due)
         return None
 
     def shown_time_left(self) -> str:

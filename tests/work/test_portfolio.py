@@ -154,11 +154,12 @@ def test_only_a_measured_time_is_shown():
     stage = Stage("counting", lambda: clock.now, total=100)
     stage.promise(5.0)
     stage.under_way[0] = 0.9
-    assert (stage.time_left(), stage.shown_time_left()) == ((5.0, True), "time left unknown")
+    assert (stage.time_left(), stage.shown_time_left()) == ((5.0, True, -5.0), "time left unknown")
     for unit in range(10):
         clock.now, stage.done = 100.0 + 2 * unit, unit + 1
         stage.finish(unit)
     assert stage.shown_time_left() == "0:03:00 left"  # 90 units of 2 s
+    assert stage.time_left() == (180.0, True, -2.0)
     stage.later = 1.0
     assert stage.shown_time_left() == "0:03:00 left of this part"
 

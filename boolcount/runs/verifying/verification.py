@@ -22,8 +22,8 @@ from boolcount.work.portfolio import Contender
 from boolcount.work.runner import Runner
 from boolcount.work.turns import AUDITING, COMPILING, COUNTING, GROUNDING, PLANNING
 
-_CHECK_SHARE = 1 / 64  # for each partial check: all are worth less than one chance of an `agree`
-_CHECK_START_SECONDS = 0.2  # so that none starts before the likely methods have had some seconds
+_CHECK_SHARE = 1 / 32  # for each partial check: all are worth less than one chance of an `agree`
+_CHECK_START_SECONDS = 0.4  # so that none starts before the likely methods have had some seconds
 
 
 class Verification:
