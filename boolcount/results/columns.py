@@ -69,7 +69,7 @@ def put_together(total: Result, columns: dict[Value, Result], by: str) -> Result
         )
     status = worst_status(parts)
     weakest = next(part for part in parts if part.status == status)
-    where = "" if weakest is total else f"For {weakest.property}: "
+    which = "" if weakest is total else f"For {weakest.property}: "
     audits = [part.audit for part in parts if part.audit]
     return replace(
         total,
@@ -77,7 +77,7 @@ def put_together(total: Result, columns: dict[Value, Result], by: str) -> Result
         distribution=counts,
         method=", ".join(_each_once([part.method] for part in columns.values() or parts)),
         status=status,
-        missing=weakest.missing and where + weakest.missing,
+        missing=weakest.missing and which + weakest.missing,
         runs=tuple(_merged_run(run, columns) for run in total.runs),
         checks=_each_once(part.checks for part in parts),
         shared=_each_once(part.shared for part in parts),
