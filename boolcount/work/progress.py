@@ -81,7 +81,9 @@ class Stage:
         return None
 
     def shown_time_left(self) -> str:
-        if (seconds := self.measured_seconds()) is None or seconds > _LONGEST_SHOWN:
+        """No figure is shown while a unit is so late that the rate so far says nothing."""
+        seconds, left = self.measured_seconds(), self.time_left()
+        if seconds is None or not left or not left.overdue <= seconds <= _LONGEST_SHOWN:
             return "time left unknown"
         return f"{timedelta(seconds=round(seconds))} left{' of this part' * bool(self.later)}"
 

@@ -162,6 +162,8 @@ def test_only_a_measured_time_is_shown():
     assert stage.time_left() == (180.0, True, -2.0)
     stage.later = 1.0
     assert stage.shown_time_left() == "0:03:00 left of this part"
+    clock.now, stage.done = 1000.0, 99
+    assert stage.shown_time_left() == "time left unknown"
 
 
 def test_a_dropped_contender_that_ends_all_the_same_is_heard_once(monkeypatch):
