@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 import os
 import threading
+import time
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import contextmanager, nullcontext
 from contextvars import ContextVar
@@ -120,8 +121,9 @@ def within(
     seconds: float, work: Callable[[], T], clock: Callable[[Turn], float] = Turn.elapsed
 ) -> T | None:
     """The result of `work`, or None if it takes longer than `seconds`. Pauses do not count."""
+    earliest = time.monotonic() + seconds  # the turn's clock is never ahead, and slower to read
     ends = clock(turn := current().turn) + seconds
-    return unless(lambda: clock(turn) > ends, work)
+    return unless(lambda: time.monotonic() > earliest and clock(turn) > ends, work)
 
 
 def parallel_map(work: Callable[[T], R], items: Iterable[T]) -> list[R]:
