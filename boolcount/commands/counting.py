@@ -37,7 +37,7 @@ def as_begun(query: Query, names: Sequence[str] | None, runner: Runner) -> Query
     def begun(asked: Query) -> int:
         return len(resumed(methods_for(asked, names), runner))
 
-    is_older = runner.has_checkpoint and begun(query.as_it_stands) > begun(query)
+    is_older = runner.is_resuming and begun(query.as_it_stands) > begun(query)
     return query.as_it_stands if is_older else query
 
 

@@ -40,7 +40,7 @@ def resumed(methods: Iterable[Candidate], runner: Runner) -> list[Candidate]:
     """Those with units in the checkpoint. To find an unnamed job, a method must build its own."""
     found, willing = list[Candidate](), [method for method in methods if not method.refusal]
     if not runner.has_unnamed_jobs:
-        return [method for method in willing if runner.has_checkpoint and method.has_begun(runner)]
+        return [method for method in willing if runner.is_resuming and method.has_begun(runner)]
     for method in sorted(willing, key=lambda method: method.least_seconds):
         if found and method.least_seconds > _SEARCHED_SPAN * found[0].least_seconds + 1:
             break
@@ -114,7 +114,7 @@ class Scheduler:
     def _note(self, method: Candidate, found: Outcome | Exception) -> None:
         if isinstance(found, Exception):
             self.failures[method] = found
-        elif method not in self.outcomes:
+        else:
             self.outcomes[method] = found
             self.failures.pop(method, None)
             self.on_count(method)

@@ -160,6 +160,10 @@ class Runner:
         return self._part_deadline < math.inf or any(option is not None for option in options)
 
     @property
+    def is_resuming(self) -> bool:
+        return bool(self._checkpoint and self._checkpoint.jobs)
+
+    @property
     def has_unnamed_jobs(self) -> bool:
         """Whether the checkpoint came with units of a release that did not name its jobs."""
         return bool(self._checkpoint and any(not name.method for name in self._checkpoint.names))
