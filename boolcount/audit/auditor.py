@@ -196,6 +196,9 @@ class Auditor:
         assert shape
         values, holds = shapes.audit_shape(shape, term.node, term.n, self._rng, among)
         if term is not self._query:  # a term of a reduction has other members
+            if term.shape:
+                members = functions.some(values[:, holds], AUDIT_SAMPLE, self._rng)
+                self._of_terms[term]._audit_invariance(members)
             holds = by_definition(self._query.node, values)
         self._note(Compared(values, holds))
 

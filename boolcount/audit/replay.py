@@ -85,11 +85,12 @@ def relatives(query: Query, method: Method) -> Iterator[Node]:
     """Properties that take the same steps, in case the text itself is empty or void at small n."""
     if isinstance(method, Exhaustive):
         yield builtin("unate")
-    elif method.parts:
+        return
+    if method.parts:
         parts = list(conjuncts(query.node))
         if 0 < len(named := list(filter(_is_named, parts))) < len(parts):
             yield joined("and", TRUTH, named)
-    elif shape := query.shape or query.threshold_family:
+    if shape := query.shape or query.threshold_family:
         parts = [builtin(shape.base)]
         if not query.shape:
             parts.append(builtin("threshold"))
