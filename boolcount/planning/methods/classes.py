@@ -87,6 +87,7 @@ class SatClasses(Sat):
     summary = "PySAT with the symmetry broken, so that it finds only the greatest table of a class"
     reach = f"up to about 10^5 classes; n up to {limits.SOLVER_VARIABLES}"
     share = 1 / 8
+    setup_seconds = 0.0  # its pilot run keeps to the sizes that are quick to ground
 
     def _obstacle(self) -> str | None:
         most = limits.SOLVER_VARIABLES
@@ -121,11 +122,6 @@ class SatClasses(Sat):
             if works.get(size, 0) * _SAT_CLASSES_LEAST_GROWTH > allowance:
                 break
         return _continued(works, n, allowance)
-
-    def cost(self, budget: Budget) -> Cost:
-        self.require_size()
-        cost = self._pilot(budget)
-        return cost._replace(seconds=self._in_all(cost.seconds))
 
     def plan(self) -> Plan:
         from boolcount.solvers.job import LeadersJob
