@@ -196,9 +196,8 @@ class Scheduler:
 
     def _is_about_to_end(self, method: Candidate) -> bool:
         contender = self._contenders.get(method)
-        stage = contender.turn.stage if contender else None
-        left = stage.time_left() if stage and stage.measured_seconds() is not None else None
-        return left is not None and left.seconds + left.overdue < PATIENT_SECONDS
+        left = contender.turn.stage.time_left() if contender else None
+        return bool(left and left.is_measured and left.seconds + left.overdue < PATIENT_SECONDS)
 
     def confirm(self, terms_left: int = 1, adds_more: bool = True) -> None:
         """Until two independent methods have counted, and all else in the portfolio has ended.

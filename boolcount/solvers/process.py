@@ -16,6 +16,7 @@ import tempfile
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from typing import Any
 
 import psutil
@@ -107,7 +108,7 @@ class _Child:
     def ask(
         self, problem: Problem, method: str, args: tuple[Any, ...], watch: Callable[[_Child], None]
     ) -> Any:
-        self._share, current().turn.solver_bytes[self] = 0.0, self.memory
+        self._share = 0.0
         self._requests.put((None if problem is self._loaded else problem, method, args))
         self._loaded = problem
         while True:
@@ -118,7 +119,6 @@ class _Child:
             stop_if_asked(self._suspended)
             with suppress(psutil.Error):
                 self.memory = psutil.Process(self._process.pid).memory_info().rss
-            current().turn.solver_bytes[self] = self.memory
             watch(self)
             current().advance(self._share)
         if isinstance(reply, Exception):
@@ -140,8 +140,9 @@ class _Pool:
         self._closed = False
         self._budget = memory.budget() * 9 // 10
 
-    def _watch_memory(self, child: _Child) -> None:
+    def _watch_memory(self, report: Callable[[int], None], child: _Child) -> None:
         """When the children together pass the budget, the largest busy one has to go."""
+        report(child.memory)
         with self._lock:
             total = sum(other.memory for other in self._children)
             largest = max(self._children.difference(self._idle), key=lambda other: other.memory)
@@ -163,11 +164,11 @@ class _Pool:
         child = self._take(name)
         is_reusable = False
         try:
-            reply = child.ask(problem, method, args, self._watch_memory)
+            with current().turn.using_solver() as report:
+                reply = child.ask(problem, method, args, partial(self._watch_memory, report))
             is_reusable = child.memory < min(_IDLE_BYTES, self._budget // 8)
             return reply
         finally:
-            current().turn.solver_bytes.pop(child, None)
             if not is_reusable:
                 child.kill()
             with self._lock:

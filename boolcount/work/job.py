@@ -30,6 +30,8 @@ class Job(ABC):
     """Which job it is, if its method has a choice of several. A checkpoint stores this as JSON."""
     is_external = False
     """Whether its units run in a solver's process."""
+    long_units = 0
+    """So many of its first units may take far longer than the rest, and so are begun first."""
 
     @abstractmethod
     def prepare(self) -> tuple[int, Any]:

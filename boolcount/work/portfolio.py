@@ -22,7 +22,7 @@ from boolcount.work.turns import AUDITING, COMPILING, GROUNDING, WAITING, Turn
 
 THREAD_NAME = "boolcount-work"
 _TICK_SECONDS = 0.03
-_GRACE_SECONDS = 0.7  # for a stopped thread to leave its kernel, before the run ends
+GRACE_SECONDS = 0.7  # for a stopped thread to leave its kernel, before the run ends
 _LEAD = 1.1  # a rival must seem so many times nearer to take the turn, so that turns grow longer
 _TRUST = 0.75  # a power: the longer a count, the less likely is a blind rival to end first
 _DOUBT = 8  # the share of a contender that is sure to be slow shrinks by at most this factor
@@ -69,12 +69,12 @@ class Contender:
 
     @property
     def held_bytes(self) -> int:
-        return self.bytes + sum(self.turn.solver_bytes.copy().values())
+        return self.bytes + self.turn.solver_bytes
 
 
 class _Threads(list[threading.Thread]):
     def close(self) -> None:
-        ends = time.monotonic() + _GRACE_SECONDS
+        ends = time.monotonic() + GRACE_SECONDS
         for thread in self:
             thread.join(max(0.0, ends - time.monotonic()))
 
@@ -148,10 +148,10 @@ class Portfolio:
         """The leader may use all the cores, and those that it leaves go to the next. Only one
         contender at a time runs in this process, as two would fight for the interpreter's lock.
         One more may be in a long step, and so be slow to pause."""
-        running = [c for c in ranked if c.turn.is_running and not c.turn.solver_bytes]
+        running = [c for c in ranked if c.turn.is_running and not c.turn.is_external]
         spare, is_taken = current().jobs, len(running) > 1 and ranked[0] not in running
         for contender in ranked:
-            is_inside = not contender.turn.solver_bytes
+            is_inside = not contender.turn.is_external
             is_due = contender is ranked[0] or _SPARE_DELAY * contender.least <= waited
             cores = spare if is_due and not (is_inside and is_taken) else 0
             contender.turn.grant(cores)
@@ -166,7 +166,7 @@ class Portfolio:
         self._gauge = self._gauge or memory.Gauge(_MOST_BYTES)
         if self._leader:
             self._leader.bytes += self._gauge.growth()
-        in_solvers = sum(contender.held_bytes - contender.bytes for contender in ranked)
+        in_solvers = sum(contender.turn.solver_bytes for contender in ranked)
         notable = [c for c in ranked[1:] if c.held_bytes > _NOTABLE_SHARE * self._gauge.room]
         if notable and self._gauge.grown + in_solvers > self._gauge.room:
             dropped, turn = notable[-1], notable[-1].turn

@@ -16,6 +16,7 @@ Listener = Callable[[str, int, int], object]
 _DELAY = 1.0
 _LONGEST_SHOWN = 1e13
 _LEAST_MEASURED_UNITS = 4  # fewer say little of the rest, as units differ widely
+_UNTYPICAL_SHARE = 1 / 4  # of the finished units: the first are the longest, and find empty caches
 
 
 @dataclass
@@ -32,6 +33,7 @@ class TimeLeft(NamedTuple):
     is_sure: bool
     overdue: float
     """For how long its promise, or its next unit, is late."""
+    is_measured: bool = False
 
 
 @dataclass
@@ -63,27 +65,28 @@ class Stage:
     def completed(self) -> float:
         return self.done + sum(self.under_way.copy().values())
 
-    def measured_seconds(self) -> float | None:
-        """The time left at the rate so far. The first unit is left out, as it pays for start-up."""
-        if self.total is None or len(ends := self._ends[:]) <= _LEAST_MEASURED_UNITS:
-            return None
-        return (self.clock() - ends[0]) / (len(ends) - 1) * (self.total - self.done)
-
     def time_left(self) -> TimeLeft | None:
-        """Of the whole count, by the best evidence that there is."""
-        now, measured, ends = self.clock(), self.measured_seconds(), self._ends[:]
-        if measured is not None:
-            next_due = ends[-1] + (ends[-1] - ends[0]) / (len(ends) - 1)
-            return TimeLeft(measured + self.later, True, now - next_due)
+        """Of the whole count: from the rate so far, or else from the promise."""
+        now, ends = self.clock(), self._ends[:]
+        if self.total is not None and len(ends) >= _LEAST_MEASURED_UNITS:
+            since, *later_ends = ends[int(_UNTYPICAL_SHARE * len(ends)) :]
+            seconds = (now - since) / len(later_ends) * (self.total - self.done)
+            next_due = ends[-1] + (ends[-1] - since) / len(later_ends)
+            return TimeLeft(seconds + self.later, True, now - next_due, is_measured=True)
         if self._promise:
             due, is_sure = self._promise
             return TimeLeft(max(0.0, due - now) + self.later, is_sure, now - due)
         return None
 
+    def shown_seconds(self) -> float | None:
+        """Of this job. There is no figure while a unit is so late that the rate says nothing."""
+        if not ((left := self.time_left()) and left.is_measured):
+            return None
+        seconds = left.seconds - self.later
+        return seconds if left.overdue <= seconds else None
+
     def shown_time_left(self) -> str:
-        """No figure is shown while a unit is so late that the rate so far says nothing."""
-        seconds, left = self.measured_seconds(), self.time_left()
-        if seconds is None or not left or not left.overdue <= seconds <= _LONGEST_SHOWN:
+        if (seconds := self.shown_seconds()) is None or seconds > _LONGEST_SHOWN:
             return "time left unknown"
         return f"{timedelta(seconds=round(seconds))} left{' of this part' * bool(self.later)}"
 

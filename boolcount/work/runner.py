@@ -12,7 +12,7 @@ import math
 import random
 import time
 from collections.abc import Callable
-from contextlib import ExitStack
+from contextlib import ExitStack, nullcontext
 from dataclasses import replace
 from functools import partial
 from numbers import Real
@@ -29,7 +29,7 @@ from boolcount.messages.quoting import FilePath
 from boolcount.work.background import Background
 from boolcount.work.context import Context, available_cores, current, entered, parallel_map, within
 from boolcount.work.job import Job, Tally
-from boolcount.work.portfolio import THREAD_NAME
+from boolcount.work.portfolio import GRACE_SECONDS, THREAD_NAME
 from boolcount.work.progress import Display, Listener, Stage
 
 if TYPE_CHECKING:
@@ -38,7 +38,6 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 _TICK = 0.1
-_GRACE = 0.7
 _REPORTING = 0.5
 _MAX_JOBS = 1024
 
@@ -97,7 +96,7 @@ class Runner:
 
         def release() -> None:
             if self._work:
-                self._work.wait(_GRACE)
+                self._work.wait(GRACE_SECONDS)
             with ExitStack() as closing:
                 if self._cluster:
                     closing.callback(self._cluster.close)
@@ -303,11 +302,11 @@ class Runner:
 
         missing = [unit for unit in range(units) if unit not in done]
         random.Random(0).shuffle(missing)  # neighbours cost alike, which would skew the estimate
+        missing.sort(key=lambda unit: min(unit, job.long_units))
         if self._cluster:
             self._cluster.run(tables, missing, record)
         else:
-            if job.is_external:  # also between two units, so that it can keep a spare core
-                current().turn.solver_bytes[job] = 0
-            parallel_map(run, missing)
-            current().turn.solver_bytes.pop(job, None)
+            # Between two units too, so that a solver can keep a spare core.
+            with current().turn.using_solver() if job.is_external else nullcontext():
+                parallel_map(run, missing)
         return done

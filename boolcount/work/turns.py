@@ -12,6 +12,7 @@ import time
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
+from functools import partial
 
 from boolcount.work.progress import Stage
 
@@ -37,8 +38,7 @@ class Turn:
         self._activities = [COUNTING]
         self._spent, self._since = Counter[str](), self._clock()
         self.stage = Stage("preparing", self.seconds)
-        self.solver_bytes: dict[object, int] = {}
-        """An entry for each wait on a solver's process, with the memory of that process."""
+        self._solver_bytes: dict[object, int] = {}
 
     @property
     def is_running(self) -> bool:
@@ -84,6 +84,23 @@ class Turn:
         finally:
             with self._changing():
                 del self._activities[-1 - self._activities[::-1].index(activity)]
+
+    @contextmanager
+    def using_solver(self) -> Iterator[Callable[[int], None]]:
+        """Meanwhile the work is in another process. It gives a function to report its memory."""
+        self._solver_bytes[key := object()] = 0
+        try:
+            yield partial(self._solver_bytes.__setitem__, key)
+        finally:
+            del self._solver_bytes[key]
+
+    @property
+    def is_external(self) -> bool:
+        return bool(self._solver_bytes)
+
+    @property
+    def solver_bytes(self) -> int:
+        return sum(self._solver_bytes.copy().values())
 
     @property
     def threads(self) -> int:

@@ -96,7 +96,7 @@ def slow_last_term(monkeypatch):
 
     bc.count("monotone", 2, method="brute")
     monkeypatch.setattr(runner, "_TICK", 0.01)
-    monkeypatch.setattr(runner, "_GRACE", 0.05)
+    monkeypatch.setattr(runner, "GRACE_SECONDS", 0.05)
     monkeypatch.setattr(Brute, "plan", work)
 
 

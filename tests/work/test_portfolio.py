@@ -14,6 +14,7 @@ from boolcount.solvers.process import ask
 from boolcount.work import memory
 from boolcount.work.caching import cached_property
 from boolcount.work.context import current, parallel_map, stop_if_asked, within
+from boolcount.work.job import Job
 from boolcount.work.portfolio import THREAD_NAME, Portfolio
 from boolcount.work.progress import Stage
 from boolcount.work.runner import Runner
@@ -126,8 +127,9 @@ def test_under_pressure_the_least_promising_is_dropped_and_may_start_again(monke
 
     def greedy():
         starts.append(len(starts))
-        current().turn.solver_bytes["its own"] = 200 if len(starts) == 1 else 0
-        return stepping([], "greedy", 10**9 if len(starts) == 1 else 1)
+        with current().turn.using_solver() as report:
+            report(200 if len(starts) == 1 else 0)
+            return stepping([], "greedy", 10**9 if len(starts) == 1 else 1)
 
     found = race([greedy, 0.1], [partial(stepping, [], "frugal", 60), 1.0, 0.01], winners=2)
     assert sorted(found) == ["frugal", "greedy"] and starts == [0, 1]
@@ -154,16 +156,42 @@ def test_only_a_measured_time_is_shown():
     stage = Stage("counting", lambda: clock.now, total=100)
     stage.promise(5.0)
     stage.under_way[0] = 0.9
-    assert (stage.time_left(), stage.shown_time_left()) == ((5.0, True, -5.0), "time left unknown")
+    assert stage.time_left() == (5.0, True, -5.0, False)
+    assert stage.shown_time_left() == "time left unknown"
     for unit in range(10):
         clock.now, stage.done = 100.0 + 2 * unit, unit + 1
         stage.finish(unit)
     assert stage.shown_time_left() == "0:03:00 left"  # 90 units of 2 s
-    assert stage.time_left() == (180.0, True, -2.0)
+    assert stage.time_left() == (180.0, True, -2.0, True)
     stage.later = 1.0
     assert stage.shown_time_left() == "0:03:00 left of this part"
     clock.now, stage.done = 1000.0, 99
     assert stage.shown_time_left() == "time left unknown"
+
+
+def test_the_first_long_units_do_not_decide_the_time_left():
+    clock = SimpleNamespace(now=0.0)
+    stage = Stage("counting", lambda: clock.now, total=200)
+    for unit in range(20):
+        clock.now, stage.done = clock.now + (50 if unit < 4 else 1), unit + 1
+        stage.finish(unit)
+    assert stage.shown_time_left() == "0:03:00 left"  # 180 units of 1 s
+
+
+def test_the_long_units_of_a_job_are_begun_first():
+    class Listed(Job):
+        key, label, long_units = "listed", "listed", 3
+
+        def prepare(self):
+            return 50, None
+
+        def run(self, tables, unit):
+            begun.append(unit)
+            return [1]
+
+    begun, runner = [], Runner(jobs=1)
+    assert runner.run(lambda: runner.total(Listed())) == [50]
+    assert begun[:3] == [0, 1, 2] and begun != sorted(begun)
 
 
 def test_a_dropped_contender_that_ends_all_the_same_is_heard_once(monkeypatch):
@@ -173,8 +201,9 @@ def test_a_dropped_contender_that_ends_all_the_same_is_heard_once(monkeypatch):
     def heedless():
         """The first attempt ends once the second has begun, and the second just after it."""
         starts.append(attempt := len(starts))
-        current().turn.solver_bytes["its own"] = 2 * (not attempt)
-        wait_for(lambda: len(starts) == 2)
+        with current().turn.using_solver() as report:
+            report(2 * (not attempt))
+            wait_for(lambda: len(starts) == 2)
         time.sleep(0.05 * attempt)
         return "heedless"
 

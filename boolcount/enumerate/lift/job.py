@@ -70,6 +70,7 @@ class Cubes:
 
 class LiftJob(Job):
     label = "lift"
+    long_units = _CUT_AT_ONCE  # they have the pieces that a further round would have cut
     strategy: Strategy
 
     def __init__(
