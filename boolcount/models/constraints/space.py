@@ -108,18 +108,17 @@ class Space:
     def form_of(self, source: int) -> Form:
         return (1 if abs(source) == TRUE else self._forms[abs(source) - FIRST_CELL]) ^ (source < 0)
 
+    def _long_equations(self) -> Iterator[Equation]:
+        for x, form in self.dependent.items():
+            yield Equation((x, *(self.free[k] for k in _terms(form))), form & 1)
+
     def equations(self) -> Iterator[Equation]:
         for x, source in enumerate(self.sources):
             if abs(source) == TRUE:
                 yield Equation((x,), source == TRUE)
             elif source != FIRST_CELL + x:
                 yield Equation((x, abs(source) - FIRST_CELL), source < 0)
-        for x, form in self.dependent.items():
-            yield Equation((x, *(self.free[k] for k in _terms(form))), form & 1)
-
-    @cached_property
-    def _equations(self) -> list[Equation]:
-        return list(self.equations())
+        yield from self._long_equations()
 
     def fixed_by(self, move: Move) -> Space | None:
         """The tables in it that the move fixes, if there are any."""
@@ -128,7 +127,7 @@ class Space:
         # A tie says nothing new where both cells have the same source, as forced ones often do.
         new = (t for t in move.ties() if t[2] or self.sources[t[0]] != self.sources[t[1]])
         ties = (Equation((x, image), flips) for x, image, flips in new)
-        return solved(len(self.sources), [*self._equations, *ties])
+        return _solved(self.sources, [*self._long_equations(), *ties])
 
     def builder(self) -> Builder:
         """Its gates are right for the tables of the space, and may be wrong for others."""
@@ -166,9 +165,9 @@ class Space:
         return build.finish(build.all([*defined, build.embed(core, cells)]))
 
 
-def _tied(cells: int, equations: Iterable[Equation]) -> list[int] | None:
-    """The sources, from equations on up to two cells, by union-find. None if they conflict."""
-    parents = [0, TRUE, *range(FIRST_CELL, FIRST_CELL + cells)]
+def _tied(sources: Sequence[int], equations: Iterable[Equation]) -> list[int] | None:
+    """The sources after further equations on up to two cells, by union-find; None at a conflict."""
+    parents = [0, TRUE, *sources]
 
     def root(literal: int) -> int:
         while parents[node := abs(literal)] != node:
@@ -183,7 +182,7 @@ def _tied(cells: int, equations: Iterable[Equation]) -> list[int] | None:
         if low == -high:
             return None
         parents[abs(high)] = low if high > 0 else -low
-    return [root(FIRST_CELL + x) for x in range(cells)]
+    return list(map(root, sources))
 
 
 def _on_sources(equation: Equation, sources: Sequence[int]) -> Equation:
@@ -237,7 +236,12 @@ def _eliminated(cells: Sequence[int], equations: Sequence[Equation]) -> dict[int
 
 def solved(cells: int, equations: Sequence[Equation]) -> Space | None:
     """The tables that satisfy the equations, or None if there are none."""
-    sources = _tied(cells, (equation for equation in equations if len(equation.points) <= 2))
+    return _solved(Space.whole(cells).sources, equations)
+
+
+def _solved(known: Sequence[int], equations: Sequence[Equation]) -> Space | None:
+    """The same, of the tables whose cells equal these `known` sources."""
+    sources = _tied(known, (equation for equation in equations if len(equation.points) <= 2))
     if sources is None:
         return None
     long = [_on_sources(equation, sources) for equation in equations if len(equation.points) > 2]

@@ -133,7 +133,8 @@ class Symmetry(Move):
             turned = [((x << 1) % 2**length | x >> (length - 1)) ^ sign for x in range(2**length)]
             images = [high << start | low for high in turned for low in images]
             start += length
-        return [x ^ (2**self.n - 1) for x in images] if self.complements else images
+        ones = len(images) - 1
+        return [x ^ ones for x in images] if self.complements else images
 
 
 @dataclass(frozen=True)
