@@ -1,14 +1,18 @@
-"""`auto` on typed formulas, beside Ganak and `bdd`, and on one core."""
+"""`auto` on typed formulas, with the time left that it shows; and how far Ganak gets."""
 
 import json
+import sys
+import tempfile
 from collections.abc import Iterator
 from itertools import count
+from pathlib import Path
 from typing import Any
 
 from benchmarks.processes import Row, measure
 from benchmarks.reach import sequences, terms
 
-_PATIENCE = 10
+_LONG_SECONDS = 20
+_SHOWN_FROM = 0.1
 _GANAK_SECONDS = 60
 _FRONT_PAGE = ("monotone", "A000609", "A058673", "A000798", "A109457", "A027624")
 PROBLEMS = (
@@ -21,6 +25,8 @@ PROBLEMS = (
     ("A109457", 8),
     ("A119770", 7),
     ("A027624", 7),
+    ("A000609", 9),
+    ("A000617", 9),
     ("A006116", 8),
     ("A132183", 9),
     ("correlation_immune(1)", 6),
@@ -49,22 +55,25 @@ def sequence_named(name: str, collection: str = "sequences") -> dict[str, Any]:
     return known.get(name, {"title": name, "formula": name, "up_to": "none"})
 
 
+def _time_left(log: Path) -> str:
+    """Of the longest job: the seconds that the bar shows once a tenth is done, and the truth."""
+    jobs: dict[str, list[list[Any]]] = {}
+    for job, *look in map(json.loads, log.read_text("utf-8").splitlines()):
+        jobs.setdefault(job, []).append(look)
+    looks = max(jobs.values(), key=len, default=[[0, 0, None]])
+    now, _, shown = next((look for look in looks if look[1] >= _SHOWN_FROM), looks[-1])
+    return f"{'none' if shown is None else round(shown)} for {looks[-1][0] - now:.0f}"
+
+
 def problems() -> Iterator[Row]:
-    """The others are tried where `auto` is done in half of their time, as is a single job."""
     for name, n in PROBLEMS:
         sequence = sequence_named(name)
         command = ["count", sequence["formula"], "-n", n, "--up-to", sequence["up_to"]]
-        cost = measure(*command, "--jobs", 2)
-        row = cost.row(f"{sequence['title']}, n={n}") | {"count": cost.printed}
-        for other in ("--jobs=1", "--method=ganak", "--method=bdd"):
-            row[other] = ""
-            if 2 * cost.seconds < _PATIENCE:
-                rival = measure(*command, other, "--timeout", _PATIENCE, code=None)
-                if rival.printed not in ("", cost.printed):
-                    raise SystemExit(f"{name}, n={n}: {other} gives {rival.printed}")
-                failure = f"over {_PATIENCE}" if rival.seconds >= _PATIENCE else "refused"
-                row[other] = f"{rival.seconds:.1f}" if rival.printed else failure
-        yield row
+        with tempfile.TemporaryDirectory() as folder:
+            log = Path(folder, "looks")
+            cost = measure(*command, program=[sys.executable, "-m", "benchmarks.watched", str(log)])
+            left = _time_left(log) if cost.seconds > _LONG_SECONDS else ""
+        yield cost.row(f"{sequence['title']}, n={n}") | {"count": cost.printed, "time left": left}
 
 
 def ganak() -> Iterator[Row]:

@@ -7,7 +7,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -43,12 +43,13 @@ def measure(
     code: int | None = 0,
     settings: dict[str, str] | None = None,
     checkout: str | None = None,
+    program: Sequence[str] = COMMAND,
 ) -> Cost:
     """With `checkout`, the command is that of the release in this folder."""
     environment = {**os.environ, **(settings or {})}
     quiet, started = subprocess.DEVNULL, time.perf_counter()
     process = subprocess.Popen(
-        [*COMMAND, *map(str, args)],
+        [*program, *map(str, args)],
         stdout=subprocess.PIPE,
         stderr=quiet,
         env=environment,
@@ -92,10 +93,13 @@ def commands() -> Iterator[Row]:
         "count monotone -n 8",
     ):
         yield best(*text.split()).row(text)
-    for text in ("table --max-n 7 --verify", "verify balanced monotone -n 8"):
+    for text in ("table --max-n 8", "table --max-n 7 --verify", "verify balanced monotone -n 8"):
         yield measure(*text.split()).row(text)
-    for text in ("count monotone -n 12", "count horn balanced -n 8"):
-        yield best(*text.split(), code=3).row(f"{text} (refused)")
+    for text in ("count horn balanced -n 8", "count matroid -n 12"):
+        yield measure(*text.split(), code=3).row(f"{text} (refused)")
+
+
+def by_enum() -> Iterator[Row]:
     for name, (formulas, n) in FORMULAS.items():
         yield best("count", *formulas, "-n", n, "--method", "enum").row(
             f"enum, formula for {name}, n={n}"

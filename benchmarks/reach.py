@@ -5,10 +5,10 @@ import argparse
 import json
 import sys
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 from dataclasses import replace
-from itertools import count
+from itertools import chain, count
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +17,7 @@ from benchmarks import claims
 from boolcount.formats.output import format_rows
 from boolcount.messages.durations import about
 
+SECONDS, VERIFY_SECONDS = 20, 40
 _HOPELESS = 8
 """A term is not begun if its estimate is this many times the time allowed."""
 _COLLECTIONS = ("sequences", "fields")
@@ -87,55 +88,70 @@ def verified(sequence: dict[str, Any], last: bc.Result, seconds: float) -> dict[
     return {"status": str(result.status), "on": basis, "verified in": f"{took:.1f}"}
 
 
-def _row(sequence: dict[str, Any], options: argparse.Namespace) -> tuple[int, dict[str, Any]]:
-    """How many of its terms match, and its line of the table."""
+def _row(sequence: dict[str, Any], seconds: float, verify_seconds: float) -> dict[str, Any]:
     is_optimum = bool(GOALS & sequence.keys())
-    matched, obstacle = (reach_of_optima if is_optimum else reach)(sequence, options.seconds)
+    matched, obstacle = (reach_of_optima if is_optimum else reach)(sequence, seconds)
     last: Any = matched[-1] if matched else None
     row = {
         "id": sequence["id"],
         "what": sequence["title"],
+        "terms": len(matched),
         "matched to n": last.n if last else "",
         "by": (", ".join(last.held) if is_optimum else last.method) if last else "",
         "seconds": f"{last.seconds:.1f}" if last else "",
         "the next term": obstacle,
     }
-    if options.verify and is_optimum and last:
+    if verify_seconds and is_optimum and last:
         row |= {"status": last.status, "on": row["by"], "verified in": row["seconds"]}
-    elif options.verify:
-        row |= verified(sequence, last, options.verify) if last else dict.fromkeys(_VERDICT, "")
-    return len(matched), row
+    elif verify_seconds:
+        row |= verified(sequence, last, verify_seconds) if last else dict.fromkeys(_VERDICT, "")
+    print(*row.values(), sep=" | ", file=sys.stderr, flush=True)
+    return row
 
 
-def _report(collection: str, options: argparse.Namespace) -> None:
-    rows, total, statuses = [], 0, Counter[str]()
-    for sequence in sequences(collection):
-        if not options.names or {collection, sequence["id"]} & set(options.names):
-            matched, row = _row(sequence, options)
-            total += matched
-            print(*row.values(), sep=" | ", file=sys.stderr)
-            statuses.update(filter(None, [row.get("status")]))
-            if row["the next term"] or row.get("status", "agree") != "agree":
-                rows.append(row)
-    if not (total or rows):
-        return
-    print(f"{collection}.json: {total} terms match.")
-    for status, times in statuses.most_common():
-        print(f"{status}: {times} of the last terms ({times / statuses.total():.0%})")
-    print("\nThese sequences have more terms, or a last term that is not confirmed:\n")
-    print(format_rows("reach", rows, "markdown") if rows else "none\n")
+def survey(
+    seconds: float, verify_seconds: float, names: Collection[str] = ()
+) -> dict[str, list[dict[str, Any]]]:
+    """For each collection, a row for each of its sequences, or for those that are named."""
+    for method in ("enum", "lift", "population"):  # compile the kernels, off the clock
+        bc.count("correlation_immune(1)", 5, up_to="perm", method=method)
+    return {
+        collection: [
+            _row(sequence, seconds, verify_seconds)
+            for sequence in sequences(collection)
+            if not names or collection in names or sequence["id"] in names
+        ]
+        for collection in _COLLECTIONS
+    }
+
+
+def summary(collection: str, rows: list[dict[str, Any]]) -> dict[str, str]:
+    statuses = Counter(row["status"] for row in rows if row.get("status"))
+    return {
+        "file": f"{collection}.json",
+        "sequences": str(len(rows)),
+        "terms matched": str(sum(row["terms"] for row in rows)),
+        "last terms": ", ".join(
+            f"{times} {status} ({times / statuses.total():.0%})"
+            for status, times in statuses.most_common()
+        ),
+    }
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.reach")
     parser.add_argument("names", nargs="*", help=f"only these ids, or one of {_COLLECTIONS}")
-    parser.add_argument("--seconds", type=float, default=20, help="for each term")
-    parser.add_argument("--verify", type=float, default=120, help="for the last; 0 leaves it out")
+    parser.add_argument("--seconds", type=float, default=SECONDS, help="for each term")
+    parser.add_argument(
+        "--verify", type=float, default=VERIFY_SECONDS, help="for the last; 0 leaves it out"
+    )
     options = parser.parse_args()
-    for method in ("enum", "lift", "population"):  # compile the kernels, off the clock
-        bc.count("correlation_immune(1)", 5, up_to="perm", method=method)
-    for collection in _COLLECTIONS:
-        _report(collection, options)
+    found = survey(options.seconds, options.verify, options.names)
+    print(format_rows("reach", [summary(*pair) for pair in found.items()], "markdown"))
+    rows = chain.from_iterable(found.values())
+    if short := [r for r in rows if r["the next term"] or r.get("status", "agree") != "agree"]:
+        print("These sequences have more terms, or a last term that is not confirmed:\n")
+        print(format_rows("reach", short, "markdown"))
 
 
 if __name__ == "__main__":

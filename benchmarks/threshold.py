@@ -14,11 +14,7 @@ _SAMPLE = 300
 def commands() -> Iterator[Row]:
     for text in ("count threshold -n 8", "count threshold -n 8 --up-to np"):
         yield best(*text.split()).row(text)
-    for text in (
-        "count threshold -n 8 --method regular",
-        "verify threshold -n 8",
-        "count threshold -n 9",
-    ):
+    for text in ("count threshold -n 8 --method regular", "verify threshold -n 8"):
         yield measure(*text.split()).row(text)
 
 
