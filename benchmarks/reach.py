@@ -4,6 +4,7 @@ the last of each sequence. A wrong count fails."""
 import argparse
 import json
 import sys
+import threading
 from collections import Counter
 from collections.abc import Collection, Iterator
 from contextlib import suppress
@@ -16,6 +17,7 @@ import boolcount as bc
 from benchmarks import claims
 from boolcount.formats.output import format_rows
 from boolcount.messages.durations import about
+from boolcount.work.portfolio import THREAD_NAME
 
 SECONDS, VERIFY_SECONDS = 20, 40
 _HOPELESS = 8
@@ -59,12 +61,17 @@ def reach(sequence: dict[str, Any], seconds: float) -> tuple[list[bc.Result], st
     return matched, ""
 
 
+def _optimum(sequence: dict[str, Any], n: int, seconds: float) -> bc.Optimum:
+    (goal,) = GOALS & sequence.keys()
+    return getattr(bc, goal)(sequence[goal], sequence["formula"], n, timeout=seconds)
+
+
 def reach_of_optima(sequence: dict[str, Any], seconds: float) -> tuple[list[bc.Optimum], str]:
     """The same for extreme values. A term counts if one solver has proved it in time."""
-    (goal,), matched = GOALS & sequence.keys(), list[bc.Optimum]()
+    matched: list[bc.Optimum] = []
     for n, published in terms(sequence):
         try:
-            best = getattr(bc, goal)(sequence[goal], sequence["formula"], n, timeout=seconds)
+            best = _optimum(sequence, n, seconds)
         except bc.TimedOutError as error:
             return matched, "; ".join([f"over {seconds:g} s", *map(str, error.results)])
         except bc.OutOfReachError:
@@ -92,6 +99,9 @@ def _row(sequence: dict[str, Any], seconds: float, verify_seconds: float) -> dic
     is_optimum = bool(GOALS & sequence.keys())
     matched, obstacle = (reach_of_optima if is_optimum else reach)(sequence, seconds)
     last: Any = matched[-1] if matched else None
+    for thread in threading.enumerate():  # a stopped count ends its step first, which takes a core
+        if thread.name == THREAD_NAME:
+            thread.join()
     row = {
         "id": sequence["id"],
         "what": sequence["title"],
@@ -102,7 +112,9 @@ def _row(sequence: dict[str, Any], seconds: float, verify_seconds: float) -> dic
         "the next term": obstacle,
     }
     if verify_seconds and is_optimum and last:
-        row |= {"status": last.status, "on": row["by"], "verified in": row["seconds"]}
+        best = last if last.ok else _optimum(sequence, last.n, max(seconds, verify_seconds))
+        row |= {"status": best.status, "on": ", ".join(best.held)}
+        row["verified in"] = f"{best.seconds:.1f}"
     elif verify_seconds:
         row |= verified(sequence, last, verify_seconds) if last else dict.fromkeys(_VERDICT, "")
     print(*row.values(), sep=" | ", file=sys.stderr, flush=True)
