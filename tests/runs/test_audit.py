@@ -2,14 +2,16 @@
 
 import pickle
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 
 import boolcount as bc
-from boolcount.audit import circuits, local_search, numbers
+from boolcount.audit import circuits, local_search, numbers, replay
 from boolcount.audit.auditor import Auditor
+from boolcount.audit.verdicts import AuditError
 from boolcount.models import analysis
 from boolcount.models.constraints import circuit, problem, space
 from boolcount.models.grounding import arithmetic, extremes, guards, presolve, skipping, to_circuit
@@ -17,9 +19,10 @@ from boolcount.models.language.printing import unparse
 from boolcount.models.properties.catalogue import CATALOGUE
 from boolcount.models.symmetry import groups
 from boolcount.models.symmetry.groups import GROUPS
-from boolcount.planning.methods import METHODS
+from boolcount.planning.methods import METHODS, methods_for
 from boolcount.queries import reductions, settling
 from boolcount.queries.definition import by_definition
+from boolcount.results.answers import Run
 from boolcount.runs.verifying import verdict
 from boolcount.theory import burnside, transforms
 from boolcount.work.runner import Runner
@@ -383,3 +386,18 @@ def test_wrong_sums_in_the_number_of_an_extreme(monkeypatch):
     monkeypatch.setattr(circuit.Builder, "between", between)
     prop = "largest(monotone & !f(e(5)), influence(5) - weight / 7)"
     assert caught(prop, 5, "enum,bdd").notes[0].startswith("audit")
+
+
+def test_a_group_that_fails_only_for_a_term_of_an_empty_difference(monkeypatch):
+    """Every unate function of weight 3 is a threshold function."""
+    monkeypatch.setattr(analysis, "evident_moves", lambda node: groups.GROUPS["npn"])
+    asked = query("unate & weight == 3 & !threshold", 5, "npn")
+    (method,) = methods_for(asked, ["simplex"])
+    with pytest.raises(AuditError, match="taken to preserve"):
+        Runner().run(lambda: Auditor(asked).audit(method, Run(method="simplex", count=0)))
+
+
+def test_a_reduced_count_is_replayed_on_the_relatives_of_its_shape():
+    asked = query("unate & nondegenerate & weight == 17", 6)
+    reduced = SimpleNamespace(parts=["a term"])
+    assert "unate & nondegenerate & balanced" in map(unparse, replay.relatives(asked, reduced))
