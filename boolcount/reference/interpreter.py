@@ -9,7 +9,6 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cache, partial, reduce
-from itertools import permutations
 from typing import Any
 
 import numpy as np
@@ -35,6 +34,7 @@ from boolcount.work.context import stop_if_asked
 _Scope = dict[str, Any]
 _ROOM = 2**21
 """The most entries in one array."""
+_ONE_AT_A_TIME = "the points around this must be taken one at a time"
 _JOINED_BY = {"sum": "+", "min": "min", "max": "max", "least": "min", "greatest": "max"}
 _ALONG_AN_AXIS: dict[str, Any] = {"forall": np.all, "exists": np.any, "count": np.sum}
 Rivals = Callable[[Node, int, _Scope], Sequence[str]]
@@ -119,7 +119,7 @@ class _Interpreter:
         if (over := node.value[-1]) == RANGE:
             low, high = (self.value(end, scope) for end in node.args[:2])
             if np.ndim(low) or np.ndim(high):
-                raise NoValueError("the points around this must be taken one at a time")
+                raise NoValueError(_ONE_AT_A_TIME)
             if high - low >= limits.RANGE_VALUES:
                 raise OutOfReachError(f"a range is limited to {limits.RANGE_VALUES} numbers")
             return [k for k in range(low // 1, high // 1 + 1) if k >= low]
@@ -155,23 +155,36 @@ class _Interpreter:
             return sum(map(as_number, self._in_turn(node, scope)))
         return (_every if node.op == "forall" else _some)(self._in_turn(node, scope))
 
+    def _related(self, node: Node, scope: _Scope, a: Any, vertices: list[Any]) -> Array:
+        """A row for each vertex b: whether the relation holds from a to b."""
+        (first, second, over), relation = node.value, node.args[-1]
+        points, functions = shape = self._f.values.shape
+
+        def holds(b: Any) -> Any:
+            stop_if_asked()
+            return self.value(relation, {**scope, first: a, second: b})
+
+        if over == POINT and points ** (1 + self._nesting(relation)) * functions <= _ROOM:
+            with suppress(InputError):  # an index or a guard may need the points one at a time
+                return np.broadcast_to(holds(self._f.points[:, None]), shape)
+        return np.array([self._f.constant(b != a and holds(b)) for b in vertices])
+
     def _is_connected(self, node: Node, scope: _Scope) -> Array:
         """Spread from the first vertex that is there, until no more are reached."""
-        first, second, over = node.value
         vertices = list(self._range(node, scope))
         there = np.ones((len(vertices), self._f.values.shape[1]), bool)
-        if over == POINT:
+        if node.value[-1] == POINT:
             there = self._f.values
         edges = []
-        for (j, a), (k, b) in permutations(enumerate(vertices), 2):
-            stop_if_asked()
-            if np.any(joined := self.value(node.args[-1], {**scope, first: a, second: b})):
-                edges += [(j, k, joined), (k, j, joined)]
+        for j, a in enumerate(vertices):
+            joined = self._related(node, scope, a, vertices) & there & there[j]
+            edges.append((ends := np.flatnonzero(joined.any(axis=1)), joined[ends]))
         reached, before = there & (there.cumsum(axis=0) == 1), -1
         while before < (before := reached.sum()):
             stop_if_asked()
-            for j, k, joined in edges:
-                reached[k] |= reached[j] & joined & there[k]
+            for j, (ends, joined) in enumerate(edges):
+                reached[j] |= (reached[ends] & joined).any(axis=0)
+                reached[ends] |= reached[j] & joined
         return there.any(axis=0) & (reached == there).all(axis=0)
 
     def _is_extreme(self, node: Node, scope: _Scope) -> Array:
@@ -194,7 +207,7 @@ class _Interpreter:
 
     def _of_whole_functions(self, node: Node, scope: _Scope) -> Any:
         if any(isinstance(value, np.ndarray) for value in scope.values()):
-            raise NoValueError("the points around this must be taken one at a time")
+            raise NoValueError(_ONE_AT_A_TIME)
         if node.op == "connected":
             return self._is_connected(node, scope)
         if node.op in EXTREMES:
@@ -261,7 +274,9 @@ class _Interpreter:
                 images, x = args
                 return np.array(images)[x] if np.ndim(x) else images[x]
             case "table":
-                return self.value(node.args[1 + next(args)], scope)
+                if np.ndim(index := next(args)):
+                    raise NoValueError(_ONE_AT_A_TIME)
+                return self.value(node.args[1 + index], scope)
             case "of" | "where" | "connected" | "maximal" | "minimal" | "largest" | "smallest":
                 return self._of_whole_functions(node, scope)
             case "abs":
