@@ -5,7 +5,7 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable
 from fractions import Fraction
-from functools import partial
+from functools import cache, partial
 from math import prod
 from typing import Any
 
@@ -94,7 +94,7 @@ def calculate(op: str, left: Any, right: Any) -> Any:
         return _exactly(op, left, right)
     if op in _ON_MACHINE and _is_small(left) and _is_small(right) and (op != "%" or np.all(right)):
         return _ON_MACHINE[op](left, right)
-    one_by_one = np.frompyfunc(partial(_exactly, op), 2, 1)
+    one_by_one = np.frompyfunc(cache(partial(_exactly, op)), 2, 1)  # few of the pairs differ
     return one_by_one(np.asarray(left, object), np.asarray(right, object))
 
 

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from functools import partial
 from math import gcd, lcm
 from typing import Any, NamedTuple
 
@@ -184,7 +185,9 @@ def separate(values: Array, least: bool = False) -> Weights | Sums:
 
 def is_threshold(f: Tables) -> Array:
     rising, result = rising_forms(f), f.constant(False)
-    verdicts = np.array([isinstance(separate(form), Weights) for form in rising.forms], bool)
+    once = current().resources.table  # an audit asks about the same functions again and again
+    found = (once((separate, form.tobytes()), partial(separate, form)) for form in rising.forms)
+    verdicts = np.array([isinstance(verdict, Weights) for verdict in found], bool)
     result[rising.columns] = verdicts[rising.form_of]
     return result
 
