@@ -30,7 +30,6 @@ from boolcount.queries.query import Query
 from boolcount.reference import exhaustive
 from boolcount.reference.tables import Array
 from boolcount.results.answers import Audit, Run
-from boolcount.work.caching import cached_property
 from boolcount.work.context import current
 from boolcount.work.steps import ANALYSIS, GROUNDING, PRESOLVE
 
@@ -93,7 +92,7 @@ class Auditor:
             if query.up_to != "none" and "invariance" not in self._passed:
                 self._audit_invariance(replay.members_of(query))
             if method.reads:
-                replay.compare_with_brute(query, run, self._brute)
+                replay.compare_with_brute(query, run)
                 self._passed["small-n"] = None
                 self._small_sizes.add(query.n)
         elif method.reads == GROUNDING and not method.parts:
@@ -142,10 +141,6 @@ class Auditor:
             if read.n <= limits.SOLVER_VARIABLES and not read.in_blocks:
                 self._pass("merged-cells", self._audit_merging, read)
         self._replay(replay.Exhaustive(read), read)
-
-    @cached_property
-    def _brute(self) -> list[int]:
-        return exhaustive.tally(self._query.node, self._query.n, self._query.up_to)
 
     def _note(self, compared: Compared) -> None:
         """Record the distinct functions that were compared, and move the members among them."""

@@ -25,6 +25,7 @@ from boolcount.reference import exhaustive
 from boolcount.reference.interpreter import evaluate
 from boolcount.reference.tables import Array, every_function
 from boolcount.results.answers import Run
+from boolcount.work.context import current
 from boolcount.work.job import Job, Tally, fingerprint
 from boolcount.work.runner import Runner
 from boolcount.work.steps import GROUNDING
@@ -64,12 +65,19 @@ def is_small(query: Query) -> bool:
     return measuring.steps(query.node, query.n) << 2**query.n <= AUDIT_EFFORT
 
 
+def _verdicts(query: Query) -> Array:
+    """On every function. Several audits of a run need them."""
+    found = partial(evaluate, query.node, every_function(query.n))
+    return current().resources.table((_verdicts, query.written, query.n), found)
+
+
 def members_of(query: Query) -> Array:
-    everything = every_function(query.n)
-    return everything.values[:, evaluate(query.node, everything)]
+    return every_function(query.n).values[:, _verdicts(query)]
 
 
-def compare_with_brute(query: Query, run: Run, expected: Tally) -> None:
+def compare_with_brute(query: Query, run: Run) -> None:
+    tally = partial(exhaustive.tally, query.node, query.n, query.up_to)
+    expected = current().resources.table(("brute", query.written, query.n, query.up_to), tally)
     weights = tuple(expected) if query.by_weight else None
     if (run.count, run.weights) != (sum(expected), weights):
         what = f"{shortened(query.label)} at n={query.n}"
@@ -125,7 +133,8 @@ def replay(query: Query, method: Method, n: int) -> bool:
         return False
     if isinstance(method, Exhaustive):
         values = every_function(n).values
-        compare("circuit", accepts(small.circuit, values), small.node, values)
+        if ((accepted := accepts(small.circuit, values)) != _verdicts(small)).any():
+            compare("circuit", accepted, small.node, values)
     run = method.on(small).run(Runner())  # a runner of its own keeps it out of the checkpoint
-    compare_with_brute(small, run, exhaustive.tally(small.node, n, small.up_to))
+    compare_with_brute(small, run)
     return True
