@@ -17,6 +17,7 @@ from boolcount.results.answers import Run
 LONGEST_UNASKED_SECONDS = 3600.0  # nobody waits longer without having planned for it
 QUICK = Budget(pilot_seconds=0.1, setup_seconds=0.2)  # so that a forecast takes about 3 s in all
 _THOROUGH = Budget(pilot_seconds=0.7)  # a refusal may follow, and should still come in seconds
+_SAFE_GUESS_SECONDS = 10.0  # such a guess may be 300 times too low, and the count still be in time
 _GUESS_PENALTY = 3  # guesses are more often too low than too high
 _EXTRAPOLATION_ERROR = 1000  # an extrapolation has been so many times too high
 
@@ -71,22 +72,26 @@ class Forecast:
             self._ask(method, QUICK)
         return self._best()
 
-    def _is_in_time(self, method: Candidate, budget: Budget) -> bool:
-        """A guess that says so is tested by a longer pilot run, as it may be far too low."""
-        if not (cost := self._ask(method, budget)) or cost.seconds > LONGEST_UNASKED_SECONDS:
+    def _is_in_time(self, method: Candidate, budget: Budget, longest_guess: float) -> bool:
+        if not (cost := self._ask(method, budget)):
             return False
-        return cost.is_sure or budget == _THOROUGH or self._is_in_time(method, _THOROUGH)
+        return cost.seconds <= (LONGEST_UNASKED_SECONDS if cost.is_sure else longest_guess)
+
+    def _is_in_doubt(self, method: Candidate) -> bool:
+        """Whether a longer pilot run of it could decide against a refusal."""
+        own, best = self._costs[method], self._best()[1]
+        is_near = best.seconds < _EXTRAPOLATION_ERROR * LONGEST_UNASKED_SECONDS
+        says_little = (best.is_extrapolated and is_near) or best.seconds == math.inf
+        return not own.is_sure and (says_little or own.seconds <= LONGEST_UNASKED_SECONDS)
 
     def require_in_time(self) -> None:
-        """Refuse the count unless some method expects to finish it within an hour."""
-        if any(self._is_in_time(method, QUICK) for method in self._worth_asking()):
+        """Refuse the count unless some method expects to finish it within an hour. All the short
+        pilot runs come before any longer one."""
+        if any(self._is_in_time(m, QUICK, _SAFE_GUESS_SECONDS) for m in self._worth_asking()):
             return
-        for method in self._ranked():
-            seconds, _, is_extrapolated = self._best()[1]
-            is_near = is_extrapolated and seconds < _EXTRAPOLATION_ERROR * LONGEST_UNASKED_SECONDS
-            is_in_doubt = (is_near or seconds == math.inf) and not self._costs[method].is_sure
-            if is_in_doubt and self._is_in_time(method, _THOROUGH):
-                return
+        in_doubt = filter(self._is_in_doubt, self._ranked())
+        if any(self._is_in_time(m, _THOROUGH, LONGEST_UNASKED_SECONDS) for m in in_doubt):
+            return
         method, cost = self._best()
         if cost.seconds == math.inf:
             took = "no method can tell how long it would take"
