@@ -16,7 +16,7 @@ Listener = Callable[[str, int, int], object]
 _DELAY = 1.0
 _LONGEST_SHOWN = 1e13
 _LEAST_MEASURED_UNITS = 4  # fewer say little of the rest, as units differ widely
-_UNTYPICAL_SHARE = 1 / 4  # of the finished units: the first are the longest, and find empty caches
+_UNTYPICAL_SHARE = 1 / 4  # of the finished units: the first ones find the caches empty
 
 
 @dataclass
@@ -51,15 +51,16 @@ class Stage:
     unit's own word is too often wrong."""
     _promise: tuple[float, bool] | None = None
     _ends: list[float] = field(default_factory=list)
-    """When each unit was finished, but for those of an earlier run."""
+    """When each typical unit was finished, but for those of an earlier run."""
 
     def promise(self, seconds: float, is_sure: bool = True) -> None:
         """What a pilot run expects of the job. It steers the scheduler, and is never shown."""
         self._promise = self.clock() + seconds, is_sure
 
-    def finish(self, unit: int) -> None:
+    def finish(self, unit: int, is_typical: bool = True) -> None:
         self.under_way.pop(unit, None)
-        self._ends.append(self.clock())
+        if is_typical:
+            self._ends.append(self.clock())
 
     @property
     def completed(self) -> float:

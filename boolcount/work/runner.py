@@ -292,7 +292,7 @@ class Runner:
         def record(unit: int, tally: Tally) -> None:
             done[unit] = tally
             stage.done = len(done)
-            stage.finish(unit)
+            stage.finish(unit, is_typical=unit >= job.long_units)
             if self._checkpoint:
                 self._checkpoint.add(job.key, unit, units, tally)
 

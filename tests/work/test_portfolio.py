@@ -169,7 +169,7 @@ def test_only_a_measured_time_is_shown():
     assert stage.shown_time_left() == "time left unknown"
 
 
-def test_the_first_long_units_do_not_decide_the_time_left():
+def test_the_first_slow_units_do_not_decide_the_time_left():
     clock = SimpleNamespace(now=0.0)
     stage = Stage("counting", lambda: clock.now, total=200)
     for unit in range(20):
@@ -178,7 +178,7 @@ def test_the_first_long_units_do_not_decide_the_time_left():
     assert stage.shown_time_left() == "0:03:00 left"  # 180 units of 1 s
 
 
-def test_the_long_units_of_a_job_are_begun_first():
+def test_the_long_units_of_a_job_are_begun_first_and_not_measured():
     class Listed(Job):
         key, label, long_units = "listed", "listed", 3
 
@@ -187,11 +187,13 @@ def test_the_long_units_of_a_job_are_begun_first():
 
         def run(self, tables, unit):
             begun.append(unit)
+            has_rate.append(current().turn.stage.time_left() is not None)
             return [1]
 
-    begun, runner = [], Runner(jobs=1)
+    begun, has_rate, runner = [], [], Runner(jobs=1)
     assert runner.run(lambda: runner.total(Listed())) == [50]
     assert begun[:3] == [0, 1, 2] and begun != sorted(begun)
+    assert has_rate.index(True) == 3 + 4  # the long ones say nothing of the others
 
 
 def test_a_dropped_contender_that_ends_all_the_same_is_heard_once(monkeypatch):
