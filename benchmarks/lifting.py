@@ -73,6 +73,9 @@ def problems() -> Iterator[Row]:
             log = Path(folder, "looks")
             cost = measure(*command, program=[sys.executable, "-m", "benchmarks.watched", str(log)])
             left = _time_left(log) if cost.seconds > _LONG_SECONDS else ""
+        published = dict(terms(sequence)).get(n) if "terms" in sequence else None
+        if published not in (None, int(cost.printed)):
+            raise SystemExit(f"{name}, n={n}: {cost.printed} is not the published count")
         yield cost.row(f"{sequence['title']}, n={n}") | {"count": cost.printed, "time left": left}
 
 
