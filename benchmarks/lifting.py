@@ -60,7 +60,9 @@ def _time_left(log: Path) -> str:
     jobs: dict[str, list[list[Any]]] = {}
     for job, *look in map(json.loads, log.read_text("utf-8").splitlines()):
         jobs.setdefault(job, []).append(look)
-    looks = max(jobs.values(), key=len, default=[[0, 0, None]])
+    if not jobs:
+        return "no bar"
+    looks = max(jobs.values(), key=len)
     now, _, shown = next((look for look in looks if look[1] >= _SHOWN_FROM), looks[-1])
     return f"{'none' if shown is None else round(shown)} for {looks[-1][0] - now:.0f}"
 
