@@ -23,7 +23,7 @@ COMPILE_SHARE = 1 / 2  # of compiling, in a choice of method: later counts gain 
 
 class Cost(NamedTuple):
     seconds: float
-    """On two cores of the benchmark machine, start-up included; infinite if it cannot tell."""
+    """On two cores of a recent server, start-up included; infinite if it cannot tell."""
     is_sure: bool = True
     """Right to within a small factor. If not, it is a guess: a pilot run saw too little."""
     is_extrapolated: bool = False
