@@ -67,8 +67,8 @@ def is_small(query: Query) -> bool:
 
 def _verdicts(query: Query) -> Array:
     """On every function. Several audits of a run need them."""
-    found = partial(evaluate, query.node, every_function(query.n))
-    return current().resources.table((_verdicts, query.written, query.n), found)
+    key = _verdicts, query.written, query.n
+    return current().resources.table(key, lambda: evaluate(query.node, every_function(query.n)))
 
 
 def members_of(query: Query) -> Array:
