@@ -137,6 +137,16 @@ def splat(_: Any, scalar: Any, lanes: Any) -> Any:
 
 
 @_operation
+def product_less(_: Any, a: Any, b: Any, c: Any) -> Any:
+    """a * b - c, rounded only once, also on a processor that has no instruction for that."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return _call(builder, "fma", args[0].type, args[0], args[1], builder.fneg(args[2]))
+
+    return a(a, a, a), generate
+
+
+@_operation
 def widened(_: Any, vector: Any) -> Any:
     """Unsigned lanes as 64-bit lanes."""
 
