@@ -130,7 +130,8 @@ class Auditor:
 
     def _audit_grounding(self, read: Query, has_classes: bool) -> None:
         if read.is_presolved:
-            self._pass(PRESOLVE, spaces.audit_space, self._query, self._rng)
+            solved = read if read.solves_all else self._query
+            self._pass(PRESOLVE, spaces.audit_space, solved, self._rng)
         self._pass("circuit", self._audit_circuit, read)
         if read.is_presolved and not read.in_blocks:
             self._pass("free-cells", self._audit_free_cells, read)
@@ -212,6 +213,7 @@ class Auditor:
                 query.by_weight,
                 query.in_blocks,
                 query.simplifies,
+                query.solves_all,
             )
             if self._once(partial(replay.replay, query, method, n), query.written, *asked):
                 self._passed["small-n"] = None

@@ -54,6 +54,8 @@ class Query:
     """If not, it is written out as it stands: with no presolve, no skipping and no reduction."""
     settler: Settler = field(default_factory=Settler, repr=False)
     """Related queries, made with `replace`, share its proofs."""
+    solves_all: bool = False
+    """Whether the presolve takes the long XOR equations, however few they are."""
 
     @cached_property
     def _one_smaller(self) -> Query:
@@ -120,7 +122,7 @@ class Query:
         measuring.require_variables(self.n)
         if self.may_be_presolved:
             with _grounding():
-                return presolve.presolve(self.node, self.n, self.settler.circuit)
+                return presolve.presolve(self.node, self.n, self.settler.circuit, self.solves_all)
         return presolve.Presolved(Space.whole(2**self.n), self.node)
 
     @property

@@ -36,6 +36,8 @@ class Presolved(NamedTuple):
     used: tuple[Node, ...] = ()
     """The conjuncts that the equations came from."""
     equations: tuple[Equation, ...] = ()
+    leaves_equations: bool = False
+    """Whether the rest has long equations, which were too few or too many to solve."""
 
     @property
     def absorbed(self) -> list[Node]:
@@ -167,18 +169,18 @@ def _is_long(equation: Equation) -> bool:
     return len(equation.points) > 2
 
 
-def _space(cells: int, equations: list[Equation]) -> tuple[Space | None, bool]:
+def _space(cells: int, equations: list[Equation], least_share: float) -> tuple[Space | None, bool]:
     """And whether it takes in the long equations."""
     tied = solved(cells, [equation for equation in equations if not _is_long(equation)])
     if tied and any(map(_is_long, equations)):
         with suppress(OutOfReachError):
             space = solved(cells, equations)
-            if not space or len(space.free) <= (1 - _LEAST_XOR_SHARE) * len(tied.free):
+            if not space or len(space.free) <= (1 - least_share) * len(tied.free):
                 return space, True
     return tied, False
 
 
-def presolve(node: Node, n: int, settle: to_circuit.Settle) -> Presolved:
+def presolve(node: Node, n: int, settle: to_circuit.Settle, solves_all: bool = False) -> Presolved:
     parts, found = [], []
     for part in _parts(node):
         parts.append(part)
@@ -188,9 +190,11 @@ def presolve(node: Node, n: int, settle: to_circuit.Settle) -> Presolved:
             found.append(([], False))
         if Equation((), 1) in found[-1][0]:
             break  # as in grounding, nothing after a false guard is evaluated
-    space, takes_long = _space(2**n, [equation for some, _ in found for equation in some])
+    implied = [equation for some, _ in found for equation in some]
+    space, takes_long = _space(2**n, implied, 0 if solves_all else _LEAST_XOR_SHARE)
+    leaves_equations = not takes_long and any(map(_is_long, implied))
     if space and space.is_whole:
-        return Presolved(space, node)
+        return Presolved(space, node, leaves_equations=leaves_equations)
     rest, used, equations = [_TRUE], [], []
     for part, (some, is_exact) in zip(parts, found, strict=True):
         taken = [equation for equation in some if takes_long or not _is_long(equation)]
@@ -199,4 +203,6 @@ def presolve(node: Node, n: int, settle: to_circuit.Settle) -> Presolved:
         rest += [] if is_exact and len(taken) == len(some) else [part]
     if not space:  # no function has the property; any one table will do, as the rest refuses it
         space, rest = Space((-TRUE,) * 2**n), [*rest, _FALSE]
-    return Presolved(space, joined("and", TRUTH, rest), tuple(used), tuple(equations))
+    return Presolved(
+        space, joined("and", TRUTH, rest), tuple(used), tuple(equations), leaves_equations
+    )
