@@ -135,6 +135,9 @@ def replay(query: Query, method: Method, n: int) -> bool:
         values = every_function(n).values
         if ((accepted := accepts(small.circuit, values)) != _verdicts(small)).any():
             compare("circuit", accepted, small.node, values)
-    run = method.on(small).run(Runner())  # a runner of its own keeps it out of the checkpoint
+    try:
+        run = method.on(small).run(Runner())  # a runner of its own keeps it out of the checkpoint
+    except OutOfReachError:  # the constraint may be of another kind at this n
+        return False
     compare_with_brute(small, run)
     return True

@@ -79,10 +79,12 @@ class Forecast:
 
     def _is_in_doubt(self, method: Candidate) -> bool:
         """Whether a longer pilot run of it could decide against a refusal."""
-        own, best = self._costs[method], self._best()[1]
+        if (own := self._costs[method]).is_sure:
+            return False
+        best = next(cost for m in self._ranked() if not (cost := self._costs[m]).is_sure)
         is_near = best.seconds < _EXTRAPOLATION_ERROR * LONGEST_UNASKED_SECONDS
         says_little = (best.is_extrapolated and is_near) or best.seconds == math.inf
-        return not own.is_sure and (says_little or own.seconds <= LONGEST_UNASKED_SECONDS)
+        return says_little or own.seconds <= LONGEST_UNASKED_SECONDS
 
     def require_in_time(self) -> None:
         """Refuse the count unless some method expects to finish it within an hour. All the short

@@ -132,6 +132,9 @@ class Candidate(ABC):
     def require_size(self) -> None:  # noqa: B027
         """Refuse a constraint that is too large for it, before any grounding."""
 
+    def examine(self) -> None:  # noqa: B027
+        """Look at the grounded constraint, if that can refuse it or raise `least_seconds`."""
+
     def cost(self, budget: Budget) -> Cost:
         """It may raise OutOfReachError."""
         return Cost(self.least_seconds)

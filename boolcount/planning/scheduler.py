@@ -102,6 +102,7 @@ class Scheduler:
             if not self._are_named:
                 self.portfolio.needs(contender, method.least_seconds)
                 method.require_size()
+                method.examine()
                 with contender.turn.spending(COMPILING):  # asking this loads the kernels
                     compiling = COMPILE_SHARE * method.compile_seconds
                 self.portfolio.needs(contender, method.least_seconds + compiling)

@@ -15,7 +15,17 @@ from boolcount.models import limits
 from boolcount.models.constraints.problem import Problem
 from boolcount.models.grounding import measuring
 from boolcount.models.symmetry.groups import Move
-from boolcount.planning.plan import UNKNOWN, Budget, Candidate, Cost, Outcome, Plan, Task
+from boolcount.planning.plan import (
+    UNKNOWN,
+    Budget,
+    Candidate,
+    Cost,
+    Outcome,
+    Plan,
+    Task,
+    combined,
+    single,
+)
 from boolcount.queries import reductions
 from boolcount.queries.query import Query
 from boolcount.queries.reductions import Reduction
@@ -28,7 +38,7 @@ from boolcount.work.steps import ANALYSIS, GROUNDING
 
 NUMPY_START_SECONDS = 0.2  # to start the process and load NumPy
 NUMBA_START_SECONDS = 0.5  # the same with Numba and cached kernels
-_GROUNDING_STEP_SECONDS = 1e-7  # one part of the formula, for one value of its names
+GROUNDING_STEP_SECONDS = 1e-7  # one part of the formula, for one value of its names
 _ARRAY_STEP_SECONDS = 3e-9  # the same in NumPy arrays
 _CHEAP_SETUP_N = 9  # past this a table has many words, and a sampled face many cells
 _SETUP_GROWTH = 8  # so that for each further variable a pilot run outgrows the grounding in arrays
@@ -36,7 +46,6 @@ LARGEST_EASY_N = 5  # up to here `enum` counts any property in about the time of
 _LARGEST_STAND_IN_N = 8  # an extrapolation needs two pilot runs, and at n=9 one takes its time
 _LEAST_MEASURED_SECONDS = 0.01  # less is noise, and would make the growth with n look steep
 GROWTH_POWER = 1.3  # the ratio between the costs at n and n - 1 itself grows, by about this power
-_LONGEST_SURE_SECONDS = 10.0  # a sample of a longer count often misses the parts that cost most
 _STEEPEST_GROWTH = 1e12  # for each further variable; it keeps an extrapolation finite
 
 
@@ -126,6 +135,7 @@ class GeneralMethod(Method):
     """One that counts any constraint, and so must try some of the work to know its cost."""
 
     reads: str | None = GROUNDING
+    longest_sure_seconds = 10.0  # a sample of a longer count often misses the parts that cost most
 
     @property
     def start_seconds(self) -> float:
@@ -137,7 +147,7 @@ class GeneralMethod(Method):
 
     @property
     def grounding_seconds(self) -> float:
-        return _GROUNDING_STEP_SECONDS * self.query.steps
+        return GROUNDING_STEP_SECONDS * self.query.steps
 
     @property
     def setup_seconds(self) -> float:
@@ -162,7 +172,7 @@ class GeneralMethod(Method):
         return burnside.rough_number_of_terms(self.query.up_to, self.query.n)
 
     @abstractmethod
-    def fixed_by(self, symmetry: Move) -> Task:
+    def fixed_by(self, symmetry: Move) -> Task | Plan:
         """Counts the functions that the symmetry fixes."""
 
     def plan(self) -> Plan:
@@ -196,7 +206,7 @@ class GeneralMethod(Method):
         self.require_size()
         is_large = self.query.n > LARGEST_EASY_N and self.setup_seconds > budget.setup_seconds
         cost = self._extrapolated(budget) if is_large else self._pilot(budget)
-        is_sure = cost.is_sure and cost.seconds <= _LONGEST_SURE_SECONDS
+        is_sure = cost.is_sure and cost.seconds <= self.longest_sure_seconds
         return cost._replace(seconds=self._in_all(cost.seconds), is_sure=is_sure)
 
 
@@ -236,7 +246,7 @@ class BlockMethod(GeneralMethod):
     @property
     def grounding_seconds(self) -> float:
         entries, steps = self.query.sizes_in_blocks
-        return _ARRAY_STEP_SECONDS * entries + _GROUNDING_STEP_SECONDS * steps
+        return _ARRAY_STEP_SECONDS * entries + GROUNDING_STEP_SECONDS * steps
 
     @property
     def setup_seconds(self) -> float:
@@ -244,11 +254,12 @@ class BlockMethod(GeneralMethod):
         return self.grounding_seconds * _SETUP_GROWTH**excess
 
 
-def by_burnside(query: Query, task: Callable[[Move], Task]) -> Plan:
-    """`task` counts the functions that a symmetry fixes. Without a group, that is all of them."""
-    elements = [element for element, _ in burnside.terms(query.up_to, query.n)]
+def by_burnside(query: Query, fixed_by: Callable[[Move], Task | Plan]) -> Plan:
+    """From the functions that each symmetry fixes. Without a group, that is all of them."""
+    terms = (fixed_by(element) for element, _ in burnside.terms(query.up_to, query.n))
+    plans = [single(term) if isinstance(term, Task) else term for term in terms]
     total = partial(burnside.classes, group=query.up_to, n=query.n)
-    return Plan(list(map(task, elements)), total, ["burnside"] if query.moves else [])
+    return combined(plans, total, ["burnside"] if query.moves else [])
 
 
 def on_free_cells(query: Query, job: Callable[[Problem], Job], symmetry: Move) -> Task:

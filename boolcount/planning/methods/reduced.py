@@ -43,6 +43,10 @@ class Reduced(Method):
         for part in self._largest:
             part.require_size()
 
+    def examine(self) -> None:
+        for part in self._largest:
+            part.examine()
+
     def cost(self, budget: Budget) -> Cost:
         """The smaller sizes add little, and the start-up is paid once."""
         costs = [part.cost(budget) for part in self._largest]
