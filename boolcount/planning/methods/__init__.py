@@ -6,6 +6,7 @@ from functools import cache
 from boolcount.planning.methods import (
     classes,
     enumerators,
+    fourier,
     lifting,
     monotone,
     plain,
@@ -26,6 +27,7 @@ _LISTED: tuple[type[Method], ...] = (
     lifting.Lift,
     classes.LiftClasses,
     population.Population,
+    fourier.Fourier,
     plain.Brute,
     solvers.Bdd,
     solvers.Sat,
