@@ -12,6 +12,7 @@ from functools import partial
 from itertools import combinations
 
 from boolcount.errors import InconsistencyError, OutOfMemoryError, OutOfReachError, SolverError
+from boolcount.messages.durations import about
 from boolcount.planning.forecast import LONGEST_UNASKED_SECONDS, Forecast, reasons
 from boolcount.planning.plan import COMPILE_SHARE, Candidate, Outcome
 from boolcount.results.answers import Run
@@ -21,6 +22,10 @@ from boolcount.work.runner import Runner
 from boolcount.work.turns import AUDITING, COMPILING, PLANNING
 
 PATIENT_SECONDS = 60.0  # for a second family, without a timeout: what one waits at a terminal
+_SPECIALIST_SHARE = (
+    0.9  # of a timeout, for a method whose time is known; the rest is for later terms
+)
+_SPECIALIST_MARGIN = 2  # times its least time, that must fit in that share
 _CHEAP_SECONDS = 0.25  # for further methods in all, once two agree: too little to notice
 _VISITING_GAIN = 3  # in the share of a method that visits each member, once their number is known
 _HEAD_START_SECONDS = 5.0  # for the methods that a checkpoint names, to measure what they have left
@@ -30,10 +35,11 @@ NOT_NEEDED, UNFINISHED = "two others have counted", "not finished"
 _NAME_IT = "name it in --methods to wait for it"
 
 
-def patience(seconds_left: float, terms_left: int) -> float:
+def patience(seconds_left: float, terms_left: int, urgency: float = 1.0) -> float:
     """How long one term of a sequence waits to be confirmed. A timeout never shortens that, and
     the terms share what it offers beyond."""
-    return max(PATIENT_SECONDS, seconds_left / terms_left if seconds_left < math.inf else 0)
+    offered = seconds_left / terms_left if seconds_left < math.inf else 0
+    return max(PATIENT_SECONDS / urgency, offered)
 
 
 def resumed(methods: Iterable[Candidate], runner: Runner) -> list[Candidate]:
@@ -63,6 +69,8 @@ class Scheduler:
         self.portfolio = Portfolio()
         """Audits and checks may contend in it too."""
         self.on_count: Callable[[Candidate], None] = lambda method: None
+        self.urgency = 1.0
+        """The time for a second family is divided by this, unless a timeout offers more."""
         self._contenders: dict[Candidate, Contender] = {}
         self._resumed: list[Candidate] = []
         self._started, self._is_in_time = 0.0, False
@@ -200,15 +208,34 @@ class Scheduler:
         left = contender.turn.stage.time_left() if contender else None
         return bool(left and left.is_measured and left.seconds + left.overdue < PATIENT_SECONDS)
 
+    def _give_up_the_late(self, waited: float, spare: float, terms_left: int) -> None:
+        """`spare` is what the timeout left at the first count. A specialist knows its time, so it
+        gets most of that if it fits, and nothing if it is too slow even for the usual wait."""
+        usual, longest = patience(spare, terms_left, self.urgency), _SPECIALIST_SHARE * spare
+        for method in self._open():
+            least = self._least(method) if method.is_specialist else 0
+            if method.is_specialist and _SPECIALIST_MARGIN * least <= longest < math.inf:
+                is_late = waited > max(usual, longest)
+            elif least > usual and method not in self._resumed:
+                why = f"{UNFINISHED}: it would take {about(least)} or more; {_NAME_IT}"
+                self.give_up(why, [method])
+                continue
+            else:
+                is_late = waited > usual
+            if is_late and not self._is_about_to_end(method):
+                self.give_up(f"{UNFINISHED} in the time for a second family; {_NAME_IT}", [method])
+
     def confirm(self, terms_left: int = 1, adds_more: bool = True) -> None:
         """Until two independent methods have counted, and all else in the portfolio has ended.
         If it `adds_more`, methods that cost next to nothing then count too. It ends just before a
         timeout, unless that must be reported because a named method may not have had its turn."""
-        waiting = extra = math.inf
-        """The seconds of the methods at which each kind is given up."""
+        extra = math.inf
+        """The seconds of the methods at which the further ones are given up."""
+        first: tuple[float, float] | None = None
+        """The seconds of the methods, and the spare ones, at the first count."""
 
         def is_over() -> bool:
-            nonlocal waiting, extra
+            nonlocal first, extra
             is_awaited = self._are_named and self.methods[0].takes_all_cores
             if self.outcomes and self._runner.spare_seconds < 0 and not is_awaited:
                 self.give_up(f"{UNFINISHED} before the timeout")
@@ -220,12 +247,9 @@ class Scheduler:
                 most = _CHEAP_SECONDS if self._seconds() < extra else -1
                 self.give_up(NOT_NEEDED, [m for m in self._open() if self._least(m) > most])
                 return False
-            if waiting == math.inf:
-                waiting = self._seconds() + patience(self._runner.spare_seconds, terms_left)
+            first = first or (self._seconds(), self._runner.spare_seconds)
             self._narrow_down()
-            if self._seconds() > waiting:
-                late = [method for method in self._open() if not self._is_about_to_end(method)]
-                self.give_up(f"{UNFINISHED} in the time for a second family; {_NAME_IT}", late)
+            self._give_up_the_late(self._seconds() - first[0], first[1], terms_left)
             return False
 
         self._run(is_over)

@@ -22,6 +22,7 @@ from boolcount.planning import scheduler
 from boolcount.planning.methods import METHODS, base
 from boolcount.planning.methods.base import Method
 from boolcount.planning.plan import UNKNOWN, Cost, Plan
+from boolcount.runs.verifying.verification import Verification
 from boolcount.simplex.job import SimplexJob
 from boolcount.solvers.job import SolverJob
 from boolcount.theory import burnside
@@ -234,6 +235,51 @@ def test_a_method_of_the_first_counts_family_gets_no_more_time(only):
 @pytest.mark.parametrize("timeout", [1, 30, 61, 10**4])
 def test_a_timeout_never_shortens_the_wait_for_a_second_family(timeout, terms_left):
     assert scheduler.patience(timeout, terms_left) >= scheduler.patience(math.inf, terms_left)
+
+
+def test_a_method_that_is_sure_to_be_slow_does_not_cut_the_pilot_runs_of_others_short(only):
+    def cost(_, budget):
+        return Cost(1.0) if budget.pilot_seconds > 0.5 else UNKNOWN
+
+    only(
+        claimant("slow", Cost(1e6), is_endless=True),
+        type("late", (claimant("late", UNKNOWN),), {"cost": cost}),
+    )
+    assert bc.count("horn", 6) == 42
+
+
+@pytest.fixture
+def unchecked(monkeypatch):
+    """The partial checks would refute a claimant's 42."""
+    monkeypatch.setattr(Verification, "_begin_checks", lambda _: None)
+
+
+def slow_specialist(least_seconds, seconds):
+    def count(_):
+        for _ in range(int(seconds / 0.01)):
+            stop_if_asked()
+            time.sleep(0.01)
+        return [42]
+
+    def specialise(self, asked):
+        Method.__init__(self, asked)
+        self.is_specialist = True
+
+    members = {"least_seconds": least_seconds, "plan": lambda _: Plan([], count)}
+    return claimant("slow", UNKNOWN, __init__=specialise, **members)
+
+
+@pytest.mark.parametrize("timeout", [None, 150])
+def test_a_specialist_is_not_begun_if_it_cannot_end_in_time(only, unchecked, timeout):
+    only(claimant("first", Cost(0.01)), slow_specialist(200, 100))
+    assert "would take about 3 minutes" in bc.verify("horn", 6, timeout=timeout).runs[1].skipped
+
+
+def test_a_specialist_that_fits_the_timeout_is_awaited(only, unchecked, monkeypatch):
+    monkeypatch.setattr(scheduler, "patience", lambda *_: 0.05)
+    only(claimant("first", Cost(0.01)), slow_specialist(0.5, 0.5))
+    assert bc.verify("horn", 6, timeout=100).status == "agree"
+    assert bc.verify("horn", 6).runs[1].count is None
 
 
 def test_a_rival_that_runs_out_of_memory_does_not_end_the_count(only):
