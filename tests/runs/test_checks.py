@@ -11,7 +11,8 @@ from boolcount.audit.circuits import examples
 from boolcount.enumerate.lift import faces
 from boolcount.enumerate.lift.job import LiftJob
 from boolcount.enumerate.lift.strategy import Strategy
-from boolcount.planning.methods import METHODS
+from boolcount.fourier import congruences
+from boolcount.planning.methods import METHODS, methods_for
 from boolcount.planning.methods.lifting import Lift
 from boolcount.planning.plan import Task, execute, single
 from boolcount.runs.verifying import verification
@@ -172,3 +173,25 @@ def test_checks_that_repeat_no_part_of_the_count_leave_it_unconfirmed(alone, mon
         "burnside-divisibility",
         "smaller-n",
     ]
+
+
+@pytest.fixture
+def fourier_alone(monkeypatch):
+    monkeypatch.setattr(verification, "methods_for", lambda q, _: methods_for(q, ["fourier"]))
+    monkeypatch.setattr(general.Checks, "without_members", lambda _: {})
+    monkeypatch.setattr(general.Checks, "with_members", lambda *_: {})
+
+
+@pytest.mark.parametrize(
+    "text", ["resilient(1)", "degree <= 4", "resilient(1) & (f(ones) | f(zeros))"]
+)
+def test_another_modulus_makes_a_lone_count_checked(fourier_alone, text):
+    result = bc.verify(text, 5)
+    assert (result.status, result.checks) == ("checked", ("another-modulus",))
+
+
+def test_another_modulus_catches_one_that_is_too_small(fourier_alone, monkeypatch):
+    monkeypatch.setattr(congruences, "_bound", lambda _: 4)
+    result = bc.verify("correlation_immune(1)", 5)
+    assert (result.status, result.count) == ("disagree", None)
+    assert result.notes[0].startswith("another-modulus: with two moduli")

@@ -23,6 +23,8 @@ from boolcount.work.runner import Runner
 from boolcount.work.turns import AUDITING, COMPILING, COUNTING, GROUNDING, PLANNING
 
 _CHECK_SHARE = 1 / 32  # for each partial check: all are worth less than one chance of an `agree`
+_RECOUNT_SHARE = 1 / 4  # a recount of the whole is worth more than the other checks together
+_RECOUNTED_URGENCY = 3  # and after it, a second family is worth a third of the wait
 _CHECK_START_SECONDS = 0.4  # so that none starts before the likely methods have had some seconds
 
 
@@ -126,6 +128,18 @@ class Verification:
                 self._first, self._scheduler.outcomes[self._first], self.findings
             )
             self._check(self._general.without_members())
+            if self._first.family == "fourier" and not self.is_disputed:
+                self._recount(self._general)
+
+    def _recount(self, checks: Checks) -> None:
+        def then() -> None:
+            self._scheduler.urgency = (
+                _RECOUNTED_URGENCY if "another-modulus" in self.findings else 1
+            )
+
+        least = max(_CHECK_START_SECONDS, self._scheduler.outcomes[self._first].seconds)
+        prior = {"share": _RECOUNT_SHARE, "least": least}
+        self._checks.append(self._enter("another-modulus", checks.another_modulus, then, **prior))
 
     def _check_lattice(self) -> None:
         from boolcount.runs.verifying.checks import lattice

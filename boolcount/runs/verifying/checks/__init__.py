@@ -2,6 +2,7 @@
 
 BLIND_SPOTS = {
     "burnside-divisibility": "an error that is a multiple of that order",
+    "another-modulus": "a fault in finding the equations, or in adding up their systems",
     "multiplicities": "a wrong count of a class's completions, and a fault in other orbits",
     "congruence": "an error that is a multiple of the modulus",
     "pieces": "a fault that shows only in larger or other pieces, or in adding them up",

@@ -17,7 +17,10 @@ from boolcount.models.language.syntax import value_at
 from boolcount.models.symmetry.detection import Group
 from boolcount.models.symmetry.groups import Move, Symmetry, translation
 from boolcount.planning.methods import METHODS
-from boolcount.planning.methods.base import LARGEST_EASY_N, GeneralMethod, Method
+from boolcount.planning.methods.base import LARGEST_EASY_N, Method
+from boolcount.planning.methods.fourier import recounting
+from boolcount.planning.methods.lifting import Lift
+from boolcount.planning.methods.population import Population
 from boolcount.planning.plan import Outcome, execute, single
 from boolcount.planning.scheduler import Scheduler
 from boolcount.queries.definition import by_definition
@@ -38,6 +41,7 @@ _CHECK_ERROR = 0.01  # of the estimate that `verify` holds a lone count against
 _CHECK_ESTIMATE_SHARE = 0.9  # of that check's time, so that it ends before it is stopped
 
 _CHECK_SECONDS = 5.0  # for each check: one that has got nowhere by then seldom does
+_RECOUNT_GROWTH = 8  # the work grows as a high power of the modulus, and the next prime may be far
 _PRIMES = (11, 7, 5, 3, 2)
 
 
@@ -100,6 +104,19 @@ class Checks:
             raise InconsistencyError(f"{what}, {counts}{', by weight' * query.by_weight}")
         return theirs.method
 
+    def another_modulus(self) -> None:
+        """`fourier` again. Every character and nearly every prime differs from the first count's.
+        It is as long as that count, so it has a time of its own."""
+
+        def recount() -> None:
+            if (tally := recounting(self._method).outcome(Runner()).tally) != self._outcome.tally:
+                counts = f"{sum(self._outcome.tally)} and {sum(tally)}"
+                raise InconsistencyError(f"with two moduli, fourier counts {counts}")
+            self._findings["another-modulus"] = "a larger modulus gives the same count"
+
+        with suppress(OutOfReachError):
+            within(_CHECK_SECONDS + _RECOUNT_GROWTH * self._outcome.seconds, recount, Turn.seconds)
+
     def burnside_divisibility(self) -> Iterator[str]:
         """The count itself would have failed otherwise."""
         if "burnside" in self._outcome.via and self._query.n > 1:
@@ -148,9 +165,9 @@ class Checks:
         """A symmetry of prime order p moves the functions that it does not fix in cycles of p."""
         if self._query.up_to != "none":
             return
-        kinds = (METHODS[name](self._query) for name in ("population", "lift"))
+        kinds = Population(self._query), Lift(self._query)
         other = next((m for m in kinds if m.confirms(self._method) and not m.refusal), None)
-        if not isinstance(other, GeneralMethod):
+        if not other:
             return
         modulus, run = 1, self._method.record(self._outcome)
         counts = run.weights or [run.count or 0]
@@ -184,7 +201,7 @@ class Checks:
         from boolcount.runs.approximating.intervals import MISS_HALF_WIDTHS
 
         query, count = replace(self._query, by_weight=False), sum(self._outcome.tally)
-        if not METHODS["population"](query).confirms(self._method):
+        if not Population(query).confirms(self._method):
             return
         approximation.require_approximable(query, None)
         approximator = approximation.Approximator(query, None, _CHECK_ERROR, 0, Runner())
