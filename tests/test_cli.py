@@ -209,11 +209,11 @@ def test_skipped_methods_are_named_only_if_verbose():
         "-n",
         "4..5",
         "--methods",
-        "enum,lattice,brute,matrix",
+        "enum,lattice,brute,simplex",
     ]
     short, long = cli(*arguments).stdout, cli(*arguments, "--verbose").stdout
-    assert "skipped" not in short and "matrix" not in short
-    assert "n=5: brute skipped: n above 4" in long and "matrix skipped: gives totals" in long
+    assert "skipped" not in short and "simplex" not in short
+    assert "n=5: brute skipped: n above 4" in long and "simplex skipped: only for" in long
     assert "brute skipped: n above 4" in cli(*arguments[:-1], "enum,brute").stdout
 
 

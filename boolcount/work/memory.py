@@ -5,10 +5,12 @@ from __future__ import annotations
 import os
 import re
 import sys
+from contextlib import AbstractContextManager
+from dataclasses import replace
 
 from boolcount.errors import InputError, OutOfMemoryError
 from boolcount.work import control_groups
-from boolcount.work.context import current
+from boolcount.work.context import current, entered
 
 _UNITS = {"": 1, "K": 2**10, "M": 2**20, "G": 2**30, "T": 2**40}
 
@@ -31,6 +33,14 @@ def budget() -> int:
             raise InputError(f"BOOLCOUNT_MEMORY must be a size such as 4G, not {setting!r}")
         limits.append(int(float(match[1]) * _UNITS[match[2]]))
     return int(min(limits))
+
+
+def at_most(size: int) -> AbstractContextManager[object]:
+    """Within it, the budget is at most so many bytes for each job."""
+    import psutil
+
+    most = psutil.Process().memory_info().rss + size * current().jobs
+    return entered(replace(current(), most_memory=min(current().most_memory, most)))
 
 
 def require(size: int, purpose: str) -> None:

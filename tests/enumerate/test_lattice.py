@@ -1,15 +1,20 @@
 import pytest
+from sympy import prevprime
 
 import boolcount as bc
-from boolcount.enumerate.lattice.branching import BranchingJob
 from boolcount.enumerate.lattice.decompositions import decompositions
-from boolcount.enumerate.matrix.job import TraceJob
+from boolcount.enumerate.matrix.job import MODULI, Interval, TraceJob
+from boolcount.enumerate.matrix.weights import WeightsJob
 from boolcount.models.symmetry.groups import Symmetry, duality
 from boolcount.models.symmetry.partitions import partitions
+from boolcount.planning.methods import METHODS
 from boolcount.planning.methods.enumerators import monotone_by_enum
+from boolcount.runs.verifying.checks.lattice import check_term
 from boolcount.solvers.job import SolverJob
 
 from ..support import CLASSES_BY_WEIGHT, FIXED, SEQUENCES, SIXTEEN, query
+
+LARGEST = prevprime(MODULI.stop)
 
 
 @pytest.mark.parametrize("n", range(2, 8))
@@ -41,12 +46,43 @@ def test_classes_by_weight_equal_van_hirtums(n):
 
 
 @pytest.mark.parametrize("n", range(4, 8))
-@pytest.mark.parametrize(("prime", "point"), [(8388593, 8388592), (4194319, 2097159), (8388593, 5)])
+@pytest.mark.parametrize(("prime", "point"), [(8388593, 8388592), (4194319, 2097159), (LARGEST, 5)])
 def test_the_modular_trace_evaluates_the_polynomial(total, n, prime, point):
     for cycles in (t for t in partitions(n) if t.count(1) >= 4):
         row = total(next(decompositions(Symmetry(cycles)))[1])
         value = sum(count * point**weight for weight, count in enumerate(row))
         assert total(TraceJob(cycles, prime, point))[0] % prime == value % prime
+
+
+@pytest.mark.parametrize("n", [4, 5, 6, pytest.param(7, marks=pytest.mark.long)])
+def test_interpolation_gives_the_polynomial(total, n):
+    for cycles in (t for t in partitions(n) if t.count(1) >= 4):
+        assert total(WeightsJob(cycles)) == total(next(decompositions(Symmetry(cycles)))[1])
+
+
+def test_coefficients_that_miss_the_total_are_noticed(monkeypatch):
+    monkeypatch.setattr(Interval, "total", lambda _: 10**6)
+    job = WeightsJob((1,) * 5)
+    with pytest.raises(bc.InconsistencyError):
+        job.run(job.prepare()[1], 0)
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("n", range(7))
+def test_matrix_by_weight_and_for_classes(n):
+    assert bc.weights("monotone", n, up_to="perm", method="matrix") == bc.weights(
+        "monotone", n, up_to="perm", method="lattice"
+    )
+    for prop, up_to in SIXTEEN:
+        assert bc.count(prop, n, up_to=up_to, method="matrix") == SEQUENCES[prop, up_to][n]
+    expected = [1, 2, 3, 6, 17, 112, 8282][n]  # A003183
+    assert bc.count("unate", n, up_to="npn", method="matrix") == expected
+
+
+def test_matrix_confirms_lift_only_where_it_does_without_it():
+    for up_to, is_independent in (("none", True), ("perm", False)):
+        matrix, lift = (METHODS[name](query("monotone", 6, up_to)) for name in ("matrix", "lift"))
+        assert matrix.confirms(lift) == is_independent
 
 
 @pytest.mark.long
@@ -73,11 +109,13 @@ def test_eight_variables(runner, total, by):
     assert low == by("sat", "monotone & weight < 5", 8, by_weight=True).weights[:5]
 
 
-@pytest.mark.slow
-def test_four_swaps_by_branching(total):
-    """The one term that `verify` leaves without a second decomposition, as it takes so long."""
-    symmetry = Symmetry((2, 2, 2, 2))
-    assert total(BranchingJob(symmetry)) == total(next(decompositions(symmetry))[1])
+@pytest.mark.long
+@pytest.mark.parametrize("symmetry", [Symmetry((2, 2, 2, 2)), duality((1,) * 8)], ids=str)
+def test_lift_checks_the_terms_with_one_decomposition(runner, total, symmetry):
+    tally = total(next(decompositions(symmetry))[1])
+    assert runner.supervise(lambda: check_term(symmetry, tally, runner)) == "second-decomposition"
+    with pytest.raises(bc.InconsistencyError, match="lift"):
+        runner.supervise(lambda: check_term(symmetry, [x + 1 for x in tally], runner))
 
 
 @pytest.mark.slow

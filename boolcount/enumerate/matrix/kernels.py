@@ -6,8 +6,8 @@ equal: A = E A' E^T with one row of A' for each kind. Then the trace is that of 
 K = E^T W B W E sums B over kinds. That makes the product about ten times cheaper.
 
 All is in doubles. Exactly: entries of A' are at most 168^2 and of K at most 168^4, so those of A'K
-stay below 168^7 < 2^53. Modulo p < 2^23: residues are at most p / 2 + 1 in size, and 168 products
-of two stay below 2^53.
+stay below 168^7 < 2^53. Modulo p < 14,600,000: residues are at most p / 2 + 1 in size, and 168
+products of two stay below 2^53.
 """
 
 from __future__ import annotations

@@ -1,4 +1,4 @@
-"""Partial checks on `lattice` at n=8, where no second method can repeat its work.
+"""Partial checks on `lattice` at n=8, where a second method may take too long.
 
 Each term that the result rests on is checked by itself: its polynomial against the weighted trace
 at random points, modulo random primes, and against a second decomposition.
@@ -17,7 +17,8 @@ from boolcount.models.symmetry.groups import Symmetry
 from boolcount.planning.methods import METHODS
 from boolcount.planning.methods.base import Method
 from boolcount.planning.methods.enumerators import monotone_by_enum
-from boolcount.planning.methods.monotone import Lattice
+from boolcount.planning.methods.monotone import LIFT_BYTES, Lattice, monotone_by_lift
+from boolcount.work import memory
 from boolcount.work.context import current
 from boolcount.work.job import Tally
 from boolcount.work.runner import Runner
@@ -46,8 +47,8 @@ def _named(symmetry: Symmetry) -> str:
     return f"dual {symmetry.cycles}" if symmetry.flips_output else str(symmetry.cycles)
 
 
-def check_term(symmetry: Symmetry, tally: Tally, runner: Runner) -> str | None:
-    """The name of the check that the term passed, or None if there is none for it."""
+def check_term(symmetry: Symmetry, tally: Tally, runner: Runner) -> str:
+    """The name of the check that the term passed."""
     term = f"the term for cycle type {_named(symmetry)}"
     if tally != tally[::-1]:
         raise InconsistencyError(f"{term} is not symmetric under duality")
@@ -62,34 +63,31 @@ def check_term(symmetry: Symmetry, tally: Tally, runner: Runner) -> str | None:
     elif len(symmetry.point_orbits()) <= _CHECKED_BY_ENUM_ORBITS:
         name, again = "enum", runner.total(monotone_by_enum(symmetry, True))
     else:
-        return None
+        task = monotone_by_lift(symmetry, by_weight=not symmetry.flips_output)
+        with memory.at_most(LIFT_BYTES):
+            name, again = "lift", runner.total(task.job())
     if again != tally:
         raise InconsistencyError(f"{term} differs from its second decomposition ({name})")
     return "second-decomposition"
 
 
-def _checks_of_lattice(method: Method, runner: Runner) -> tuple[list[str], list[str]]:
-    plan, outcomes = method.plan(), dict[Symmetry, str | None]()
+def _checks_of_lattice(method: Method, runner: Runner) -> list[str]:
+    plan = method.plan()
     tallies = [runner.total(task.job()) for task in plan.tasks]
-    for task, tally in zip(plan.tasks, tallies, strict=True):
-        if task.symmetry not in outcomes:
-            outcomes[task.symmetry] = check_term(task.symmetry, tally, runner)
+    terms = dict(zip((task.symmetry for task in plan.tasks), tallies, strict=True))
+    passed = sorted({check_term(*term, runner) for term in terms.items()})
     plan.combine(tallies)  # which divides Burnside's sum exactly, or raises
-    passed = sorted({name for name in outcomes.values() if name})
-    if passed and method.query.up_to != "none":
-        passed.append("burnside-divisibility")
-    alone = [_named(symmetry) for symmetry, name in outcomes.items() if not name]
-    return passed, [f"no second decomposition for {', '.join(alone)}"] if alone else []
+    return passed + ["burnside-divisibility"] * (method.query.up_to != "none")
 
 
 def partial_checks(method: Method, runner: Runner) -> tuple[list[str], list[str]]:
-    """The checks that passed, and a note on any terms without one. Raises if a check fails.
+    """The checks that passed, or else a note on a part that has none. Raises if a check fails.
 
     For `simplex` on a complement, `regular` repeats its part, and the rest is the lattice's.
     """
     if method.name == Lattice.name:
-        return _checks_of_lattice(method, runner)
-    passed, notes = list[str](), list[str]()
+        return _checks_of_lattice(method, runner), []
+    passed = list[str]()
     for part in method.parts or [method]:
         label = shortened(part.query.label)
         if part.name == method.name:
@@ -100,8 +98,5 @@ def partial_checks(method: Method, runner: Runner) -> tuple[list[str], list[str]
         elif part.name != Lattice.name:
             return [], [f"nothing checks the count of {label}"]
         else:
-            more, unchecked = _checks_of_lattice(part, runner)
-            passed, notes = passed + more, notes + unchecked
-            if not more:
-                return [], notes
-    return list(dict.fromkeys(passed)), notes
+            passed += _checks_of_lattice(part, runner)
+    return list(dict.fromkeys(passed)), []
