@@ -9,11 +9,16 @@ from contextlib import closing, suppress
 import pytest
 
 import boolcount as bc
+from boolcount.enumerate.matrix.weights import WeightsJob
 from boolcount.enumerate.split_join.job import EnumJob
+from boolcount.fourier.characters import CharacterJob
+from boolcount.fourier.codes import CodeJob
 from boolcount.solvers.job import SolverJob
 
+from ..enumerate.test_fourier import IMMUNE_7, RESILIENT_7
 from ..support import MONOTONE_FORMULA, ROOT, SEQUENCES, finish, run, start, wait_for
 
+UNBALANCED = "correlation_immune(1) & !balanced"
 SAT = ["count", "balanced", "unate", "-n", 5, "--method", "sat", "--checkpoint"]
 
 
@@ -127,12 +132,35 @@ def test_a_version_one_file_resumes(version_one, units_run):
 
 @pytest.mark.parametrize(
     ("prop", "n", "method"),
-    [("horn", 6, "enum"), ("monotone", 7, "lattice"), ("monotone", 7, "matrix")],
+    [
+        ("horn", 6, "enum"),
+        ("monotone", 7, "lattice"),
+        ("monotone", 7, "matrix"),
+    ],
 )
 def test_version_one_units_still_mean_the_same(path, prop, n, method):
     """Each file has every third unit. A changed split under an unchanged key would show here."""
     shutil.copy(ROOT / f"tests/fixtures/checkpoint-v1-{method}.db", path)
     assert bc.count(prop, n, method=method, checkpoint=path) == SEQUENCES[prop, "none"][n]
+
+
+@pytest.mark.parametrize(
+    ("name", "prop", "n", "method", "job", "expected"),
+    [
+        ("characters", UNBALANCED, 7, "auto", CharacterJob, IMMUNE_7 - RESILIENT_7),
+        ("code", "degree <= 2 & balanced", 7, "fourier", CodeJob, 300503590),
+        ("weights", "balanced & monotone", 6, "matrix", WeightsJob, 492288),
+    ],
+)
+def test_saved_sums_and_polynomials_are_reused(
+    path, monkeypatch, name, prop, n, method, job, expected
+):
+    """Each file has the even units. The second count is from the weights of RM(2, 7)."""
+    units, run_unit = [], job.run
+    monkeypatch.setattr(job, "run", lambda *x: units.append(x[-1]) or run_unit(*x))
+    shutil.copy(ROOT / f"tests/fixtures/checkpoint-v1-{name}.db", path)
+    assert bc.count(prop, n, method=method, checkpoint=path) == expected
+    assert units and all(unit % 2 for unit in units)
 
 
 @pytest.mark.parametrize(

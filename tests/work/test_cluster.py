@@ -64,6 +64,9 @@ def test_every_engine_with_tables_built_once_for_each_worker(cluster, tmp_path):
         (["balanced", "monotone", "-n", 7, "--up-to", "perm", "--method", "lattice"], 16440466),
         (["horn", "-n", 5, "--method", "lift"], 2771104),
         (["horn", "-n", 6, "--method", "population"], 151947502948),
+        (["resilient(1)", "-n", 6, "--method", "fourier"], 95259103924394),
+        (["degree <= 3", "balanced", "-n", 6, "--method", "fourier"], 874731154374),
+        (["balanced", "monotone", "-n", 6, "--up-to", "perm", "--method", "matrix"], 951),
         (["matroid", "-n", 6, "--method", "bdd-cubes"], 3807),
         (["unate", "-n", 4, "--method", "sat", "--checkpoint", tmp_path / "run.db"], 2170),
     ):
