@@ -1,4 +1,4 @@
-"""Every small change to shared code and to two engines: one operator, constant or name."""
+"""Every small change to shared code and to three engines: one operator, constant or name."""
 
 import ast
 import copy
@@ -42,8 +42,9 @@ LAYERS = {
     "vectors": ["kernels/vectors.py"],
     "lift": ["enumerate/lift/*.py", "enumerate/lift/sums/*.py"],
     "population": ["enumerate/population/[!p]*.py", "enumerate/population/program.py"],
+    "fourier": ["fourier/*.py"],
 }
-ENGINES = ("lift", "population")
+ENGINES = ("lift", "population", "fourier")
 """No other family runs their code. They show how much gets past the partial checks."""
 IN_ENGINES = ("canonical forms", "vectors", *ENGINES)
 """A fault in these changes what a job gives, and not which job it is."""

@@ -246,3 +246,16 @@ OWN_PROBES = {
 }
 """For the faults in each engine. They use its isomorph rejection, its weights and its sums."""
 OWN_PROBES["lift"].append(Probe("degree <= 2", 5, ("lift-classes", "population"), "npn"))
+_DEGREE, _UNIFORM = "count(x: f(x) & x[i])", "(forall x, y: f(x) & f(y) -> wt(x) == wt(y))"
+OWN_PROBES["fourier"] = [
+    probe._replace(methods=("fourier", "lift"))
+    for probe in (
+        Probe("resilient(1)", 5),
+        Probe("correlation_immune(1)", 5, by_weight=True),
+        Probe("degree == 3 & balanced", 5),
+        Probe("degree <= 2", 5, up_to="perm", by_weight=True),
+        Probe(f"covering & exists d in 1..16: forall i in vars: {_DEGREE} == d", 5),
+        Probe(f"(forall x: f(x) -> wt(x) == 2) & forall i in vars: 1 <= {_DEGREE} <= 3", 7),
+        Probe(f"{_UNIFORM} & forall i in vars: {_DEGREE} == 3", 6),
+    )
+]
