@@ -13,6 +13,7 @@ from boolcount.formats.output import format_rows
 SECTIONS = {
     "Typed formulas": "lifting.problems",
     "Small problems": "lifting.small_problems",
+    "Linear conditions": "linear.commands",
     "Distributions and optima": "questions.commands",
     "Estimates": "approximating.frontier",
     "First use": "processes.first_use",
@@ -22,6 +23,7 @@ SECTIONS = {
     "Planning": "planning.estimates",
     "How far Ganak gets": "lifting.ganak",
     "Whole commands": "processes.commands",
+    "The paper's table, confirmed": "linear.confirmed_table",
     "`enum` on formulas": "processes.by_enum",
     "Against Jäkel's program": "processes.against_jaekel",
     "Checkpoints": "processes.checkpoints",

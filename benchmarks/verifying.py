@@ -22,6 +22,7 @@ _PROBLEMS = (
     ("A058673", 9, _LONG),
     ("A000798", 9, _LONG),
     ("correlation_immune(1)", 6, None),
+    ("correlation_immune(1)", 7, None),
     ("A027624", 7, None),
 )
 """Each with its n and its timeout."""
