@@ -269,6 +269,12 @@ def test_a_refusal_gives_its_reason(text, n, reason):
         count(text, n)
 
 
+@pytest.mark.long
+def test_the_forecast_waits_for_a_long_grounding_of_the_right_kind():
+    text = f"exists d in 0..2 ** n: weight == 2 * d & {of_degree('d')}"
+    assert bc.estimate(text, 8).method == "fourier"
+
+
 def test_it_is_a_family_of_its_own():
     assert [m.name for m in METHODS.values() if m.family == "fourier"] == ["fourier"]
     assert bc.verify("correlation_immune(1)", 5, methods=["fourier", "lift"]).status == "agree"

@@ -13,7 +13,12 @@ from boolcount.errors import OutOfReachError
 from boolcount.models import limits
 from boolcount.models.constraints.space import Space
 from boolcount.models.symmetry.groups import Move, identity
-from boolcount.planning.methods.base import GROUNDING_STEP_SECONDS, BlockMethod, Method
+from boolcount.planning.methods.base import (
+    GROUNDING_STEP_SECONDS,
+    LARGEST_EASY_N,
+    BlockMethod,
+    Method,
+)
 from boolcount.planning.plan import UNKNOWN, Budget, Cost, Plan, Task
 from boolcount.queries.query import Query
 from boolcount.theory.tallies import combine
@@ -116,7 +121,12 @@ class Fourier(BlockMethod):
         return self.grounding_seconds
 
     def _extrapolated(self, budget: Budget) -> Cost:
-        return UNKNOWN._replace(is_extrapolated=True)
+        """A long grounding is worth its time if the constraint is of the right kind at small n."""
+        try:
+            Fourier(self.query.at(LARGEST_EASY_N)).examine()
+        except Exception:  # the property need have no meaning at sizes that nobody asked for
+            return UNKNOWN._replace(is_extrapolated=True)
+        return self._pilot(budget)
 
     def _pilot(self, budget: Budget) -> Cost:
         self.examine()
