@@ -2,6 +2,7 @@
 
 from functools import cache
 from itertools import combinations, permutations
+from math import comb
 
 import numpy as np
 import pytest
@@ -53,7 +54,7 @@ def covering_every_pair(n):
 
 
 @pytest.mark.slow
-def test_a327037_and_a319774():
+def test_a327037_a319774_and_a327038():
     """Merging the variables that no set tells apart leaves a T0 family: Stirling inversion."""
     terms = [covering_every_pair(n) for n in range(8)]
     t0 = sum(int(stirling(7, k, kind=1, signed=True)) * term for k, term in enumerate(terms))
@@ -61,6 +62,8 @@ def test_a327037_and_a319774():
     assert (bc.count(PAIRS, 7), bc.count(f"t0 & {PAIRS}", 7)) == (terms[7], t0)
     page = (ROOT / "docs/results.md").read_text()
     assert f"{int(float(terms[7]))} | {terms[7]} |" in page and f"| {t0} |" in page
+    on_subsets = sum(comb(7, k) * term for k, term in enumerate(terms))
+    assert f"{on_subsets - terms[7] + int(float(terms[7]))} | {on_subsets} |" in page
 
 
 def edges_between_maximal_intersecting_families(n):

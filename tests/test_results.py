@@ -46,9 +46,9 @@ def test_each_row_with_arguments_is_a_claim_that_must_agree():
 
 
 def test_the_other_claims_are_the_other_tables_of_the_page():
-    tables = TEXT[TEXT.index("### n=7") : TEXT.index("### n=9")]
+    tables = TEXT[TEXT.index("## Linear conditions") : TEXT.index("### n=9")]
     stated = {str(row[0]) for claim in RESULTS[len(ROWS) :] for row in claim.expected.values()}
-    assert stated == {"36566354210304", *re.findall(r"(?<=\| )\d+(?= \|)", tables)}
+    assert stated == {"36566354210304", *re.findall(r"(?<=\| )\d{2,}(?= \|)", tables)}
 
 
 @pytest.mark.long
