@@ -241,6 +241,17 @@ class TruthTable:
         )
         return " | ".join(terms) or "0"
 
+    def to_sets(self) -> str:
+        """The true points as a family of subsets of {1, ..., n}, the smaller sets first.
+
+        >>> TruthTable("1101").to_sets()
+        '{{}, {2}, {1,2}}'
+        """
+        n, points = self.n, (x for x, value in enumerate(self.bits) if value == "1")
+        ordered = sorted(points, key=lambda x: (x.bit_count(), -x))
+        sets = (",".join(str(i) for i in range(1, n + 1) if x >> (n - i) & 1) for x in ordered)
+        return "{" + ", ".join(f"{{{elements}}}" for elements in sets) + "}"
+
     def to_anf(self) -> str:
         """The algebraic normal form: an XOR of ANDs.
 

@@ -12,7 +12,7 @@ from boolcount.models.truth_table import TruthTable
 
 FORMS = (
     *("bits", "hex", "abc", "decimal", "mathematica"),
-    *("rows", "minterms", "dnf", "anf", "sbox", "pla", "bnet"),
+    *("rows", "minterms", "dnf", "anf", "sbox", "pla", "bnet", "sets"),
 )
 MAX_LENGTH = 2**24
 """Of the text of one function."""

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
 
 from boolcount.errors import InputError
-from boolcount.formats.functions import lines, networks, pla, rows, sboxes, unread
+from boolcount.formats.functions import families, lines, networks, pla, rows, sboxes, unread
 from boolcount.formats.functions.evaluating import require_shallow
 from boolcount.formats.functions.reading import (
     FORMS,
@@ -17,7 +17,7 @@ from boolcount.formats.functions.reading import (
     require_room,
     without_comments,
 )
-from boolcount.formats.functions.saved import Saved, saved
+from boolcount.formats.functions.saved import Saved, saved, without_sizes
 from boolcount.formats.functions.single import Reader
 from boolcount.messages.quoting import one_of, shortened
 from boolcount.messages.warning import warn
@@ -116,7 +116,8 @@ def _table_readings(origin: Place, n: int | None, form: str | None) -> Iterable[
     if form in (None, "sbox") and sboxes.is_one(bare := without_comments(text), bool(form)):
         return sboxes.read_sbox(bare, origin, n)
     origin = lines.with_lists_joined(origin)
-    if form or sboxes.is_sbox(next(bodies(origin.text), (0, ""))[1]):
+    _, first = next(bodies(origin.text), (0, ""))
+    if form or sboxes.is_sbox(first) or families.has_shape(first):
         return lines.read_lines(origin, n, form)
     if lines.are_bare_hex(text):
         return lines.read_lines(origin, n, "hex", _ALL_HEX)
@@ -212,7 +213,7 @@ def read_file(text: str, name: str, n: int | None = None, form: str | None = Non
     if not (form := _asked(n, form)):
         unread.require_no_aeon(name)
     try:
-        contents = _contents(Place(text, 0, name), n, form)
+        contents = _contents(without_sizes(Place(text, 0, name)), n, form)
         if not (found := _told(contents, name)):
             raise InputError(f"{name} holds no functions")
     except InputError as error:

@@ -1,4 +1,4 @@
-"""The JSON and CSV that `list`, `sample` and `check` print."""
+"""The JSON and CSV that `list`, `sample` and `check` print, and the lines of `list --sizes`."""
 
 from __future__ import annotations
 
@@ -14,6 +14,8 @@ _CSV_HEADER = re.compile(
     r"(?i)(?:sep=.\n)?\s*(?:\"\s*)?function(?: \((abc)\))?\s*\"?(?:[,;\t][^\n]*)?\n"
 )
 _FIRST_CELL = re.compile(r"(?:\"([^\"]*)\"|([^,;\t\n]*))[^\n]*\n?")
+_SIZE = re.compile(r"\t[1-9][0-9]*+[ \t]*+$", re.MULTILINE)
+_LINE = re.compile(r"^[ \t]*+[^\s#]", re.MULTILINE)
 
 
 class Saved(NamedTuple):
@@ -46,8 +48,26 @@ def _from_json(origin: Place) -> Saved:
     return Saved(texts, form if form in ("abc", "pla") else None, n and int(n))
 
 
+def without_sizes(origin: Place) -> Place:
+    """If each function has the size of its class after a tab. A table of rows looks like that too,
+    but has only 0s and 1s, or else a row for every point."""
+    if "\t" not in (text := origin.text):
+        return origin
+    bare, sizes = _SIZE.subn(lambda size: " " * len(size[0]), text)
+    if not sizes or re.search(r"\t\S", bare):
+        return origin
+    if sizes not in (len(_LINE.findall(text)), text.count("\n.e")):
+        return origin
+    if not re.search(r"[^\s0-9]", bare):
+        widths = set(map(len, bare.split()))
+        is_bits = len(widths) == 1 and min(widths).bit_count() == 1 and not re.search("[2-9]", bare)
+        if not (is_bits and re.search("[2-9]", text)) or sizes == 2 ** min(widths):
+            return origin
+    return Place(bare, 0, origin.file)
+
+
 def saved(origin: Place) -> Saved | None:
-    if re.match(r"\s*(\{\s*\"\w+\"\s*:|\[\s*(\{|\"[^\"]{2}))", origin.text):
+    if re.match(r"\s*(\{\s*\"\w+\"\s*:|\[\s*(\{\s*\"|\"[^\"]{2}))", origin.text):
         return _from_json(origin)
     if not (header := _CSV_HEADER.match(origin.text)):
         return None

@@ -11,7 +11,7 @@ from itertools import filterfalse
 from typing import NamedTuple
 
 from boolcount.errors import InputError
-from boolcount.formats.functions import reading, sboxes, strings
+from boolcount.formats.functions import families, reading, sboxes, strings
 from boolcount.formats.functions.expressions import Expressions
 from boolcount.formats.functions.minterms import is_minterms, read_minterms
 from boolcount.formats.functions.reading import Reading
@@ -27,7 +27,7 @@ _STRINGS = {
     "hex": strings.read_hex,
     "mathematica": strings.read_mathematica,
 }
-_TABLES = (*_STRINGS, "decimal", "minterms", "sbox")
+_TABLES = (*_STRINGS, "decimal", "minterms", "sbox", "sets")
 """The forms of one line that are no expressions."""
 _HEAD = re.compile(r"\s*(\w+(?:\.\w+)*)(?:\s*\(([\w\s,.\[\]]*)\))?\s*(?:\*\s*|:)?=(?![=>])")
 _PLAIN = re.compile(r"(?P<bits>[01]{2,4096})|(?P<hex>0x[0-9a-fA-F]{1,1024})")
@@ -51,6 +51,8 @@ def is_bare_hex(text: str) -> bool:
 def _form(text: str, start: Place, n: int | None, is_named: bool) -> str | None:
     """None for an expression."""
     digits = strings.packed(text)
+    if families.has_shape(text) and digits != "[]":
+        return "sets"
     if re.fullmatch(r"(0b)?[01]+", digits):
         return None if digits in ("0", "1") and n else "bits"
     if strings.is_list_of_values(text):
@@ -148,6 +150,12 @@ class Reader:
     def _is_mathematica(self) -> bool:
         return any(re.search(r"\{\s*(True|False)\b", text) for text in self._texts)
 
+    @cached_property
+    def _n_of_families(self) -> int:
+        """All the families of a file are on one set."""
+        starts = (text.partition("#")[0].rpartition("=")[2] for text in self._texts)
+        return families.least_n(filter(families.has_shape, starts))
+
     def _is_monomial(self, word: str) -> bool:
         """Alone on its line, ab is no hex if the other lines have the variables a and b."""
         if len(self._texts) < 2 or not MONOMIAL.fullmatch(word := word.strip()):
@@ -186,6 +194,9 @@ class Reader:
         if form == "minterms":
             is_unsure = not is_minterms(body) and sboxes.is_sbox(body)
             return [read_minterms(body, start, n)._replace(warning=_OR_SBOX * is_unsure)]
+        if form == "sets":
+            size = self._n_of_families if n is None else n
+            return [Reading(families.read_family(body, start, size), form)]
         if form == "sbox":
             return sboxes.read_sbox(body, start, n)
         return (
