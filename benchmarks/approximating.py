@@ -17,7 +17,7 @@ from typing import Any
 
 import boolcount as bc
 from benchmarks.reach import GOALS, sequences, terms
-from boolcount._api.arguments import queries_for
+from boolcount._api.questions import question_for
 from boolcount.formats.output import format_rows
 from boolcount.planning.methods import METHODS
 
@@ -52,7 +52,7 @@ def _known_terms(names: list[str]) -> Iterator[tuple[dict[str, Any], int, int]]:
         if GOALS & sequence.keys() or (names and sequence["id"] not in names):
             continue
         for n, count in reversed(list(terms(sequence))):
-            (query,) = queries_for(sequence["formula"], [n], "none")
+            query = question_for(sequence["formula"]).cases([n])[0].query
             method: Any = METHODS["population"](query)
             if count and n >= _LEAST_N and not query.why_no_circuit:
                 with suppress(bc.OutOfReachError):

@@ -12,7 +12,7 @@ from typing import Any
 from benchmarks import reach
 from benchmarks.processes import Cost, Row, measure
 from benchmarks.reach import VERIFY_SECONDS
-from boolcount._api.arguments import queries_for
+from boolcount._api.questions import question_for
 from boolcount.planning.methods import methods_for
 
 _SAMPLE = 40
@@ -60,7 +60,7 @@ def compared(sequence: dict[str, Any], n: int) -> dict[str, Any]:
         (counted.seconds - _COUNT_TARGET[1]) / _COUNT_TARGET[0],
         agrees * (verified.seconds - _VERIFY_TARGET[1]) / _VERIFY_TARGET[0],
     )
-    (query,) = queries_for(sequence["formula"], [n], sequence["up_to"])
+    query = question_for(sequence["formula"], sequence["up_to"]).cases([n])[0].query
     seconds = {}
     for method in methods_for(query):
         limit = VERIFY_SECONDS if method.name in winners else longest

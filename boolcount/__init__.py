@@ -46,12 +46,14 @@ from boolcount._api.forms import (
     maximal,
     min_of,
     minimal,
+    predicate,
     smallest,
     sum_of,
 )
-from boolcount._api.members import check, check_file, functions, implies, sample
+from boolcount._api.members import check, check_file, classes, functions, implies, sample
 from boolcount._api.optima import maximize, minimize
 from boolcount._api.pickles import register_old_modules as _register_old_modules
+from boolcount._api.questions import parameter
 from boolcount._version import __version__
 from boolcount.errors import (
     BoolcountError,
@@ -201,6 +203,7 @@ __all__ = [
     "certify",
     "check",
     "check_file",
+    "classes",
     "complete",
     "correlation_immune",
     "count",
@@ -238,9 +241,11 @@ __all__ = [
     "nested_canalizing",
     "nondegenerate",
     "nonlinearity",
+    "parameter",
     "parse",
     "parse_number",
     "plateaued",
+    "predicate",
     "prime_implicants",
     "propagation",
     "properties",

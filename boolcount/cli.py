@@ -12,17 +12,21 @@ from typing import Annotated, Any
 import typer
 
 import boolcount as bc
+from boolcount._api.questions import has_range
 from boolcount._api.words import definitions_in
 from boolcount.command_line import signals
 from boolcount.command_line.crashes import report_crash
 from boolcount.command_line.inputs import (
+    estimates,
     for_each,
-    property_and_number,
     property_of,
+    question_of,
+    require_printable,
     run_options,
 )
 from boolcount.command_line.misplaced import Command
 from boolcount.command_line.options import (
+    Against,
     Among,
     By,
     ByWeight,
@@ -32,6 +36,7 @@ from boolcount.command_line.options import (
     Form,
     Format,
     Jobs,
+    Let,
     Method,
     Methods,
     Notation,
@@ -44,10 +49,12 @@ from boolcount.command_line.options import (
     Sizes,
     Timeout,
     UpTo,
+    Verbose,
     completing,
     option,
 )
 from boolcount.command_line.outputs import (
+    notation,
     prepare,
     print_catalogue,
     print_functions,
@@ -60,6 +67,7 @@ from boolcount.command_line.outputs import (
     verdict,
 )
 from boolcount.formats import output, terminal
+from boolcount.formats.functions.writing import NOTATIONS
 from boolcount.formats.reports import written
 from boolcount.formats.sizes import read_size, read_sizes
 from boolcount.messages.digits import to_digits
@@ -131,44 +139,43 @@ def _root(
 @_command("count", "balanced monotone -n 7")
 def _count(
     properties: Properties, n: Sizes, up_to: UpTo = "none", by_weight: ByWeight = False,
-    by: By = None,
+    by: By = None, let: Let = None,
     method: Method = "auto", format: Format = None, define: Define = None, jobs: Jobs = None,
     timeout: Timeout = None, checkpoint: Checkpoint = None, scheduler: Scheduler = None,
     plot: Plot = None, quiet: Quiet = False,
     estimate: Annotated[bool, option("--estimate", None, "Only say how long it takes.")] = False,
 ) -> int:  # fmt: skip
     """Count the functions, or their classes."""
+    chosen = prepare(format) if estimate else prepare(format, plot, checkpoint, is_sequence=True)
+    prop, asked = question_of(properties, by, let, define)
+    asked.update(up_to=up_to, by_weight=by_weight)
     if estimate:
-        chosen, (prop, number) = prepare(format), property_and_number(properties, by, define)
-        asked: dict[str, Any] = {"up_to": up_to, "by_weight": by_weight, "method": method}
-        found = for_each(n, partial(bc.estimate, prop, by=number, **asked), jobs, timeout, quiet)
+        found = estimates(prop, n, asked, method, jobs, timeout, quiet)
         terminal.write([output.format_estimates(found, chosen)])
         return 0
-    chosen = prepare(format, plot, checkpoint, is_sequence=True)
+    require_printable(asked, chosen, plot)
     options = run_options(jobs, timeout, quiet, checkpoint=checkpoint, scheduler=scheduler)
-    prop, number = property_and_number(properties, by, define)
-    options.update(up_to=up_to, by_weight=by_weight, by=number, method=method)
-    if len(sizes := read_sizes(n)) > 1 or format or by_weight or by or sys.stdout.isatty():
-        return report(partial(bc.sequence, prop, sizes, **options), chosen, plot, streams=True)
-    return report_bare(partial(bc.sequence, prop, sizes, **options), plot)
+    count = partial(bc.sequence, prop, sizes := read_sizes(n), method=method, **asked, **options)
+    if sizes[1:] or has_range(asked["let"]) or format or by_weight or by or sys.stdout.isatty():
+        return report(count, chosen, plot, streams=True)
+    return report_bare(count, plot)
 
 
 @_command("verify", "balanced unate -n 0..5")
 def _verify(
     properties: Properties, n: Sizes, up_to: UpTo = "none", by_weight: ByWeight = False,
-    by: By = None, methods: Methods = None,
-    against: Annotated[str | None, option("--against", "FILE", "Compare with a b-file.")] = None,
+    by: By = None, let: Let = None, methods: Methods = None, against: Against = None,
     format: Format = None, define: Define = None, jobs: Jobs = None, timeout: Timeout = None,
     checkpoint: Checkpoint = None, scheduler: Scheduler = None, plot: Plot = None,
-    quiet: Quiet = False,
-    verbose: Annotated[bool, option("--verbose", None, "Show all methods and audits.")] = False,
+    quiet: Quiet = False, verbose: Verbose = False,
 ) -> int:  # fmt: skip
     """Count by independent methods, and compare."""
     chosen = prepare(format, plot, checkpoint, is_sequence=True)
     options = run_options(jobs, timeout, quiet, checkpoint=checkpoint, scheduler=scheduler)
-    prop, number = property_and_number(properties, by, define)
-    options.update(methods=methods, up_to=up_to, by_weight=by_weight, by=number, against=against)
-    verified = partial(bc.verify, prop, read_sizes(n), **options)
+    prop, asked = question_of(properties, by, let, define)
+    asked.update(methods=methods, up_to=up_to, by_weight=by_weight, against=against)
+    require_printable(asked, chosen, plot)
+    verified = partial(bc.verify, prop, read_sizes(n), **asked, **options)
     return report(verified, chosen, plot, verbose, streams=against is None)
 
 
@@ -187,7 +194,7 @@ def _batch(
 @_command("approximate", "balanced monotone -n 9")
 def _approximate(
     properties: Properties, n: Sizes, up_to: UpTo = "none", by_weight: ByWeight = False,
-    by: By = None,
+    by: By = None, let: Let = None,
     error: Annotated[float, option("--error", "PART", "The half-width to stop at.")] = 0.01,
     seed: Annotated[int, option("--seed", "S", "Another seed gives other runs.")] = 0,
     format: Format = None, define: Define = None, jobs: Jobs = None, timeout: Timeout = None,
@@ -196,21 +203,23 @@ def _approximate(
 ) -> int:  # fmt: skip
     """Estimate a count that is out of reach, with a 95% interval."""
     options = run_options(jobs, timeout, quiet, checkpoint=checkpoint, scheduler=scheduler)
-    prop, number = property_and_number(properties, by, define)
-    options.update(up_to=up_to, by_weight=by_weight, by=number, error=error, seed=seed)
+    prop, asked = question_of(properties, by, let, define)
+    options.update(asked, up_to=up_to, by_weight=by_weight, error=error, seed=seed)
     find: Any = partial(bc.approximate, prop, read_sizes(n), **options)
     return report_approximations(find, format, plot, checkpoint)
 
 
 def _optimizing(goal: str, summary: str, example: str) -> None:
     def run(
-        number: Objective, n: Sizes, properties: Among = None, format: Format = None,
-        define: Define = None, jobs: Jobs = None, timeout: Timeout = None, quiet: Quiet = False,
+        number: Objective, n: Sizes, properties: Among = None, let: Let = None,
+        form: Annotated[str | None, option("--as", "FORM", "Of the witness.", NOTATIONS)] = None,
+        format: Format = None, define: Define = None, jobs: Jobs = None, timeout: Timeout = None,
+        quiet: Quiet = False,
     ) -> int:  # fmt: skip
-        prop, objective = property_and_number(properties or ["all"], number, define)
-        options = run_options(jobs, timeout, quiet)
-        find = partial(getattr(bc, goal), objective, prop, read_sizes(n), **options)
-        return report_optima(find, format)
+        prop, asked = question_of(properties or ["all"], [number], let, define)
+        options = run_options(jobs, timeout, quiet) | {"let": asked["let"]}
+        find = partial(getattr(bc, goal), *asked["by"], prop, read_sizes(n), **options)
+        return report_optima(find, format, form)
 
     run.__doc__ = summary
     _command(goal, example)(run)
@@ -239,14 +248,16 @@ def _table(
 def _list(
     properties: Properties, n: Size, up_to: UpTo = "none",
     limit: Annotated[int | None, option("--limit", "K", "Stop after this many.")] = None,
+    sizes: Annotated[bool, option("--sizes", None, "Also the size of each class.")] = False,
     form: Notation = "bits", format: Format = None, define: Define = None, jobs: Jobs = None,
     timeout: Timeout = None, quiet: Quiet = False,
 ) -> None:  # fmt: skip
     """Stream the functions, or one of each class."""
     prop, options = property_of(properties, define), run_options(jobs, timeout, quiet)
-    print_functions(
-        partial(bc.functions, prop, up_to=up_to, limit=limit, **options), n, form, format
-    )
+    if sizes and up_to == "none":
+        raise bc.InputError("--sizes gives the size of each class, so it needs --up-to")
+    make = partial(bc.classes if sizes else bc.functions, prop, up_to=up_to, limit=limit, **options)
+    print_functions(make, n, form, format, sizes)
 
 
 @_command("sample", "balanced monotone -n 7 --size 5 --seed 1")
@@ -269,24 +280,27 @@ def _check(
     ] = None,
     file: Annotated[str | None, option("--file", "FILE", "Any number; - for stdin.")] = None,
     n: Annotated[str | None, option("-n", "N", "The number of variables, if not implied.")] = None,
-    form: Form = None,
+    form: Form = None, written_as: Notation = "bits",
     format: Format = None, define: Define = None, jobs: Jobs = None, timeout: Timeout = None,
     quiet: Quiet = False,
 ) -> None:  # fmt: skip
     """Say which properties a function has."""
     chosen, size = prepare(format), None if n is None else read_size(n)
-    options = {
-        **run_options(jobs, timeout, quiet),
-        "definitions": definitions_in(define),
-        "form": form,
-    }
+    written_as, options = (
+        notation(written_as),
+        {
+            **run_options(jobs, timeout, quiet),
+            "definitions": definitions_in(define),
+            "form": form,
+        },
+    )
     if function and len(function) == 1 and file is None:
         reports = bc.Reports([bc.check(function[0], size, **options)])
     elif file is not None and not function:
         reports = bc.check_file(file, size, **options)
     else:
         raise bc.InputError("give one function, in quotes if it has spaces, or several with --file")
-    terminal.write(written(reports, chosen))
+    terminal.write(written(reports, chosen, written_as))
 
 
 @_command("implies", "nested_canalizing unate -n 0..5")
@@ -295,15 +309,17 @@ def _implies(
     conclusion: Annotated[str, typer.Argument(metavar="B", **completing(CATALOGUE))],
     n: Sizes, format: Format = None, define: Define = None, jobs: Jobs = None,
     timeout: Timeout = None, quiet: Quiet = False, certificate: Certificate = None,
+    form: Notation = "bits",
 ) -> int:  # fmt: skip
     """Prove that every A is a B, or print a counterexample."""
-    chosen, definitions = prepare(format), definitions_in(define)
+    chosen, form, definitions = prepare(format), notation(form), definitions_in(define)
     a, b = bc.parse(premise, definitions), bc.parse(conclusion, definitions)
     if certificate is not None and len(read_sizes(n)) > 1:
         raise bc.InputError("a certificate is for one n, not a range")
-    found = for_each(n, partial(bc.implies, a, b, certificate=certificate), jobs, timeout, quiet)
+    implies = partial(bc.implies, a, b, certificate=certificate)
+    found = for_each(read_sizes(n), implies, jobs, timeout, quiet)
     tell_of(found[0].certificate, quiet)
-    terminal.write([output.format_implications(found, chosen)])
+    terminal.write([output.format_implications(found, chosen, form)])
     return 0 if all(found) else 1
 
 

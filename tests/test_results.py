@@ -31,7 +31,7 @@ def test_each_row_with_arguments_is_a_claim_that_must_agree():
     assert len(ROWS) == TEXT.count("` |\n") and len(EXTENDED) == TEXT.count("** | `") > 0
     definitions = bc.load_definitions(ROOT / "examples/set_systems.def")
     for claim, (oeis, terms, arguments) in zip(RESULTS, ROWS, strict=False):
-        first, last = claim.queries[0], claim.queries[-1]
+        first, last = claim.cases[0].query, claim.cases[-1].query
         words, _, options = arguments.partition(" -n ")
         assert claim.name.startswith(oeis) and claim.must_agree
         assert str(property_in(shlex.split(words), definitions)) == first.label
@@ -54,19 +54,20 @@ def test_the_other_claims_are_the_other_tables_of_the_page():
 @pytest.mark.long
 @pytest.mark.parametrize("claim", EXTENDED, ids=lambda claim: claim.name)
 def test_the_last_published_term(claim):
-    first = claim.queries[0]
+    first = claim.cases[0].query
     (result,) = bc.sequence(
         bc.Property(first.written), first.n, up_to=first.up_to, by_weight=first.by_weight
     )
-    assert (result.weights or (result.count,)) == claim.expected[first.n]
+    assert (result.weights or (result.count,)) == claim.expected[claim.cases[0]]
 
 
 def test_the_file_of_the_paper_has_its_sixteen_sequences():
     table = {(r.property, r.up_to, r.n): (r.count,) for r in bc.table(7)}
     claims = claims_in("paper.toml")
-    assert len({(claim.queries[0].label, claim.queries[0].up_to) for claim in claims}) == 16
+    assert len({(claim.cases[0].query.label, claim.cases[0].query.up_to) for claim in claims}) == 16
     for claim in claims:
-        assert claim.expected == {q.n: table[q.label, q.up_to, q.n] for q in claim.queries}
+        asked = {case: (case.query.label, case.query.up_to, case.query.n) for case in claim.cases}
+        assert claim.expected == {case: table[key] for case, key in asked.items()}
 
 
 def test_the_citation_has_this_version():

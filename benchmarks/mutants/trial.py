@@ -69,14 +69,13 @@ class _Session:
 
     def _run(self, probe: Probe, command: Callable[..., Any], methods: Any) -> Any:
         import boolcount as bc
-        from boolcount._api.arguments import number_by, queries_for
+        from boolcount._api.questions import question_for
 
         prop = bc.parse(probe.text, DEFINITIONS)
-        queries = queries_for(prop, [probe.n], probe.up_to, probe.by_weight)
-        by = number_by(probe.by, probe.by_weight)
-        if probe.goal and by:
-            return getattr(bc, probe.goal)(bc.Number(by), prop, probe.n)
-        return self._runner.supervise(partial(command, queries, methods, self._runner, by))[0]
+        if probe.goal:
+            return getattr(bc, probe.goal)(probe.by, prop, probe.n)
+        cases = question_for(prop, probe.up_to, probe.by_weight, probe.by).cases([probe.n])
+        return self._runner.supervise(partial(command, cases, methods, self._runner))[0]
 
     def count(self, probe: Probe, stand_in: str = "") -> Any:
         """By the first method, or None if the group does not preserve the property."""

@@ -12,14 +12,13 @@ from boolcount._api.arguments import (
     Options,
     is_many,
     keeping_results,
-    number_by,
-    queries_for,
     values_of_n,
     whole,
 )
+from boolcount._api.questions import By, Lets, has_range, question_for
 from boolcount.errors import InputError
 from boolcount.models.properties.catalogue import builtin
-from boolcount.models.python.property import Number, Property
+from boolcount.models.python.property import Property
 from boolcount.results.approximations import Approximation
 
 
@@ -33,7 +32,8 @@ def approximate(  # type: ignore[misc]
     *,
     up_to: str = "none",
     by_weight: bool = False,
-    by: Number | Property | str | None = None,
+    by: By = None,
+    let: Lets = None,
     error: float = 0.01,
     seed: int = 0,
     **options: Unpack[Options],
@@ -52,10 +52,12 @@ def approximate(  # type: ignore[misc]
 
     if not (isinstance(error, Real) and 0 < error < 1):
         raise InputError("the error is a part of the estimate, above 0 and below 1, such as 0.01")
-    number = number_by(by, by_weight) or (builtin("weight") if by_weight else None)
-    queries = queries_for(prop, values_of_n(n), up_to, by_weight)
-    queries = [replace(query, by_weight=False) for query in queries]
-    work = partial(approximating.approximate, queries, number, float(error), whole(seed, "seed"))
-    is_range = is_many(n)
+    ns, question = values_of_n(n), question_for(prop, up_to, by_weight, by, let)
+    if question.numbers[1:]:
+        raise InputError("an estimate is split by one number, so it takes one --by")
+    if by_weight:
+        question = replace(question, by_weight=False, numbers=(builtin("weight"),))
+    work = partial(approximating.approximate, question.cases(ns), float(error), whole(seed, "seed"))
+    is_range = is_many(n) or has_range(let)
     found = keeping_results(work, options)
     return found if is_range else found[0]

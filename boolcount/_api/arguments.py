@@ -13,7 +13,7 @@ from boolcount.messages.quoting import FilePath, one_of
 from boolcount.messages.warning import warn
 from boolcount.models import limits
 from boolcount.models.language.syntax import Node, conjuncts
-from boolcount.models.python.property import number_to_read, truth_node
+from boolcount.models.python.property import truth_node
 from boolcount.models.symmetry.groups import FLIP, GROUPS
 from boolcount.planning.methods import METHODS
 from boolcount.queries.query import Query
@@ -115,26 +115,29 @@ def is_many(n: object) -> bool:
     return isinstance(n, Iterable) and not isinstance(n, str) and getattr(n, "ndim", 1) > 0
 
 
-def queries_for(prop: Any, ns: Iterable[int], up_to: str, by_weight: bool = False) -> list[Query]:
+def group_for(up_to: str, by_weight: bool = False) -> str:
     up_to = one_of(GROUPS, up_to, "group", _GROUP_SPELLINGS)
     if by_weight and FLIP in GROUPS[up_to]:
         raise InputError(
             f"an {up_to.upper()} class has no one weight, as it holds f and NOT f; "
             f"use {'affine' if up_to == 'ea' else up_to[:-1]} instead"
         )
+    return up_to
+
+
+def property_node(prop: Any) -> Node:
     node = truth_node(prop)
     if {"bent", "self_dual"} <= {part.value for part in conjuncts(node) if part.op == "builtin"}:
         warn(
             "no function is both bent and self_dual, which means f(~x) = !f(x); a bent function "
             "that equals its dual is self_dual_bent"
         )
-    return [Query(node, n, up_to, bool(by_weight)) for n in ns]
+    return node
 
 
-def number_by(by: Any, by_weight: bool) -> Node | None:
-    if by is not None and by_weight:
-        raise InputError("a count goes by weight or by another number, so give only one of the two")
-    return None if by is None else number_to_read(by)
+def query_for(prop: Any, n: int) -> Query:
+    """For a function that takes one n, and no group."""
+    return Query(property_node(prop), whole(n, "n"))
 
 
 def method_name(name: str) -> str:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import partial
 from typing import Unpack
 
-from boolcount._api.arguments import Supervision, queries_for, supervised, whole
+from boolcount._api.arguments import Supervision, query_for, supervised
 from boolcount.messages.quoting import FilePath
 from boolcount.models.python.property import Property
 from boolcount.results.certificates import Certificate, Recheck
@@ -24,7 +24,7 @@ def certify(
     from boolcount.commands import certifying
     from boolcount.formats.certificate import writing
 
-    (query,) = queries_for(prop, [whole(n, "n")], "none")
+    query = query_for(prop, n)
     with writing(out) as writer:
         return supervised(partial(certifying.of_property, query, writer), options, Supervision)
 

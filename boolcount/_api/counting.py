@@ -14,13 +14,13 @@ from boolcount._api.arguments import (
     keeping_results,
     method_name,
     method_names,
-    number_by,
-    queries_for,
+    query_for,
     require_no_weights,
     supervised,
     values_of_n,
     whole,
 )
+from boolcount._api.questions import By, Lets, has_range, question_for, require_one_value
 from boolcount.commands import counting
 from boolcount.commands.against_bfile import BFile
 from boolcount.errors import InputError
@@ -28,9 +28,10 @@ from boolcount.formats.output import Results
 from boolcount.formats.text import read_text
 from boolcount.messages.quoting import FilePath, file_name
 from boolcount.messages.warning import warn
-from boolcount.models.python.property import Number, Property
+from boolcount.models.python.property import Property
 from boolcount.queries.definedness import require_defined
-from boolcount.results.answers import DERIVED, Estimate, Result, Value
+from boolcount.queries.questions import Case
+from boolcount.results.answers import DERIVED, Estimate, Result
 from boolcount.runs import admission
 from boolcount.work.runner import Runner
 
@@ -52,25 +53,25 @@ def sequence(
     *,
     up_to: str = "none",
     by_weight: bool = False,
-    by: Number | Property | str | None = None,
+    by: By = None,
+    let: Lets = None,
     method: str = "auto",
     on_result: OnResult = None,
     **options: Unpack[Options],
 ) -> Results:
     """Count for each n, with the method, source and time of each count.
 
-    With `by`, each result has a `distribution` over the values of that number. `on_result` is
-    called with each result as soon as it is finished.
+    With `by`, each result has a `distribution` over the values of that number, or of a list of
+    numbers. With `let`, there is a result for each n and each value of those parameters.
+    `on_result` is called with each result as soon as it is finished.
 
     >>> import boolcount as bc
     >>> [result.count for result in bc.sequence(bc.monotone, range(5))]
     [2, 3, 6, 20, 168]
     """
-    queries = queries_for(prop, values_of_n(n), up_to, by_weight)
-    name, number = method_name(method), number_by(by, by_weight)
-    return _results(
-        lambda run: Results(counting.count_all(queries, name, run, number)), options, on_result
-    )
+    ns, name = values_of_n(n), method_name(method)
+    cases = question_for(prop, up_to, by_weight, by, let).cases(ns)
+    return _results(lambda run: Results(counting.count_all(cases, name, run)), options, on_result)
 
 
 def count(
@@ -90,6 +91,7 @@ def count(
     (621, 200)
     """
     require_no_weights(options, "count")
+    require_one_value(options, "count")
     (result,) = sequence(
         prop, whole(n, "n"), up_to=up_to, by_weight=False, method=method, **options
     )
@@ -114,6 +116,7 @@ def weights(
     [1, 1, 3, 3, 4, 3, 3, 1, 1]
     """
     require_no_weights(options, "weights")
+    require_one_value(options, "weights")
     (result,) = sequence(prop, whole(n, "n"), up_to=up_to, by_weight=True, method=method, **options)
     return list(result.weights or ())
 
@@ -121,20 +124,23 @@ def weights(
 def distribution(
     prop: Property | str,
     n: int,
-    by: Number | Property | str,
+    by: By,
     *,
     up_to: str = "none",
     method: str = "auto",
     **options: Unpack[Options],
-) -> dict[Value, int]:
+) -> dict[Any, int]:
     """The count for each value of a number, in ascending order, without the counts that are 0.
+
+    For a list of numbers, each key is a tuple of their values.
 
     >>> import boolcount as bc
     >>> bc.distribution(bc.matroid, 4, bc.rank, up_to="perm")
     {0: 1, 1: 4, 2: 7, 3: 4, 4: 1}
     """
-    if by is None:
+    if by is None or (isinstance(by, list | tuple) and not by):
         raise InputError("expected a number to count by, such as bc.degree")
+    require_one_value(options, "distribution")
     (result,) = sequence(prop, whole(n, "n"), up_to=up_to, by=by, method=method, **options)
     return dict(result.distribution or ())
 
@@ -145,7 +151,8 @@ def estimate(
     *,
     up_to: str = "none",
     by_weight: bool = False,
-    by: Number | Property | str | None = None,
+    by: By = None,
+    let: Lets = None,
     method: str = "auto",
     **options: Unpack[Supervision],
 ) -> Estimate:
@@ -155,9 +162,31 @@ def estimate(
     >>> bc.estimate(bc.monotone, 8).method
     'matrix'
     """
-    (query,) = queries_for(prop, [whole(n, "n")], up_to, by_weight)
-    name, number = method_name(method), number_by(by, by_weight)
-    return supervised(partial(counting.estimate, query, name, number), options, Supervision)
+    require_one_value({"let": let}, "estimate")
+    (case,) = question_for(prop, up_to, by_weight, by, let).cases([whole(n, "n")])
+    return supervised(partial(counting.estimate, case, method_name(method)), options, Supervision)
+
+
+class Verifying:
+    """What `verify` and `oeis` both do."""
+
+    def __init__(
+        self, cases: list[Case], methods: str | Sequence[str] | None, against: FilePath | None
+    ) -> None:
+        self._cases, self._methods, self._against = cases, method_names(methods), against
+        self._name = "" if against is None else file_name(against)
+        self._file: BFile | None = None
+
+    def compared(self, results: list[Result]) -> Results:
+        return Results(self._file.compared(results) if self._file else results)
+
+    def work(self, runner: Runner) -> Results:
+        from boolcount.formats.bfile import read_bfile
+
+        if self._against is not None:
+            terms = read_bfile(read_text(self._against), self._name)
+            self._file = BFile(terms, self._name, self._cases)
+        return self.compared(counting.verify_all(self._cases, self._methods, runner))
 
 
 @overload
@@ -171,7 +200,8 @@ def verify(  # type: ignore[misc]
     methods: str | Sequence[str] | None = None,
     up_to: str = "none",
     by_weight: bool = False,
-    by: Number | Property | str | None = None,
+    by: By = None,
+    let: Lets = None,
     against: FilePath | None = None,
     on_result: OnResult = None,
     **options: Unpack[Options],
@@ -179,29 +209,17 @@ def verify(  # type: ignore[misc]
     """Count by independent methods and compare, also with the b-file `against` if given.
 
     `on_result` is called with each result as soon as it is finished, before that comparison.
+    A range of n, or in `let`, gives `Results`.
 
     >>> import boolcount as bc
     >>> result = bc.verify(bc.unate, 3, methods=["sat", "brute"])
     >>> result.status, result.count
     ('agree', 104)
     """
-    from boolcount.formats.bfile import read_bfile
-
-    queries, names = queries_for(prop, values_of_n(n), up_to, by_weight), method_names(methods)
-    number = number_by(by, by_weight)
-    name, file = "" if against is None else file_name(against), None
-
-    def compared(results: list[Result]) -> Results:
-        return Results(file.compared(results) if file else results)
-
-    def work(runner: Runner) -> Results:
-        nonlocal file
-        if against is not None:
-            file = BFile(read_bfile(read_text(against), name), name, queries, number)
-        return compared(counting.verify_all(queries, names, runner, number))
-
-    is_range = is_many(n)
-    results = _results(work, options, on_result, compared)
+    ns = values_of_n(n)
+    run = Verifying(question_for(prop, up_to, by_weight, by, let).cases(ns), methods, against)
+    is_range = is_many(n) or has_range(let)
+    results = _results(run.work, options, on_result, run.compared)
     return results if is_range else results[0]
 
 
@@ -235,7 +253,7 @@ def export(prop: Property | str, n: int, **options: Unpack[Supervision]) -> str:
     from boolcount.formats.dimacs import write_dimacs
     from boolcount.solvers.cnf import encode
 
-    (query,) = queries_for(prop, [whole(n, "n")], "none")
+    query = query_for(prop, n)
 
     def work(_: Runner) -> str:
         require_defined(query)

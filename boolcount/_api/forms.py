@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from functools import wraps
 from itertools import chain
 from typing import Any
 
+from boolcount._api.arguments import group_for
 from boolcount.errors import InputError
 from boolcount.messages.quoting import shortened
-from boolcount.models.language.syntax import NUMBER, TRUTH, Node
+from boolcount.models.language.syntax import NUMBER, TRUTH, Node, Predicate
 from boolcount.models.python.property import (
     Function,
     Number,
@@ -18,9 +20,35 @@ from boolcount.models.python.property import (
     number_to_read,
     truth_node,
 )
+from boolcount.models.truth_table import TruthTable
 
 
-def define(function: Callable[[Function], Any]) -> Property:
+def _name_of(function: Callable[..., Any]) -> str:
+    return shortened(getattr(function, "__name__", "property"), 200)
+
+
+def _traced_property(function: Callable[[Function], Any], name: str) -> Property:
+    def build(n: int) -> Node:
+        from boolcount.queries.tracing import traced  # only now, as NumPy is slow to load
+
+        return traced(function, name, n)
+
+    return Property(Node("python", TRUTH, value=(name, build)))
+
+
+def _needs_more_than_f(function: Callable[..., Any]) -> bool:
+    import inspect
+
+    try:
+        inspect.signature(function).bind(None)
+    except TypeError:
+        return callable(function) and len(inspect.signature(function).parameters) > 1
+    except ValueError:  # it has no signature
+        pass
+    return False
+
+
+def define(function: Callable[..., Any]) -> Any:
     """Make a property from a Python function that builds its constraint.
 
     The function is also run on some truth tables, and refused if it says otherwise of one.
@@ -31,15 +59,50 @@ def define(function: Callable[[Function], Any]) -> Property:
     ...     return bc.all_of((f[x] & f[y]).implies(f[x & y]) for x in f.points for y in f.points)
     >>> bc.count(horn, 3)
     122
+
+    With further parameters, it makes a function that takes those and gives the property.
+
+    >>> @bc.define
+    ... def light(f, k):
+    ...     return f.weight <= k
+    >>> bc.count(light(1), 3)
+    9
     """
-    name = shortened(getattr(function, "__name__", "property"), 200)
+    if not _needs_more_than_f(function):
+        return _traced_property(function, _name_of(function))
 
-    def build(n: int) -> Node:
-        from boolcount.queries.tracing import traced  # only now, as NumPy is slow to load
+    @wraps(function)
+    def with_arguments(*args: Any, **named: Any) -> Property:
+        from inspect import signature
 
-        return traced(function, name, n)
+        shown = ", ".join([*map(str, args), *(f"{name}={x}" for name, x in named.items())])
+        name = f"{_name_of(function)}({shortened(shown, 200)})"
+        try:
+            signature(function).bind(None, *args, **named)
+        except TypeError as error:
+            raise InputError(f"{name}: {error}") from None
+        return _traced_property(lambda f: function(f, *args, **named), name)
 
-    return Property(Node("python", TRUTH, value=(name, build)))
+    return with_arguments
+
+
+def predicate(
+    function: Callable[[TruthTable], object], invariant_under: str | None = None
+) -> Property:
+    """Make a property from an ordinary function of a `TruthTable`. Join it to others with &.
+
+    It is called on each member of those, or on one of each class if it is `invariant_under` a
+    group. That is tested on samples.
+
+    >>> import boolcount as bc
+    >>> is_prime = bc.predicate(lambda f: f.weight in (2, 3, 5, 7), invariant_under="perm")
+    >>> bc.count(bc.monotone & is_prime, 3)
+    10
+    """
+    if not callable(function):
+        raise InputError("expected a function of a TruthTable")
+    group = group_for("none" if invariant_under is None else invariant_under)
+    return Property(Node("predicate", TRUTH, value=Predicate(_name_of(function), function, group)))
 
 
 def sum_of(numbers: Iterable[Any]) -> Number:

@@ -5,24 +5,26 @@ from __future__ import annotations
 import random
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
-from itertools import islice
+from itertools import chain, islice
 from typing import Any, Unpack
 
 from boolcount._api.arguments import (
     Supervision,
     new_runner,
-    queries_for,
+    query_for,
     supervised,
     whole,
 )
+from boolcount._api.questions import question_for
 from boolcount.errors import InputError
 from boolcount.formats.functions.reading import Contents
 from boolcount.formats.reports import Reports
 from boolcount.formats.text import read_text
 from boolcount.messages.quoting import FilePath, file_name
 from boolcount.models import limits
+from boolcount.models.language.syntax import Node
 from boolcount.models.python.definition import for_text
-from boolcount.models.python.property import Property, truth_node
+from boolcount.models.python.property import Property, evaluators, truth_node
 from boolcount.models.truth_table import TruthTable, from_word
 from boolcount.results.answers import Implication, Report
 
@@ -41,20 +43,50 @@ def functions(
     >>> [f.bits for f in bc.functions(bc.monotone, 2, up_to="perm")]
     ['0000', '0001', '0011', '0111', '1111']
     """
-    from boolcount.runs import members
+    return _streamed(prop, n, up_to, limit, options, with_sizes=False)
 
-    (query,) = queries_for(prop, [whole(n, "n")], up_to)
-    most, runner = (
-        None if limit is None else whole(limit, "limit"),
-        new_runner(options, Supervision),
-    )
+
+def classes(
+    prop: Property | str,
+    n: int,
+    up_to: str,
+    *,
+    limit: int | None = None,
+    **options: Unpack[Supervision],
+) -> Iterator[tuple[TruthTable, int]]:
+    """The least function of each class, with the number of functions in the class.
+
+    >>> import boolcount as bc
+    >>> [(f.to_sets(), size) for f, size in bc.classes(bc.weight == 1, 2, "perm")]
+    [('{{1,2}}', 1), ('{{1}}', 2), ('{{}}', 1)]
+    """
+    return _streamed(prop, n, up_to, limit, options, with_sizes=True)
+
+
+def _streamed(
+    prop: Any, n: int, up_to: str, limit: int | None, options: Mapping[str, Any], with_sizes: bool
+) -> Iterator[Any]:
+    from boolcount.runs import filtering, orbits
+
+    (case,) = question_for(prop, up_to).cases([n := whole(n, "n")])
+    most = None if limit is None else whole(limit, "limit")
+    runner = new_runner(options, Supervision)
+
+    def next_chunk(chunks: Iterator[list[int]]) -> Iterable[Any] | None:
+        if (words := next(chunks, None)) is None:
+            return None
+        tables = (from_word(word, n) for word in words)
+        sizes = orbits.class_sizes(words, case.query.up_to, n) if with_sizes else None
+        return tables if sizes is None else zip(tables, sizes, strict=True)
 
     def stream() -> Iterator[Any]:
         with runner:
-            chunks = runner.supervise(partial(members.listing, query))
+            chunks = runner.supervise(partial(filtering.listing, case))
             yield None
-            words = iter(lambda: runner.supervise(lambda: next(chunks, None)), None)
-            yield from islice((from_word(w, query.n) for chunk in words for w in chunk), most)
+            if with_sizes:
+                chunks = filtering.in_small_chunks(chunks)
+            found = iter(lambda: runner.supervise(partial(next_chunk, chunks)), None)
+            yield from islice(chain.from_iterable(found), most)
 
     started = stream()
     next(started)  # so that a refusal is raised by this call, not by the first function
@@ -77,12 +109,21 @@ def sample(
     """
     from boolcount.runs import members
 
-    (query,) = queries_for(prop, [whole(n, "n")], "none")
+    query = query_for(prop, n)
     if whole(size, "size") > limits.SAMPLE_SIZE:
         raise InputError(f"a sample is limited to {limits.SAMPLE_SIZE} functions")
     rng = random.Random(None if seed is None else whole(seed, "seed"))
     words = supervised(lambda _: members.sample(query, size, rng), options, Supervision)
     return [from_word(word, query.n) for word in words]
+
+
+def _value_on(node: Node, function: Any) -> Any:
+    from boolcount.commands.inspecting import value_on
+
+    return value_on(node, function if isinstance(function, TruthTable) else TruthTable(function))
+
+
+evaluators.append(_value_on)
 
 
 def _inspect(

@@ -6,23 +6,24 @@ from collections.abc import Iterable, Mapping
 from functools import partial
 from typing import Any, Unpack, overload
 
-from boolcount._api.arguments import Supervision, is_many, keeping_results, queries_for, values_of_n
-from boolcount.models.python.property import Number, Property, number_to_read
+from boolcount._api.arguments import Supervision, is_many, keeping_results, values_of_n
+from boolcount._api.questions import Lets, has_range, question_for
+from boolcount.models.python.property import Number, Property
 from boolcount.results.optima import Optimum
 
 _Number = Number | Property | str
 
 
-def _optimize(goal: str, number: Any, prop: Any, n: Any, options: Mapping[str, Any]) -> Any:
-    from boolcount.commands.optimizing import Optimization, optimize
+def _optimize(
+    goal: str, number: Any, prop: Any, n: Any, let: Lets, options: Mapping[str, Any]
+) -> Any:
+    from boolcount.commands.optimizing import optimize
     from boolcount.formats import optima as _  # noqa: F401  it registers the view in Jupyter
 
-    node = number_to_read(number)
-    optimizations = [
-        Optimization(goal, node, query) for query in queries_for(prop, values_of_n(n), "none")
-    ]
-    is_range = is_many(n)
-    optima = keeping_results(partial(optimize, optimizations), options, Supervision)
+    ns = values_of_n(n)
+    cases = question_for(prop, by=[number], let=let).cases(ns)
+    is_range = is_many(n) or has_range(let)
+    optima = keeping_results(partial(optimize, goal, cases), options, Supervision)
     return optima if is_range else optima[0]
 
 
@@ -33,7 +34,12 @@ def maximize(
     number: _Number, prop: Property | str, n: Iterable[int], **options: Any
 ) -> list[Optimum]: ...
 def maximize(  # type: ignore[misc]
-    number: _Number, prop: Property | str, n: int | Iterable[int], **options: Unpack[Supervision]
+    number: _Number,
+    prop: Property | str,
+    n: int | Iterable[int],
+    *,
+    let: Lets = None,
+    **options: Unpack[Supervision],
 ) -> Optimum | list[Optimum]:
     """The greatest value of a number among the functions with the property, and one that has it.
 
@@ -44,7 +50,7 @@ def maximize(  # type: ignore[misc]
     >>> best.value, best.status, best.witness
     (6, 'agree', TruthTable('0001011001101000'))
     """
-    return _optimize("maximize", number, prop, n, options)
+    return _optimize("maximize", number, prop, n, let, options)
 
 
 @overload
@@ -54,7 +60,12 @@ def minimize(
     number: _Number, prop: Property | str, n: Iterable[int], **options: Any
 ) -> list[Optimum]: ...
 def minimize(  # type: ignore[misc]
-    number: _Number, prop: Property | str, n: int | Iterable[int], **options: Unpack[Supervision]
+    number: _Number,
+    prop: Property | str,
+    n: int | Iterable[int],
+    *,
+    let: Lets = None,
+    **options: Unpack[Supervision],
 ) -> Optimum | list[Optimum]:
     """The least value, in the same way as `maximize`.
 
@@ -62,4 +73,4 @@ def minimize(  # type: ignore[misc]
     >>> [best.value for best in bc.minimize("sensitivity", "nondegenerate", range(4))]
     [0, 1, 2, 2]
     """
-    return _optimize("minimize", number, prop, n, options)
+    return _optimize("minimize", number, prop, n, let, options)

@@ -15,23 +15,21 @@ class Command(TyperCommand):
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         try:
-            self._require_once(ctx, list(args))
+            self._warn_of_repeats(ctx, list(args))
             return super().parse_args(ctx, args)
         except Exception as error:
             if hasattr(error, "possibilities"):  # Typer keeps the class private
                 _mend(error, ctx.find_root().command.commands)
             raise
 
-    def _require_once(self, ctx: Any, args: list[str]) -> None:
+    def _warn_of_repeats(self, ctx: Any, args: list[str]) -> None:
         """Typer would keep the last value in silence. Scripts may rely on that to override an
-        option, but a second --by is meant to add to the first."""
+        option, so it gets only a warning."""
         if ctx.resilient_parsing:  # for completion
             return
         *_, given = self.make_parser(ctx).parse_args(args)
         for option, times in Counter(given).items():
             name = option.opts[0]
-            if times > 1 and name == "--by":
-                ctx.fail("--by is given twice, and a count can be split by only one number")
             if times > 1 and not (getattr(option, "is_flag", False) or option.multiple):
                 terminal.say(f"warning: {name} is given more than once, and only the last is used")
 

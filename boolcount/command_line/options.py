@@ -48,8 +48,13 @@ Size = Annotated[str, option("-n", "N", "The number of variables.")]
 UpTo = Annotated[str, option("--up-to", "GROUP", f"Take classes: {', '.join(GROUPS)}.", GROUPS)]
 ByWeight = Annotated[bool, option("--by-weight", None, "Count each weight separately.")]
 By = Annotated[
-    str | None, option("--by", "NUMBER", "Count each value of a number separately.", NUMBERS)
+    list[str] | None, option("--by", "NUMBER", "Count each value apart; may be repeated.", NUMBERS)
 ]
+Let = Annotated[
+    list[str] | None, option("--let", "K=VALUES", "Ask for each value, as in k=3 or k=0..n.")
+]
+Against = Annotated[str | None, option("--against", "FILE", "Compare with a b-file.")]
+Verbose = Annotated[bool, option("--verbose", None, "Show all methods and audits.")]
 Method = Annotated[str, option("--method", "NAME", "See `boolcount methods`.", ["auto", *METHODS])]
 Methods = Annotated[str | None, option("--methods", "A,B", "Run these, however slow.", METHODS)]
 Format = Annotated[

@@ -4,6 +4,7 @@ import os
 import sys
 from collections.abc import Callable, Iterable
 from functools import partial
+from itertools import repeat
 from typing import Any, TypeVar
 
 import boolcount as bc
@@ -13,7 +14,7 @@ from boolcount.formats.functions.writing import NOTATIONS, written
 from boolcount.formats.sizes import read_size
 from boolcount.messages.digits import to_digits
 from boolcount.messages.quoting import file_name, one_of
-from boolcount.results.answers import COMPUTED
+from boolcount.results.answers import COMPUTED, case_name
 
 T = TypeVar("T")
 _OF_LINES = ("csv", "bfile")
@@ -116,7 +117,7 @@ def _conclude(results: bc.Results, format: str, plot: str | None) -> int:
     if format in _OF_LINES:  # these have no room for what went wrong
         for result in results:
             for finding in layout.findings(result):
-                terminal.say(f"{result.property}, n={result.n}: {finding}")
+                terminal.say(f"{result.property}, {case_name(result.n, result.let)}: {finding}")
         for reason in {cell.reason for cell in results.skipped}:
             terminal.say(f"cells out of reach are left out: {reason}")
     if plot is not None:
@@ -124,13 +125,19 @@ def _conclude(results: bc.Results, format: str, plot: str | None) -> int:
     return verdict(results)
 
 
+def notation(form: str) -> str:
+    return one_of(NOTATIONS, form, "form")
+
+
 def print_functions(
-    make: Callable[[int], Iterable[bc.TruthTable]], n: str, form: str, format: str | None
+    make: Callable[[int], Iterable[Any]], n: str, form: str, format: str | None, sizes: bool = False
 ) -> None:
-    form, chosen, size = one_of(NOTATIONS, form, "form"), prepare(format), read_size(n)
+    """With `sizes`, `make` gives each function with the size of its class."""
+    form, chosen, size = notation(form), prepare(format), read_size(n)
     if chosen not in ("table", "json", "csv"):
         raise bc.InputError("functions are printed one a line, or with --format json or csv")
-    terminal.write(written(make(size), size, form, chosen))
+    found = make(size) if sizes else zip(make(size), repeat(None))
+    terminal.write(written(found, size, form, chosen, sizes))
 
 
 def tell_of(certificate: bc.Certificate | None, quiet: bool) -> None:
@@ -148,12 +155,13 @@ def print_catalogue(
         terminal.write([output.format_rows(key, rows, prepare(format))])
 
 
-def report_optima(find: Callable[[], list[bc.Optimum]], format: str | None) -> int:
+def report_optima(
+    find: Callable[[], list[bc.Optimum]], format: str | None, form: str | None
+) -> int:
     """Print what is known, however the search ends. A pipe gets a single value bare."""
     from boolcount.formats.optima import format_optima
 
-    chosen = prepare(format, is_sequence=True)
-
+    chosen, written_as = prepare(format, is_sequence=True), notation(form or "bits")
     finished: list[bc.Optimum] = []
     """Empty if the search was cut short. Then no value is printed without its status."""
 
@@ -164,11 +172,11 @@ def report_optima(find: Callable[[], list[bc.Optimum]], format: str | None) -> i
     def write(optima: list[bc.Optimum]) -> int:
         statuses = {optimum.status for optimum in optima}
         is_single = len(finished) == 1 and "disagree" not in statuses
-        is_bare = is_single and not (format or sys.stdout.isatty())
-        _shown(f"{optima[0]}\n" if is_bare else format_optima(optima, chosen), chosen)
+        is_bare = is_single and not (format or form or sys.stdout.isatty())
+        _shown(f"{optima[0]}\n" if is_bare else format_optima(optima, chosen, written_as), chosen)
         for optimum in optima if is_bare or chosen in _OF_LINES else ():
             for note in optimum.notes:
-                terminal.say(f"n={optimum.n}: {note}")
+                terminal.say(f"{case_name(optimum.n, optimum.let)}: {note}")
         return 1 if "disagree" in statuses else 0 if statuses == {"agree"} else 3
 
     return _however_it_ends(search, write)
@@ -206,7 +214,7 @@ def report_approximations(
         _shown(approximations.format_approximations(results, chosen), chosen)
         for result in results if chosen in _OF_LINES else ():
             for finding in approximations.findings(result):
-                terminal.say(f"n={result.n}: {finding}")
+                terminal.say(f"{case_name(result.n, result.let)}: {finding}")
         if plot is not None:
             approximations.draw(results, plot)
         return 3 if any(result.estimate is None for result in results) else 0

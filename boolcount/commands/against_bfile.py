@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import product
@@ -13,8 +13,7 @@ from boolcount.errors import InputError
 from boolcount.formats import bfile
 from boolcount.formats.bfile import Terms
 from boolcount.models import limits
-from boolcount.models.language.syntax import Node
-from boolcount.queries.query import Query
+from boolcount.queries.questions import Case, Question
 from boolcount.results.answers import Comparison, Result
 from boolcount.runs.admission import AUTO
 from boolcount.work.runner import Runner
@@ -43,35 +42,44 @@ class _Indexing(NamedTuple):
         return scaled if self.step > 1 else None
 
 
-def _rows_between(queries: Sequence[Query], by: Node | None) -> Iterator[Result]:
+def _rows_between(question: Question, asked: Collection[int]) -> Iterator[Result]:
     """Those of a triangle that were not asked for, but decide where a later one stands. They have
     a runner of their own, which keeps them out of the checkpoint and the results."""
-    asked = {query.n for query in queries}
     for n in range(max(asked) if max(asked) <= limits.TABLE_VARIABLES else 0):
         if n not in asked:
             with suppress(Exception):  # the property need have no meaning at other sizes
-                yield from counting.count_all([replace(queries[0], n=n)], AUTO, Runner(), by)
+                yield from counting.count_all(question.cases([n]), AUTO, Runner())
+
+
+def _cases_at(question: Question, n: int) -> int:
+    with suppress(InputError):
+        return len(question.cases([n]))
+    return 0
 
 
 class BFile:
-    """The terms of a file, to be compared with the results of these queries."""
+    """The terms of a file, to be compared with the results of these cases."""
 
-    def __init__(
-        self, terms: Mapping[int, int], name: str, queries: Sequence[Query], by: Node | None
-    ) -> None:
-        self._terms, self._name = terms, name
-        self._is_triangle, self._least_n = by or queries[0].by_weight, min(q.n for q in queries)
-        self._others = list(_rows_between(queries, by)) if terms and self._is_triangle else []
-        if not self._may_overlap(queries):
+    def __init__(self, terms: Mapping[int, int], name: str, cases: Sequence[Case]) -> None:
+        question, asked = cases[0].question, {case.query.n for case in cases}
+        self._terms, self._name, self._least_n = terms, name, min(asked)
+        is_split = bool(question.numbers or question.by_weight)
+        sizes = range(min(max(asked), limits.TABLE_VARIABLES) + 1) if question.lets else ()
+        self._widths = {n: _cases_at(question, n) for n in sizes}
+        has_rows = max(self._widths.values(), default=1) > 1
+        bfile.require_one_triangle(len(question.numbers) + question.by_weight + has_rows)
+        self._is_triangle = is_split or has_rows
+        self._others = list(_rows_between(question, asked)) if terms and is_split else []
+        if not self._may_overlap(asked):
             span = f"; its indices run from {min(terms)} to {max(terms)}" if terms else ""
             raise InputError(
                 f"{name} has no term for these values of n, so there is nothing to compare{span}"
             )
 
-    def _may_overlap(self, queries: Sequence[Query]) -> bool:
+    def _may_overlap(self, asked: Collection[int]) -> bool:
         """Where a row of a triangle ends is not known before it is counted."""
         if not (self._is_triangle and self._terms):
-            return any(query.n in self._terms for query in queries)
+            return any(n in self._terms for n in asked)
         earlier = [result for result in self._others if (result.n or 0) < self._least_n]
         rows = self._placements(earlier)[0]
         is_placed = self._agreement(rows) > (True, 0) and rows[-1]
@@ -85,7 +93,7 @@ class BFile:
     def _placements(self, results: Sequence[Result]) -> list[list[Terms]]:
         """The terms, for each n at which the file's triangle may start; the likeliest first."""
         firsts = (0, self._least_n, min(max(0, min(self._terms)), self._least_n))
-        placements = [bfile.terms(results, first) for first in dict.fromkeys(firsts)]
+        placements = [bfile.terms(results, first, self._widths) for first in dict.fromkeys(firsts)]
         return sorted(placements, key=self._agreement, reverse=True)
 
     def _fitted(self, results: Sequence[Result]) -> tuple[list[Terms], _Indexing]:

@@ -1,27 +1,32 @@
-"""`approximate`: an estimate for each query, with the time shared among them."""
+"""`approximate`: an estimate for each case, with the time shared among them."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import partial
 
 from boolcount.commands.identity import identity_of
-from boolcount.models.language.syntax import Node
-from boolcount.queries.query import Query
+from boolcount.queries.questions import Case
+from boolcount.results.answers import case_name
 from boolcount.results.approximations import Approximation
 from boolcount.runs.approximating.approximation import Approximator, require_approximable
 from boolcount.work.runner import Runner
 
 
 def approximate(
-    queries: Sequence[Query], by: Node | None, error: float, seed: int, runner: Runner
+    cases: Sequence[Case], error: float, seed: int, runner: Runner
 ) -> list[Approximation]:
-    for query in reversed(queries):
-        require_approximable(query, by)
-    runner.begin(lambda: identity_of(queries, [f"approximate with seed {seed}"], by))
-    for done, query in enumerate(queries):
-        seconds = runner.spare_seconds / (len(queries) - done)
-        approximator = Approximator(query, by, error, seed, runner)
-        runner.keep(result := approximator.run(seconds, partial(runner.keep, is_final=False)))
-        runner.tell(query.n, f"n={query.n}: {result}")
+    """Each case has at most one number."""
+    for case in reversed(cases):
+        case.require_typed()
+        require_approximable(case.query, next(iter(case.numbers), None))
+    runner.begin(lambda: identity_of(cases, [f"approximate with seed {seed}"]))
+    for done, case in enumerate(cases):
+
+        def keep(result: Approximation, case: Case = case) -> None:
+            runner.keep(case.labelled(result), is_final=False)
+
+        seconds = runner.spare_seconds / (len(cases) - done)
+        approximator = Approximator(case.query, next(iter(case.numbers), None), error, seed, runner)
+        runner.keep(result := case.labelled(approximator.run(seconds, keep)))
+        runner.tell(result.n, f"{case_name(result.n, result.let)}: {result}")
     return list(runner.results)

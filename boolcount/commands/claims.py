@@ -4,8 +4,11 @@ from __future__ import annotations
 
 import json
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass, field, replace
+from functools import partial
+from itertools import groupby
 from typing import Any
 
 from boolcount.commands import counting
@@ -22,9 +25,11 @@ from boolcount.formats.batches import Batch
 from boolcount.models.language.printing import tie_break
 from boolcount.queries.definedness import require_defined
 from boolcount.queries.query import Query
-from boolcount.results.answers import Audit, Comparison, Result, Run, Spent
-from boolcount.results.claims import Claim, worst
-from boolcount.runs import published
+from boolcount.queries.questions import Case
+from boolcount.results.answers import Audit, Comparison, Key, Result, Run, Spent, case_name
+from boolcount.results.claims import CLAIM, Claim, worst
+from boolcount.results.optima import Optimum
+from boolcount.runs import admission, published
 from boolcount.runs.verifying import verdict
 from boolcount.work.job import Tally, fingerprint
 from boolcount.work.runner import Runner
@@ -40,26 +45,55 @@ class Statement:
     """A claim as the file states it."""
 
     name: str
-    queries: Sequence[Query]
+    cases: Sequence[Case]
     methods: Sequence[str] | None = None
-    expected: Mapping[int, tuple[int, ...]] = field(default_factory=dict)
-    """For some values of n: the count, or the counts by weight."""
+    expected: Mapping[Case, Any] = field(default_factory=dict)
+    """For some of the cases: a tuple of the count, of the counts by weight or of the optimum; or
+    the count for each value, which is None where nothing is claimed."""
     timeout: float | None = None
     must_agree: bool = False
     """Whether `checked` is too little."""
     is_verified: bool = True
     """If not, one method counts, and its result is `unconfirmed`."""
+    goal: str | None = None
+    """'maximize' or 'minimize', if it is about an optimum."""
+
+    def rows(self) -> dict[int, list[Case]]:
+        return {n: list(row) for n, row in groupby(self.cases, lambda case: case.query.n)}
+
+    def admitted(self, cases: Sequence[Case]) -> dict[Case, Any]:
+        """The way to each one's result, or its optimization."""
+        if self.goal:
+            from boolcount.commands.optimizing import admitted_optimization
+
+            return {case: admitted_optimization(self.goal, case) for case in cases}
+        if self.is_verified:
+            return counting.admitted_ways(
+                cases, lambda x: verdict.require_verifiable(x, self.methods)
+            )
+        return counting.admitted_ways(cases, lambda x: admission.admit(x, admission.AUTO))
 
 
-def _compared(result: Result, statement: Statement) -> Result:
-    assert result.n is not None
-    if result.count is None or not (theirs := statement.expected.get(result.n)):
-        return result
-    ours = result.weights or (result.count,)
-    indices = range(len(ours)) if result.weights else [result.n]
-    differing = ((i, b) for i, a, b in zip(indices, ours, theirs, strict=True) if a != b)
-    comparison = Comparison(file="the claim", compared=len(ours), mismatches=tuple(differing))
-    return replace(result, against=comparison)
+def _pairs(found: Result | Optimum, theirs: Any) -> list[tuple[Key, Any, Any]]:
+    """An index, our value and the expected one, for all that can be compared."""
+    if isinstance(found, Optimum):
+        is_known = found.status in ("agree", "unconfirmed")
+        return [(found.n, found.value, *theirs)] * is_known
+    if found.count is None:
+        return []
+    if not found.by:
+        indices = range(len(theirs)) if found.weights else [found.n]
+        return list(zip(indices, found.weights or [found.count], theirs, strict=True))
+    ours = dict(found.distribution or found.partial_distribution)
+    keys = sorted(ours.keys() if found.distribution is None else {*ours, *theirs})
+    return [(x, ours.get(x, 0), theirs.get(x, 0)) for x in keys if theirs.get(x, 0) is not None]
+
+
+def _compared(found: Any, theirs: Any) -> Any:
+    if theirs is None or not (pairs := _pairs(found, theirs)):
+        return found
+    differing = tuple((index, b) for index, a, b in pairs if a != b)
+    return replace(found, against=Comparison(file=CLAIM, compared=len(pairs), mismatches=differing))
 
 
 def _packed(result: Result) -> Tally:
@@ -75,7 +109,9 @@ def _packed(result: Result) -> Tally:
 
     return [
         int.from_bytes(
-            json.dumps(plain(asdict(replace(result, published=None, spent=None)))).encode()
+            json.dumps(
+                plain(asdict(replace(result, published=None, spent=None, let=None)))
+            ).encode()
         )
     ]
 
@@ -98,9 +134,9 @@ def _unpacked(tally: Tally, query: Query) -> Result:
     )
 
 
-def _verdict_keys(query: Query, methods: Sequence[str] | None) -> list[str]:
+def _verdict_keys(case: Case, methods: Sequence[str] | None) -> list[str]:
     """The key of this release, and then those of the trusted ones."""
-    asked = identity_of([query], methods, None)[0], *tie_break(query.node)
+    asked = identity_of([case], methods)[0], *tie_break(case.query.node)
     return [fingerprint("verdict", each, *asked) for each in (release(), *_TRUSTED_RELEASES)]
 
 
@@ -109,50 +145,74 @@ class _Attempt:
 
     def __init__(self, statement: Statement) -> None:
         self.statement = statement
-        self._results: dict[int, Result] = {}
+        self._results: dict[Case, Any] = {}
         self._failures: list[tuple[str, str]] = []
         """A status, and the reason for it."""
+        self._closed: set[tuple[int, ...]] = set()
         self._started: float | None = None
         self._ended: float | None = None
 
-    def _keep(self, result: Result) -> None:
-        assert result.n is not None
-        self._results[result.n] = result
+    def _saved(self, case: Case, runner: Runner) -> Result | None:
+        """The verdict on a distribution is not saved, though its units are."""
+        if not (runner.has_checkpoint and self.statement.is_verified) or case.numbers:
+            return None
+        keys = _verdict_keys(case, self.statement.methods)
+        if not (saved := next(filter(None, map(runner.saved, keys)), None)):
+            return None
+        require_defined(case.query)  # a guard must come first, and the key ignores that order
+        return case.labelled(_unpacked(saved, case.query))
 
-    def _verify(self, query: Query, terms_left: int, runner: Runner) -> None:
-        if not self.statement.is_verified:
-            counted = counting.count_one(query, runner)
-            published_value = published.compare(query, counted.count)
-            return self._keep(replace(counted, status="unconfirmed", published=published_value))
-        methods = self.statement.methods
-        keys = _verdict_keys(query, methods)
-        if saved := next(filter(None, map(runner.saved, keys)), None):
-            require_defined(query)  # a guard must come first, and the key ignores that order
-            return self._keep(_unpacked(saved, query))
-        verdict.require_verifiable(query, methods)
-        begun = counting.as_begun(query, methods, runner)
-        self._keep(result := verdict.verify(begun, methods, runner, terms_left, self._keep))
-        if result.status == "agree":
-            runner.save(keys[0], _packed(result))
-        return None
+    def _answer(self, case: Case, way: Any, cases_left: int, runner: Runner) -> Any:
+        statement, keep = self.statement, partial(self._results.__setitem__, case)
+        if statement.goal:
+            from boolcount.commands.optimizing import optimize_one
+
+            return optimize_one(case, way, runner, cases_left, keep)
+        if not statement.is_verified:
+            counted = counting.count_one(case, way, runner, lambda _: None)
+            published_value = published.compare(case.query, counted.count)
+            return replace(counted, status="unconfirmed", published=published_value)
+        result = counting.verify_one(case, way, statement.methods, runner, cases_left, keep)
+        if result.status == "agree" and not case.numbers:
+            runner.save(_verdict_keys(case, statement.methods)[0], _packed(result))
+        return result
+
+    def _row(self, row: list[Case], runner: Runner, cases_left: int) -> None:
+        """The cases of one n. They are admitted together, so that they can share their work."""
+        ways: dict[Case, Any] = {}
+        if row[1:]:
+            with suppress(InputError, OutOfReachError):  # each case then reports its own
+                ways = self.statement.admitted(row)
+        for done, case in enumerate(row):
+            if tuple(case.let.values()) in self._closed:
+                continue
+            with self._noting_failure(case):
+                if not (found := self._saved(case, runner)):
+                    way = ways.get(case) or self.statement.admitted([case])[case]
+                    found = self._answer(case, way, cases_left - done, runner)
+                self._results[case] = found
+
+    @contextmanager
+    def _noting_failure(self, case: Case) -> Iterator[None]:
+        """After a case that is out of reach, its parameters are not tried at a larger n."""
+        try:
+            yield
+        except (CheckpointError, ClusterError):
+            raise
+        except (BoolcountError, MemoryError) as error:
+            kinds = {InconsistencyError: "disagree", InputError: "refused"}
+            status = next((s for k, s in kinds.items() if isinstance(error, k)), "unfinished")
+            is_ours = isinstance(error, BoolcountError)
+            why = str(error).splitlines()[0] if is_ours else "it ran out of memory"
+            self._failures.append((status, f"{case_name(case.query.n, case.let)}: {why}"))
+            if isinstance(error, OutOfReachError | MemoryError):
+                self._closed.add(tuple(case.let.values()))
 
     def _terms(self, runner: Runner, terms_after: int) -> bool:
-        """After a term that is out of reach, the larger ones are not tried."""
-        queries = self.statement.queries
-        for done, query in enumerate(queries):
-            try:
-                self._verify(query, len(queries) - done + terms_after, runner)
-            except (CheckpointError, ClusterError):
-                raise
-            except MemoryError:
-                self._failures.append(("unfinished", f"n={query.n}: it ran out of memory"))
-                break
-            except BoolcountError as error:
-                kinds = {InconsistencyError: "disagree", InputError: "refused"}
-                status = next((s for k, s in kinds.items() if isinstance(error, k)), "unfinished")
-                self._failures.append((status, f"n={query.n}: {str(error).splitlines()[0]}"))
-                if isinstance(error, OutOfReachError):
-                    break
+        cases_left = len(self.statement.cases) + terms_after
+        for row in self.statement.rows().values():
+            self._row(row, runner, cases_left)
+            cases_left -= len(row)
         return True
 
     def run(self, runner: Runner, terms_after: int) -> None:
@@ -167,7 +227,8 @@ class _Attempt:
 
     def outcome(self) -> Claim:
         statement, failures = self.statement, list(self._failures)
-        results = tuple(_compared(result, statement) for result in list(self._results.values()))
+        question, expected = statement.cases[0].question, statement.expected
+        results = tuple(_compared(x, expected.get(case)) for case, x in list(self._results.items()))
         if self._ended is None:
             where = "before" if self._started is None else "during"
             failures.append(("unfinished", f"the run ended {where} this claim"))
@@ -175,11 +236,13 @@ class _Attempt:
             failures.append(("unconfirmed", "it requires two families of methods to agree"))
         return Claim(
             name=statement.name,
-            property=statement.queries[0].label,
-            up_to=statement.queries[0].up_to,
-            n=tuple(query.n for query in statement.queries),
+            property=question.label,
+            up_to=question.up_to,
+            n=tuple(statement.rows()),
+            cases=tuple((case.query.n, case.let) for case in statement.cases if case.let),
             status=worst({result.verdict for result in results} | {s for s, _ in failures}),
-            results=results,
+            results=() if statement.goal else results,
+            optima=results if statement.goal else (),
             seconds=(self._ended or time.perf_counter()) - self._started if self._started else 0.0,
             notes=tuple(reason for _, reason in failures),
         )
@@ -196,14 +259,14 @@ class BatchRun:
     def run(self, statements: Sequence[Statement], runner: Runner) -> Batch:
         def identity() -> tuple[str, str]:
             """Names, expected terms and timeouts may be changed between two runs."""
-            each = [identity_of(q.queries, q.methods, None)[0] for q in statements]
+            each = [identity_of(x.cases, x.methods)[0] + (x.goal or "") for x in statements]
             return fingerprint("batch", sorted(each)), f"a batch of {len(statements)} claims"
 
         runner.begin(identity)
         self._attempts = list(map(_Attempt, statements))
-        terms_after = sum(len(statement.queries) for statement in statements)
+        terms_after = sum(len(statement.cases) for statement in statements)
         for number, attempt in enumerate(self._attempts, 1):
-            terms_after -= len(attempt.statement.queries)
+            terms_after -= len(attempt.statement.cases)
             attempt.run(runner, terms_after)
             runner.keep(claim := attempt.outcome())
             told = f"claim {number} of {len(statements)}, {claim.name}: {claim.status}"

@@ -1,25 +1,30 @@
-"""A command's queries, from admission to results: count, verify and the paper's table."""
+"""A command's cases, from admission to results: count, verify and the paper's table."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from functools import partial
-from itertools import product
+from itertools import groupby, product
 
 from boolcount.commands.identity import identity_of
+from boolcount.errors import InputError, OutOfReachError
 from boolcount.formats.output import Results
 from boolcount.messages.digits import to_digits
-from boolcount.models.language.syntax import TRUTH, Node, joined
+from boolcount.models.language.syntax import TRUTH, joined
 from boolcount.models.properties.catalogue import builtin
 from boolcount.planning.forecast import Forecast
 from boolcount.planning.methods import methods_for
 from boolcount.planning.scheduler import Scheduler, resumed
 from boolcount.queries.query import Query
-from boolcount.results.answers import Estimate, Result, Skipped
+from boolcount.queries.questions import Case, Question
+from boolcount.results.answers import Estimate, Result, Skipped, case_name
 from boolcount.runs import admission, published
-from boolcount.runs.distributions import ByValue, Count, Keep
+from boolcount.runs.distributions import ByValue
+from boolcount.runs.sharing import sharing_weights
 from boolcount.runs.verifying import verdict
+from boolcount.runs.ways import Count, Keep, Way
 from boolcount.work.runner import Runner
 
 
@@ -45,19 +50,18 @@ def _is_derived(query: Query, method: str) -> bool:
     return method == admission.AUTO and published.can_derive(query)
 
 
-def _kept(results: Iterable[Result], queries: Sequence[Query], runner: Runner) -> list[Result]:
-    """The runner gets each as soon as it is finished, so that no later error can lose it."""
-    first, is_range = len(runner.results), len({query.written for query in queries}) == 1
-    for result in results:
-        runner.keep(result)
-        if is_range and result.count is not None:
+def _finished(
+    ways: Mapping[Case, Way], result_of: Callable[[Case, Keep], Result], runner: Runner
+) -> list[Result]:
+    """The runner gets each result as soon as it is finished, so that no later error can lose it."""
+    first, is_one_question = len(runner.results), len({id(case.question) for case in ways}) == 1
+    for case in ways:
+        runner.keep(result := result_of(case, partial(runner.keep, is_final=False)))
+        if is_one_question and result.count is not None:
             status = f" ({result.verdict})" if result.status else ""
-            runner.tell(result.n, f"n={result.n}: {to_digits(result.count)}{status}")
+            name = case_name(result.n, result.let)
+            runner.tell(result.n, f"{name}: {to_digits(result.count)}{status}")
     return runner.results[first:]
-
-
-def _keep_for_now(runner: Runner) -> Keep:
-    return partial(runner.keep, is_final=False)
 
 
 def _counting(method: str, runner: Runner, planned: dict[Query, Scheduler]) -> Count:
@@ -78,48 +82,55 @@ def _counting(method: str, runner: Runner, planned: dict[Query, Scheduler]) -> C
     return count
 
 
-def count_one(query: Query, runner: Runner) -> Result:
-    """By `auto`, as part of a run that has begun."""
-    return _counting(admission.AUTO, runner, {})(query, _keep_for_now(runner))
+def _way(case: Case) -> Way:
+    if case.predicates:
+        from boolcount.runs.filtering import Filtered
+
+        return Filtered(case)
+    return ByValue(case.query, *case.numbers) if case.numbers else Way(case.query)
 
 
-def _admitted(
-    queries: Sequence[Query], by: Node | None, admit: Callable[[Query], None]
-) -> dict[Query, ByValue | None]:
-    """What is counted first for each, with the distribution that it belongs to. The largest is
-    admitted first, as it is the one that may be refused."""
-    found: dict[Query, ByValue | None] = {}
-    for query in reversed(queries):
-        split = ByValue(query, by) if by else None
-        admit(first := split.whole if split else query)
-        if split:
-            split.require_valid()
-        found[first] = split
+def admitted_ways(cases: Sequence[Case], admit: Callable[[Query], None]) -> dict[Case, Way]:
+    """The largest is admitted first, as it is the one that may be refused."""
+    found: dict[Case, Way] = {}
+    for _, row in groupby(reversed(cases), lambda case: (id(case.question), case.query.n)):
+        for case in (alike := list(row)):
+            found[case] = way = _way(case)
+            admit(way.whole)
+            way.require_valid()
+        with suppress(InputError, OutOfReachError):  # the other weights need have no meaning
+            if shared := sharing_weights(alike):
+                admit(shared[0].whole)
+                found |= zip(alike, shared, strict=True)
     return dict(reversed(found.items()))
 
 
-def count_all(
-    queries: Sequence[Query], method: str, runner: Runner, by: Node | None = None
-) -> list[Result]:
-    admitted = _admitted(queries, by, lambda query: admission.admit(query, method))
-    schedulers = {query: _scheduler(query, method, runner) for query in admitted}
-    largest = max(admitted, key=lambda query: query.n)
+def counted(case: Case, way: Way, count: Count, may_list: bool, keep: Keep) -> Result:
+    return case.labelled(way.result(count, None, may_list, lambda x: keep(case.labelled(x))))
+
+
+def count_one(case: Case, way: Way, runner: Runner, keep: Keep) -> Result:
+    """By `auto`, as part of a run that has begun."""
+    return counted(case, way, _counting(admission.AUTO, runner, {}), True, keep)
+
+
+def count_all(cases: Sequence[Case], method: str, runner: Runner) -> list[Result]:
+    ways = admitted_ways(cases, lambda query: admission.admit(query, method))
+    schedulers = {way.whole: _scheduler(way.whole, method, runner) for way in ways.values()}
+    largest = max(schedulers, key=lambda query: query.n)
     if not _is_derived(largest, method):
         with admission.advising(largest, method):
             schedulers[largest].require_in_time()
-    runner.begin(lambda: identity_of(queries, [method], by))
-    count, keep = _counting(method, runner, schedulers), _keep_for_now(runner)
-    results = (
-        split.result(count, None, method == admission.AUTO, keep) if split else count(query, keep)
-        for query, split in admitted.items()
-    )
-    return _kept(results, queries, runner)
+    runner.begin(lambda: identity_of(cases, [method]))
+    count, may_list = _counting(method, runner, schedulers), method == admission.AUTO
+    return _finished(ways, lambda x, keep: counted(x, ways[x], count, may_list, keep), runner)
 
 
-def estimate(query: Query, method: str, by: Node | None, runner: Runner) -> Estimate:
-    ((_, split),) = _admitted([query], by, lambda first: admission.admit(first, method)).items()
-    label, (query, counts) = query.label, split.typical if split else (query, 1)
-    if split:
+def estimate(case: Case, method: str, runner: Runner) -> Estimate:
+    case.require_typed()
+    (way,) = admitted_ways([case], lambda first: admission.admit(first, method)).values()
+    query, counts = way.typical if isinstance(way, ByValue) else (way.whole, 1)
+    if query is not way.whole:
         admission.admit(query, method)
     name, seconds, is_sure = published.METHOD, 0.0, True
     if not _is_derived(query, method):
@@ -127,8 +138,9 @@ def estimate(query: Query, method: str, by: Node | None, runner: Runner) -> Esti
             chosen, (seconds, is_sure, _) = Forecast(methods_for(query, _names(method))).cheapest()
         name = chosen.name
     return Estimate(
-        property=label,
+        property=case.question.label,
         n=query.n,
+        let=case.let or None,
         up_to=query.up_to,
         method=name,
         seconds=float(f"{counts * seconds:.2g}") if seconds < math.inf else None,
@@ -136,41 +148,47 @@ def estimate(query: Query, method: str, by: Node | None, runner: Runner) -> Esti
     )
 
 
+def verify_one(
+    case: Case, way: Way, methods: Sequence[str] | None, runner: Runner, cases_left: int, keep: Keep
+) -> Result:
+    """`cases_left` share the time for second families; this one is among them."""
+
+    def confirm(asked: Query, keep: Keep) -> Result:
+        if asked is not way.whole:
+            verdict.require_verifiable(asked, methods)
+        terms_left, is_alone = cases_left + bool(case.numbers), asked is way.whole and not case.let
+        return verdict.verify(
+            as_begun(asked, methods, runner), methods, runner, terms_left, keep, is_alone
+        )
+
+    count = _counting(admission.AUTO, runner, {})
+    return case.labelled(way.result(count, confirm, True, lambda x: keep(case.labelled(x))))
+
+
 def verify_all(
-    queries: Sequence[Query], methods: Sequence[str] | None, runner: Runner, by: Node | None = None
+    cases: Sequence[Case], methods: Sequence[str] | None, runner: Runner
 ) -> list[Result]:
-    admitted = _admitted(queries, by, lambda query: verdict.require_verifiable(query, methods))
-    runner.begin(lambda: identity_of(queries, methods, by))
-
-    def result(query: Query, terms_left: int) -> Result:
-        def confirm(asked: Query, keep: Keep) -> Result:
-            if asked is not query:
-                verdict.require_verifiable(asked, methods)
-            begun = as_begun(asked, methods, runner)
-            return verdict.verify(
-                begun, methods, runner, terms_left + bool(by), keep, asked is query
-            )
-
-        if split := admitted[query]:
-            count = _counting(admission.AUTO, runner, {})
-            return split.result(count, confirm, True, _keep_for_now(runner))
-        return confirm(query, _keep_for_now(runner))
-
-    return _kept(map(result, admitted, range(len(queries), 0, -1)), queries, runner)
+    ways = admitted_ways(cases, lambda query: verdict.require_verifiable(query, methods))
+    runner.begin(lambda: identity_of(cases, methods))
+    left = dict(zip(ways, range(len(ways), 0, -1), strict=True))
+    return _finished(
+        ways, lambda x, keep: verify_one(x, ways[x], methods, runner, left[x], keep), runner
+    )
 
 
 def table(max_n: int, verify: bool, by_weight: bool, method: str, runner: Runner) -> Results:
     """{monotone, unate} x {functions, classes} x {all, balanced} x {all, non-degenerate}."""
     admission.admit(Query(builtin("monotone"), max_n), method)
-    queries, skipped = [], []
+    cases, skipped = [], []
     for base, up_to, balanced, essential in product(
         ("monotone", "unate"), ("none", "perm"), ([], ["balanced"]), ([], ["nondegenerate"])
     ):
         node = joined("and", TRUTH, map(builtin, [base, *balanced, *essential]))
-        for query in (Query(node, n, up_to, by_weight) for n in range(max_n + 1)):
+        for case in Question(node, up_to, by_weight).cases(range(max_n + 1)):
+            query = case.query
             if method == admission.AUTO and (reason := admission.auto_refusal(query)):
                 skipped.append(Skipped(property=query.label, n=query.n, up_to=up_to, reason=reason))
             else:
-                queries.append(query)
-    results = verify_all(queries, None, runner) if verify else count_all(queries, method, runner)
+                cases.append(case)
+    results = verify_all(cases, None, runner) if verify else count_all(cases, method, runner)
     return Results(results, skipped)

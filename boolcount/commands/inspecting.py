@@ -25,6 +25,7 @@ from boolcount.models.truth_table import TruthTable
 from boolcount.queries.definedness import require_defined, require_values
 from boolcount.queries.definition import by_definition
 from boolcount.queries.query import Query
+from boolcount.queries.questions import without_predicates
 from boolcount.queries.searching import first_solution
 from boolcount.reference import catalogue
 from boolcount.reference.large import DEFINITIONS, correlation_immunity
@@ -32,6 +33,7 @@ from boolcount.reference.separation import Sums, Weights, separations
 from boolcount.reference.tables import Tables, tables_of
 from boolcount.results.answers import Implication, Report
 from boolcount.results.evidence import EqualSums, Inequality
+from boolcount.runs.filtering import answer_of
 from boolcount.work.context import stop_if_asked
 
 _DIRECTIONS = ("ignored", "increasing", "decreasing", "binate")
@@ -57,6 +59,8 @@ _FURTHER_WORK: dict[str, Callable[[int], int]] = {
 through for one function."""
 _QUICK_WORK = 2**27
 """For one number and all the functions of one size: about a tenth of a second."""
+_LONGEST_WORK = 2**36
+"""For one number that was asked for: about a minute."""
 _QUICK_FUNCTIONS = 2**12
 """Of one size. Past this, printing the numbers is what takes the time."""
 _UNREPORTED = ("anf", "propagation", "uniform", "evasive")
@@ -203,6 +207,27 @@ def inspect(readings: Sequence[Reading], defined: Definitions) -> list[Report]:
         return replace(report, **dict(zip(_LABEL_NAMES, _LABELS(one), strict=True)))
 
     return list(map(labelled, readings))
+
+
+def value_on(node: Node, function: TruthTable) -> Any:
+    """Of a property or a number, by its plain definition."""
+    typed, predicates = without_predicates(node)
+    f, query = tables_of([function]), Query(typed, function.n)
+    if query.node.op == "builtin" and not query.node.args:
+        name = query.node.value
+        if name in _FURTHER_WORK and _FURTHER_WORK[name](f.n) > _LONGEST_WORK:
+            raise OutOfReachError(f"{name} is too slow to find at n={f.n}")
+        (value,) = DEFINITIONS[name](f).tolist()
+    else:
+        if not _is_affordable(query):
+            raise OutOfReachError(f"{shortened(query.label)} is too large to try at n={f.n}")
+        if f.n <= limits.INSPECTED_VARIABLES:
+            measuring.require_size(query.node, f.n)
+        require_values(query.node, f.n, partial(_first_with, f))
+        (value,) = by_definition(query.node, f.values).tolist()
+    if not predicates:
+        return value
+    return value and all(answer_of(test, function) == wanted for test, wanted in predicates)
 
 
 def exceptions_to(premise: Node, conclusion: Node, n: int) -> Query:

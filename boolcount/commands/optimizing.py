@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -30,8 +30,9 @@ from boolcount.planning.scheduler import patience
 from boolcount.queries.definedness import require_defined
 from boolcount.queries.definition import by_definition
 from boolcount.queries.query import Query
+from boolcount.queries.questions import Case
 from boolcount.reference.tables import tables_of
-from boolcount.results.answers import Audit, Value
+from boolcount.results.answers import Audit, Value, case_name
 from boolcount.results.optima import UNFINISHED, Optimum
 from boolcount.solvers.process import ask
 from boolcount.work.caching import cached_property
@@ -112,9 +113,16 @@ class Optimization:
 class _Search:
     """The state that the two solvers' threads have in common."""
 
-    def __init__(self, optimization: Optimization, runner: Runner, terms_left: int) -> None:
-        """`terms_left` share the time for second proofs; this one is among them."""
-        self._terms_left = terms_left
+    def __init__(
+        self,
+        optimization: Optimization,
+        runner: Runner,
+        terms_left: int,
+        keep: Callable[[Optimum], None],
+    ) -> None:
+        """`terms_left` share the time for second proofs; this one is among them. `keep` gets what
+        is known, whenever that changes."""
+        self._terms_left, self._keep = terms_left, keep
         self._optimization, self._runner, self._started = optimization, runner, time.perf_counter()
         self._proposals: list[tuple[str, Value]] = []
         """CP-SAT's functions, each with the value that it takes it to have."""
@@ -153,7 +161,7 @@ class _Search:
         )
 
     def _publish(self) -> None:
-        self._runner.keep(result := self.result(), is_final=False)
+        self._keep(result := self.result())
         state = f"{result}; not yet confirmed" if result.status != UNFINISHED else str(result)
         self._runner.tell(self, f"n={result.n}: {state}")
 
@@ -287,10 +295,27 @@ class _Search:
         return replace(self.result("agree"), shared=("parser", *steps), audit=audit)
 
 
-def optimize(optimizations: list[Optimization], runner: Runner) -> list[Optimum]:
-    for optimization in reversed(optimizations):
-        optimization.require_solvable()
-    for done, optimization in enumerate(optimizations):
-        runner.keep(result := _Search(optimization, runner, len(optimizations) - done).run())
-        runner.tell(result.n, f"n={result.n}: {result} ({result.status})")
+def admitted_optimization(goal: str, case: Case) -> Optimization:
+    case.require_typed()
+    (optimization := Optimization(goal, case.numbers[0], case.query)).require_solvable()
+    return optimization
+
+
+def optimize_one(
+    case: Case,
+    optimization: Optimization,
+    runner: Runner,
+    cases_left: int,
+    keep: Callable[[Optimum], None],
+) -> Optimum:
+    search = _Search(optimization, runner, cases_left, lambda x: keep(case.labelled(x, "number")))
+    return case.labelled(search.run(), "number")
+
+
+def optimize(goal: str, cases: Sequence[Case], runner: Runner) -> list[Optimum]:
+    admitted = {case: admitted_optimization(goal, case) for case in reversed(cases)}
+    for done, case in enumerate(cases):
+        keep = partial(runner.keep, is_final=False)
+        runner.keep(found := optimize_one(case, admitted[case], runner, len(cases) - done, keep))
+        runner.tell(found.n, f"{case_name(found.n, found.let)}: {found} ({found.status})")
     return list(runner.results)

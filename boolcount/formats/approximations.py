@@ -7,12 +7,12 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from boolcount.errors import InputError
-from boolcount.formats import grids, layout, plot
+from boolcount.formats import grids, places, plot
 from boolcount.formats.grids import Grid
 from boolcount.formats.output import drawn, format_named, format_rows
 from boolcount.messages.digits import to_digits
 from boolcount.messages.quoting import FilePath, shortened
-from boolcount.results.answers import notebook_view
+from boolcount.results.answers import case_name, notebook_view
 from boolcount.results.approximations import Approximation, Interval, scientific
 
 _MOST_LISTED_TERMS = 40
@@ -61,26 +61,27 @@ def _term_grid(result: Approximation) -> Grid:
         del columns["functions"]
     left = len(result.terms) - len(terms)
     notes = [f"--format json also has the {left} smaller terms"] * bool(left)
-    return layout.columns_grid(columns, f"the terms at n={result.n}", notes)
+    return places.columns_grid(columns, f"the terms at {case_name(result.n, result.let)}", notes)
 
 
 def _grids(results: Sequence[Approximation]) -> Iterator[Grid]:
-    title = layout.sequence_name(results[0])
+    title = places.sequence_name(results[0])
     columns = {
-        "n": [str(result.n) for result in results],
+        **places.place_columns(results),
         **_cells(results),
         "error": [f"{100 * result.error:.2g}%" if result.error else "" for result in results],
         "runs": [str(result.runs) for result in results],
         "seconds": [f"{result.seconds:.2f}" for result in results],
     }
-    notes = layout.grouped((result.n, remark) for result in results for remark in _remarks(result))
-    yield layout.columns_grid(columns, f"{title}: estimates, not counts", notes)
+    notes = places.remarks_on(results, _remarks)
+    yield places.columns_grid(columns, f"{title}: estimates, not counts", notes)
     yield from (_term_grid(result) for result in results if result.terms)
     for result in (result for result in results if result.distribution):
         values, intervals = zip(*result.distribution, strict=True)
         columns = {"value": list(map(to_digits, values)), **_cells(intervals)}
         notes = ["a value that no run met is left out, and may still have members"]
-        yield layout.columns_grid(columns, f"{title}, n={result.n}, by {result.by}", notes)
+        name = f"{title}, {case_name(result.n, result.let)}, by {result.by}"
+        yield places.columns_grid(columns, name, notes)
 
 
 def _rows(result: Approximation) -> Iterator[dict[str, Any]]:
@@ -88,7 +89,8 @@ def _rows(result: Approximation) -> Iterator[dict[str, Any]]:
     question = {"property": result.property, "n": result.n, "up_to": result.up_to}
     for value, interval in [(None, result), *result.distribution]:
         split = {"by": result.by, "value": None if value is None else to_digits(value)}
-        yield question | (split if result.by else {}) | Interval.to_json(interval)
+        row = question | (split if result.by else {}) | Interval.to_json(interval)
+        yield row | places.let_fields(result, row)
 
 
 def format_approximations(results: Sequence[Approximation], name: str) -> str:
@@ -114,7 +116,7 @@ def draw(results: Sequence[Approximation], path: FilePath) -> None:
             [float(getattr(x, end) / result.estimate) for _, x in rows]
             for end in ("low", "estimate", "high")
         )
-        axes.plot(values, middle, ".-", ms=3, lw=1, label=f"n = {result.n}")
+        axes.plot(values, middle, ".-", ms=3, lw=1, label=plot.curve_name(result))
         axes.fill_between(values, low, high, alpha=0.3)
         axes.legend(fontsize="small")
     for result in (result for result in results if not result.by and result.low):
@@ -123,7 +125,7 @@ def draw(results: Sequence[Approximation], path: FilePath) -> None:
         )
         bars = [[middle[0] - low[0]], [high[0] - middle[0]]]
         axes.errorbar([result.n], middle, bars, fmt="C0o", mfc=None if result.reliable else "none")
-    by, title = results[0].by, shortened(layout.sequence_name(results[0]), 50)
+    by, title = results[0].by, shortened(places.sequence_name(results[0]), 50)
     axes.set_title(f"{title}: estimates, with 95% intervals", parse_math=False)
     axes.set_xlabel(shortened(by or "n", 70), parse_math=False)
     axes.set_ylabel("share of the total" if by else "decimal logarithm of the estimate")

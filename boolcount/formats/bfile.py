@@ -1,10 +1,12 @@
-"""OEIS b-files: `n a(n)` lines. Counts by weight, or by another number, form a triangle that is
-read by rows."""
+"""OEIS b-files: `n a(n)` lines. Counts by weight, by another number or for each value of a
+parameter form a triangle that is read by rows."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
 
 from boolcount.errors import InputError
 from boolcount.formats.text import lines
@@ -12,7 +14,7 @@ from boolcount.messages.digits import from_digits, to_digits
 from boolcount.messages.quoting import shortened
 from boolcount.messages.warning import warn
 from boolcount.models.language.source import Place
-from boolcount.results.answers import COMPUTED, Result
+from boolcount.results.answers import COMPUTED, Result, case_name
 
 Terms = list[tuple[int, int]]
 """Each with its index."""
@@ -21,7 +23,7 @@ _LONGEST_LINE = 1000
 _TERM = re.compile(r"([-+]?[0-9]{1,9})\s+(-?)([0-9]{1,400000})\s*(?:#.*)?")
 
 
-def _row(result: Result) -> list[int] | None:
+def row_of(result: Result) -> list[int] | None:
     """From the value 0, or a lower one, to the highest. None if it is no row."""
     if not result.by:
         return list(result.weights or ()) or None
@@ -33,7 +35,37 @@ def _row(result: Result) -> list[int] | None:
     return [counts.get(value, 0) for value in range(int(low), int(high) + 1)]
 
 
-def terms(results: Sequence[Result], first_row: int | None = None) -> list[Terms]:
+def require_one_triangle(directions: int, what: str = "a b-file") -> None:
+    """`directions` counts the numbers of --by, and the parameters if they have several values."""
+    if directions > 1:
+        raise InputError(
+            f"{what} holds a sequence or a triangle, so it takes one --by or ranges in --let"
+        )
+
+
+def indices(
+    ns: Sequence[int], first_row: int | None = None, widths: Mapping[int, int] | None = None
+) -> list[int]:
+    """Of terms with these values of n. `widths` has the number of terms for each n."""
+    widths, seen = widths or Counter(ns), Counter[int]()
+    if max(widths.values(), default=1) == 1:
+        return list(ns)
+    first = min(n for n, k in widths.items() if k and n >= (first_row or 0))
+    found = []
+    for n in ns:
+        found.append(first + sum(widths.get(k, 0) for k in range(first, n)) + seen[n])
+        seen[n] += 1
+    return found
+
+
+def require_consecutive(ns: Sequence[int], has_rows: bool, what: str = "a b-file") -> None:
+    if any(after - before not in ((0, 1) if has_rows else (1,)) for before, after in pairwise(ns)):
+        raise InputError(f"{what} needs consecutive values of n")
+
+
+def terms(
+    results: Sequence[Result], first_row: int | None = None, widths: Mapping[int, int] | None = None
+) -> list[Terms]:
     """For each result. As in the OEIS, a triangle's first row starts at the index of its n, and
     each further row follows the one before. So a row has no place unless all before it are known.
 
@@ -41,8 +73,11 @@ def terms(results: Sequence[Result], first_row: int | None = None) -> list[Terms
     Another starts with the first result, unless `first_row` says otherwise.
     """
     if not any(result.by or result.weights for result in results):
-        return [[] if r.count is None or r.n is None else [(r.n, r.count)] for r in results]
-    rows = {result.n or 0: _row(result) for result in results}
+        places = indices([result.n or 0 for result in results], first_row, widths)
+        return [
+            [] if r.count is None else [(i, r.count)] for i, r in zip(places, results, strict=True)
+        ]
+    rows = {result.n or 0: row_of(result) for result in results}
     lengths = {n: len(row) for n, row in rows.items() if row}
     if results[0].by in (None, "weight") and all(k == 2**n + 1 for n, k in lengths.items()):
         lengths = {n: 2**n + 1 for n in range(max(rows))} | lengths
@@ -69,23 +104,27 @@ def with_warning(text: str) -> str:
 def write_bfile(results: Sequence[Result]) -> str:
     if len({(r.property, r.up_to) for r in results}) > 1 or any(r.n is None for r in results):
         raise InputError("a b-file holds one sequence in n; use `count` or `verify` for each")
+    ns = [result.n or 0 for result in results]
+    require_consecutive(ns, has_rows=any(result.let for result in results))
+    for result in results[:1]:
+        numbers = (
+            len(result.by) if isinstance(result.by, tuple) else bool(result.by or result.weights)
+        )
+        require_one_triangle(numbers + (bool(result.let) and len(set(ns)) < len(ns)))
     parts: list[str] = []
-    following = None
     for result, own in zip(results, terms(results), strict=True):
-        if following not in (None, result.n):
-            raise InputError("a b-file needs consecutive values of n")
-        following = (result.n or 0) + 1
+        name = case_name(result.n, result.let)
         if result.source != COMPUTED:
-            parts.append(f"# n={result.n}: {result.source}")
+            parts.append(f"# {name}: {result.source}")
         if not result.ok:
-            parts.append(f"# n={result.n}: {result.verdict}; the sequence stops here")
+            parts.append(f"# {name}: {result.verdict}; the sequence stops here")
             break
         parts += (f"{index} {to_digits(value)}" for index, value in own)
         if not own:
             counts = ", ".join(
                 " at ".join(map(to_digits, x[::-1])) for x in result.distribution or ()
             )
-            parts.append(f"# n={result.n} is no row of a triangle: {counts or 'unfinished'}")
+            parts.append(f"# {name} is no row of a triangle: {counts or 'unfinished'}")
     return with_warning("".join(part + "\n" for part in parts))
 
 

@@ -10,17 +10,14 @@ from typing import Any, NamedTuple
 
 from boolcount.errors import BoolcountError, InputError
 from boolcount.formats.sizes import are_rising, read_sizes
-from boolcount.messages.digits import from_digits
 from boolcount.messages.quoting import one_of, shortened
 from boolcount.models.language.source import Place
 
 MAX_BYTES = 2**22
 _KEYS = (
     *("property", "n", "name", "up_to", "by_weight", "expect"),
-    *("methods", "timeout", "require", "verify"),
+    *("methods", "timeout", "require", "verify", "let", "by", "maximize", "minimize"),
 )
-_UNKNOWN = "?"
-"""Stands in `expect` for a term of which nothing is claimed."""
 _PARTS = re.compile(
     r'"""(?:[^\\]|\\.)*?"""|\'\'\'.*?\'\'\'|#[^\n]*'
     r'|^[ \t]*(?:\[\[[ \t]*"?(?P<header>\w+)"?[ \t]*\]\]|\[?["\']?(?P<key>[\w-]+)["\']?[ \t]*[=\]])'
@@ -130,28 +127,3 @@ def sizes(value: Any, has_terms: bool) -> Sequence[int]:
     if not is_in_order:
         raise InputError("expected the values of n in rising order")
     return read_sizes(",".join(map(str, numbers)))
-
-
-def _term(value: Any) -> int:
-    if isinstance(value, str) and re.fullmatch(r"[0-9]{1,400000}", value):
-        return from_digits(value)
-    if type(value) is not int or value < 0:
-        raise InputError(f'expected whole numbers from 0 up, or "{_UNKNOWN}" for an unknown term')
-    return value
-
-
-def expected(value: Any, ns: list[int], by_weight: bool) -> dict[int, tuple[int, ...]]:
-    """For each n: its count, or its counts by weight."""
-    if value is None:
-        return {}
-    terms = value if isinstance(value, list) else [value]
-    if len(terms) != len(ns):
-        raise InputError(f"expected a term for each of the {len(ns)} values of n, not {len(terms)}")
-    found = {}
-    for n, term in zip(ns, terms, strict=True):
-        if term == _UNKNOWN:
-            continue
-        if by_weight and not (isinstance(term, list) and n < 64 and len(term) == 2**n + 1):
-            raise InputError(f"expected for n={n} a list of 2^{n} + 1 counts, one for each weight")
-        found[n] = tuple(map(_term, term if by_weight else [term]))
-    return found

@@ -2,36 +2,38 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import zip_longest
+from collections.abc import Iterator, Sequence
+from functools import partial
 
 from boolcount.formats.grids import Grid
+from boolcount.formats.places import (
+    by_sequence,
+    cell_text,
+    columns_grid,
+    coordinates,
+    grouped,
+    pivot,
+    place_columns,
+    remarks_on,
+)
+from boolcount.formats.values import value_grids
 from boolcount.messages.digits import to_digits
-from boolcount.results.answers import COMPUTED, Result, Run, Skipped, Value
-from boolcount.results.approximations import Approximation
+from boolcount.messages.quoting import listed
+from boolcount.results.answers import (
+    COMPUTED,
+    Result,
+    Run,
+    Skipped,
+    counters,
+    key_text,
+)
+from boolcount.results.claims import CLAIM
 
 
-def cell_text(value: object) -> str:
-    return "" if value is None else to_digits(value) if isinstance(value, Value) else str(value)
-
-
-def sequence_name(result: Result | Skipped | Approximation) -> str:
-    return result.property + ("" if result.up_to == "none" else f", up to {result.up_to}")
-
-
-def by_sequence(results: Iterable[Result]) -> dict[str, list[Result]]:
-    sequences: dict[str, list[Result]] = {}
-    for result in results:
-        sequences.setdefault(sequence_name(result), []).append(result)
-    return sequences
-
-
-def grouped(remarks: Iterable[tuple[object, str]]) -> list[str]:
-    """Each remark once, with the values of n it applies to."""
-    places: dict[str, dict[str, None]] = {}
-    for n, remark in remarks:
-        places.setdefault(remark, {})[cell_text(n)] = None
-    return [f"n={','.join(ns)}: {remark}" if any(ns) else remark for remark, ns in places.items()]
+def marked(result: Result) -> str:
+    """The count in a cell, with whatever keeps it from being computed and confirmed."""
+    marks = [x for x in (result.verdict, result.source) if x not in (None, "agree", COMPUTED)]
+    return (cell_text(result.count) or "?") + "".join(f" ({mark})" for mark in marks)
 
 
 def objections(result: Result) -> Iterator[str]:
@@ -41,7 +43,9 @@ def objections(result: Result) -> Iterator[str]:
         yield f"mismatch: {result.published.oeis} has {to_digits(result.published.count)}"
     for index, value in result.against.mismatches if result.against else ():
         assert result.against
-        yield f"mismatch: {result.against.file} has {to_digits(value)} at index {index}"
+        is_claimed = result.against.file == CLAIM and result.by
+        at = f"the value {key_text(index)}" if is_claimed else f"index {index}"
+        yield f"mismatch: {result.against.file} has {to_digits(value)} at {at}"
     if result.against and result.against.indexing and result.against.compared:
         file, indexing = result.against.file, result.against.indexing
         yield f"the terms match {file} under another indexing: its index is {indexing}"
@@ -100,20 +104,47 @@ def _remarks(result: Result, verbose: bool) -> Iterator[str]:
     yield from findings(result)
 
 
-def columns_grid(columns: dict[str, list[str]], title: str, notes: Iterable[str] = ()) -> Grid:
-    kept = {name: cells for name, cells in columns.items() if any(cells)}
-    rows = [list(row) for row in zip_longest(*kept.values(), fillvalue="")]
-    return Grid(title=title, header=list(kept), rows=rows, notes=list(notes))
+def agreement(results: Sequence[Result]) -> list[str]:
+    """A sentence on the methods behind the results that agree, if there are any."""
+    agreed = [result for result in results if result.status == "agree"]
+    names = listed(dict.fromkeys(name for result in agreed for name in counters(result)))
+    if len(results) == 1 and not results[0].by:
+        return [f"{names} counted it independently."] * len(agreed)
+    return [f"Two independent methods gave each count that agrees, from among {names}."] * bool(
+        agreed
+    )
+
+
+def short_remarks(result: Result) -> Iterator[str]:
+    if result.status == "disagree":
+        counts = {run.method: cell_text(run.count) for run in result.runs if run.count is not None}
+        each = listed(f"{method} counts {count}" for method, count in counts.items())
+        yield f"No count can be trusted{f': {each}' * bool(each)}."
+        yield from result.notes
+    elif result.status != "agree":
+        yield from [result.missing] if result.missing else result.notes
+    yield from comparisons(result)
+    yield from objections(result)
+
+
+def table_of_counts(title: str, results: Sequence[Result]) -> Grid:
+    """For a question with parameters. A cell with no mark is `agree`, if it was verified."""
+    notes = agreement(results) + remarks_on(results, short_remarks)
+    if agreement(results):
+        notes.insert(0, "A count with no mark has the status agree.")
+    return pivot(((coordinates(result), marked(result)) for result in results), title, notes)
 
 
 def _sequence_grids(title: str, results: list[Result], verbose: bool) -> Iterator[Grid]:
-    ns = [cell_text(r.n) for r in results]
-    notes = grouped((r.n, remark) for r in results for remark in _remarks(r, verbose))
+    if results[0].let and results[1:] and not verbose:
+        yield table_of_counts(title, results)
+        return
+    where, notes = place_columns(results), remarks_on(results, partial(_remarks, verbose=verbose))
     if not verbose:
         notes = _skipped_line(results) + notes
     verified = any(r.status for r in results)
     columns = {
-        "n": ns,
+        **where,
         "count": [cell_text(r.count) or "?" for r in results],
         "source": ["" if r.source == COMPUTED else r.source for r in results],
         "status": [cell_text(r.verdict) for r in results],
@@ -128,20 +159,7 @@ def _sequence_grids(title: str, results: list[Result], verbose: bool) -> Iterato
     has_runs = any(map(any, methods.values()))
     yield columns_grid(columns, title, () if has_runs else notes)
     if has_runs:
-        yield columns_grid({"n": ns, **methods}, "by each method", notes)
-
-
-def counts_by_value(result: Result) -> dict[Value, int]:
-    """By weight, with the zeros; or by another number, without them."""
-    return dict(enumerate(result.weights) if result.weights else result.distribution or ())
-
-
-def _value_grid(title: str, results: list[Result]) -> Grid:
-    rows, by = {f"n={r.n}": counts_by_value(r) for r in results}, results[0].by
-    values = sorted(set().union(*rows.values()))
-    columns = {name: [cell_text(row.get(value)) for value in values] for name, row in rows.items()}
-    first = {"value" if by else "weight": list(map(cell_text, values))}
-    return columns_grid(first | columns, f"{title}, by {by or 'weight'}")
+        yield columns_grid(where | methods, "by each method", notes)
 
 
 def family(result: Result | Skipped) -> tuple[str, str]:
@@ -155,7 +173,7 @@ def _table_grids(results: Sequence[Result], skipped: Sequence[Skipped]) -> Itera
     cells: list[Result | Skipped] = [*results, *skipped]
     for panel in dict.fromkeys(family(cell)[0] for cell in cells):
         columns: dict[str, list[str]] = {"n": []}
-        remarks: list[tuple[object, str]] = []
+        remarks: list[tuple[int | None, str]] = []
         for cell in (cell for cell in cells if family(cell)[0] == panel):
             if isinstance(cell, Skipped):
                 text = "out of reach"
@@ -174,7 +192,7 @@ def _table_grids(results: Sequence[Result], skipped: Sequence[Skipped]) -> Itera
             columns.setdefault(family(cell)[1], []).append(text)
             if cell_text(cell.n) not in columns["n"]:
                 columns["n"].append(cell_text(cell.n))
-        yield columns_grid(columns, panel, grouped(remarks))
+        yield columns_grid(columns, panel, grouped(((("n", n),), x) for n, x in remarks))
 
 
 def result_grids(
@@ -189,29 +207,3 @@ def result_grids(
     else:
         grids = [grid for item in sequences.items() for grid in _sequence_grids(*item, verbose)]
     return grids + value_grids(results)
-
-
-def value_grids(results: Sequence[Result]) -> list[Grid]:
-    split = (item for item in by_sequence(results).items() if any(map(counts_by_value, item[1])))
-    return [_value_grid(*item) for item in split]
-
-
-def long_form(results: Sequence[Result]) -> Grid:
-    """One row for each count, or for each weight or value."""
-    header = ["property", "n", "up_to", "weight", "count", "method", "source", "seconds"]
-    if not any(r.weights for r in results):
-        header[3:4] = ["by", "value"] if any(r.by for r in results) else []
-    if any(r.status for r in results):
-        header += ["status", "published"]
-    rows = []
-    for r in results:
-        fields = {
-            **vars(r),
-            "seconds": f"{r.seconds:.3f}",
-            "status": r.verdict,
-            "published": r.published and r.published.count,
-        }
-        for value, count in counts_by_value(r).items() or [(None, r.count)]:
-            fields.update(weight=value, value=value, count=count)
-            rows.append([cell_text(fields[name]) for name in header])
-    return Grid(header=header, rows=rows)

@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
 
-from boolcount.errors import InputError
-from boolcount.formats import grids, layout
-from boolcount.formats.bfile import with_warning
+from boolcount.formats import bfile, grids, places
+from boolcount.formats.functions.writing import NOTATIONS
 from boolcount.formats.grids import Grid
 from boolcount.formats.output import drawn, format_rows
-from boolcount.results.answers import notebook_view
+from boolcount.results.answers import case_name, notebook_view
 from boolcount.results.optima import Optimum
 
 _CSV = (
@@ -39,42 +37,60 @@ def _remarks(optimum: Optimum) -> Iterator[str]:
     yield from optimum.notes
 
 
-def _grid(optima: Sequence[Optimum]) -> Grid:
-    first = optima[0]
+def title_of(optimum: Optimum) -> str:
+    extreme = "greatest" if optimum.goal == "maximize" else "least"
+    return f"the {extreme} {optimum.number}, for {optimum.property}"
+
+
+def marked(optimum: Optimum) -> str:
+    return f"{optimum}{f' ({optimum.status})' * (optimum.status != 'agree')}".strip()
+
+
+def _witness(optimum: Optimum, form: str) -> str | None:
+    return NOTATIONS[form](optimum.witness) if optimum.witness else None
+
+
+def _grids(optima: Sequence[Optimum], form: str = "bits") -> Iterator[Grid]:
+    title = title_of(optima[0])
+    if optima[0].let and optima[1:]:
+        yield places.pivot(((places.coordinates(x), marked(x)) for x in optima), title)
+        title = "the witnesses"
     columns = {
-        "n": [str(optimum.n) for optimum in optima],
+        **places.place_columns(optima),
         "value": list(map(str, optima)),
         "status": [optimum.status for optimum in optima],
         "seconds": [f"{optimum.seconds:.2f}" for optimum in optima],
-        "witness": [str(optimum.witness or "") for optimum in optima],
+        "witness": [_witness(optimum, form) or "" for optimum in optima],
     }
-    extreme = "greatest" if first.goal == "maximize" else "least"
-    notes = layout.grouped((x.n, remark) for x in optima for remark in _remarks(x))
-    return layout.columns_grid(
-        columns, f"the {extreme} {first.number}, for {first.property}", notes
-    )
+    yield places.columns_grid(columns, title, places.remarks_on(optima, _remarks))
 
 
 def _bfile(optima: Sequence[Optimum]) -> Iterator[str]:
-    if any(after.n != before.n + 1 for before, after in pairwise(optima)):
-        raise InputError("a b-file needs consecutive values of n")
-    for optimum in optima:
+    bfile.require_consecutive(ns := [x.n for x in optima], any(x.let for x in optima))
+    for index, optimum in zip(bfile.indices(ns), optima, strict=True):
         if not (optimum.ok and isinstance(optimum.value, int)):
-            yield f"# n={optimum.n}: {optimum} ({optimum.status}); the sequence stops here\n"
+            name = case_name(optimum.n, optimum.let)
+            yield f"# {name}: {optimum} ({optimum.verdict}); the sequence stops here\n"
             return
-        yield f"{optimum.n} {optimum}\n"
+        yield f"{index} {optimum}\n"
 
 
-def format_optima(optima: Sequence[Optimum], name: str) -> str:
-    records = [optimum.to_json() for optimum in optima]
-    if name in ("json", "csv"):
-        rows = [{field: record.get(field) for field in _CSV} for record in records]
-        return format_rows("optima", records if name == "json" else rows, name)
-    return (
-        with_warning("".join(_bfile(optima))) if name == "bfile" else drawn([_grid(optima)], name)
-    )
+def format_optima(optima: Sequence[Optimum], name: str, form: str = "bits") -> str:
+    """`form` is that of the witnesses."""
+    records = [x.to_json() | {"witness": _witness(x, form)} for x in optima]
+    if name == "json":
+        return format_rows("optima", records, name)
+    if name == "csv":
+        rows = (
+            {field: record.get(field) for field in _CSV} | places.let_fields(optimum, _CSV)
+            for optimum, record in zip(optima, records, strict=True)
+        )
+        return format_rows("optima", list(rows), name)
+    if name == "bfile":
+        return bfile.with_warning("".join(_bfile(optima)))
+    return drawn(list(_grids(optima, form)), name)
 
 
 @notebook_view.register
 def _view(optimum: Optimum) -> str:
-    return grids.as_html([_grid([optimum])])
+    return grids.as_html(list(_grids([optimum])))

@@ -9,7 +9,8 @@ from dataclasses import asdict
 from typing import Any
 
 from boolcount.errors import InputError
-from boolcount.formats import grids, layout, verdicts
+from boolcount.formats import grids, layout, places, values, verdicts
+from boolcount.formats.functions.writing import NOTATIONS
 from boolcount.formats.grids import Grid
 from boolcount.messages.digits import to_digits
 from boolcount.messages.durations import about
@@ -20,6 +21,7 @@ from boolcount.results.answers import (
     Implication,
     Result,
     Skipped,
+    case_name,
     notebook_view,
     worst_status,
 )
@@ -95,7 +97,7 @@ class Results(list[Result]):
             return write_bfile(self)
         if name == "table" and self.status and not (verbose or self._is_table):
             return verdicts.as_text(self, shutil.get_terminal_size().columns)
-        return drawn([layout.long_form(self)] if name == "csv" else self._grids(verbose), name)
+        return drawn([values.long_form(self)] if name == "csv" else self._grids(verbose), name)
 
     def plot(self, path: FilePath | None = None) -> Any:
         """A Matplotlib figure of the distributions, or else of growth with n; saved to any path.
@@ -133,25 +135,32 @@ def format_rows(key: str, rows: Sequence[dict[str, Any]], name: str) -> str:
 
 def format_estimates(estimates: Sequence[Estimate], name: str) -> str:
     if name != "table":
-        return format_rows("estimates", [estimate.to_json() for estimate in estimates], name)
+        rows = [estimate.to_json() for estimate in estimates]
+        for estimate, row in zip(estimates, rows, strict=True) if name != "json" else ():
+            row.pop("let", None)
+            row |= places.let_fields(estimate, row)
+        return format_rows("estimates", rows, name)
 
     def line(estimate: Estimate) -> str:
+        start = f"{case_name(estimate.n, estimate.let)}: {estimate.method}"
         if estimate.seconds is None or not estimate.sure:
-            return f"n={estimate.n}: {estimate.method}, which cannot tell how long it would take\n"
-        return f"n={estimate.n}: {estimate.method}, {about(estimate.seconds)}\n"
+            return f"{start}, which cannot tell how long it would take\n"
+        return f"{start}, {about(estimate.seconds)}\n"
 
     return "".join(map(line, estimates))
 
 
-def format_implications(implications: Sequence[Implication], name: str) -> str:
-    if name != "table":
-        rows = [found.to_json() for found in implications]
-        for row in rows if name != "json" else ():
+def format_implications(implications: Sequence[Implication], name: str, form: str = "bits") -> str:
+    rows = [found.to_json() for found in implications]
+    for found, row in zip(implications, rows, strict=True):
+        row["counterexample"] = found.counterexample and NOTATIONS[form](found.counterexample)
+        if name != "json":
             row.pop("certificate", None)
+    if name != "table":
         return format_rows("implications", rows, name)
     return "".join(
-        f"n={found.n}: " + ("holds" if found else f"counterexample {found.counterexample}") + "\n"
-        for found in implications
+        f"n={row['n']}: {'holds' if row['holds'] else 'counterexample ' + row['counterexample']}\n"
+        for row in rows
     )
 
 

@@ -11,9 +11,9 @@ from pathlib import Path
 from typing import Any
 
 from boolcount.errors import InputError
-from boolcount.formats import layout
+from boolcount.formats import layout, places, values
 from boolcount.messages.quoting import FilePath, file_name, shortened
-from boolcount.results.answers import COMPUTED, DERIVED, Result
+from boolcount.results.answers import COMPUTED, DERIVED, Result, case_name
 
 _KINDS = (".png", ".svg", ".pdf")
 
@@ -37,6 +37,15 @@ def save(figure: Any, path: FilePath) -> None:
         raise InputError(f"cannot write {file_name(path)}: {error.strerror}") from None
 
 
+def require_one_number(numbers: int) -> None:
+    if numbers > 1:
+        raise InputError("--plot draws the distribution of one number, so it takes one --by")
+
+
+def curve_name(record: Any) -> str:
+    return case_name(record.n, record.let).replace("=", " = ")
+
+
 def _weights(axes: Any, results: list[Result]) -> None:
     shown = [r for r in results if r.weights and r.count]
     for result in shown:
@@ -44,7 +53,7 @@ def _weights(axes: Any, results: list[Result]) -> None:
         scale = len(row) - 1 if len(shown) > 1 else 1
         points = [(w / scale, math.log10(count)) for w, count in enumerate(row) if count]
         size = 4 if len(points) < 40 else 2
-        axes.plot(*zip(*points, strict=True), "o-", ms=size, lw=1, label=f"n = {result.n}")
+        axes.plot(*zip(*points, strict=True), "o-", ms=size, lw=1, label=curve_name(result))
     axes.set_xlabel("weight / $2^n$" if len(shown) > 1 else "weight")
 
 
@@ -53,7 +62,7 @@ def _distributions(axes: Any, results: list[Result]) -> None:
     for result in results:
         pairs = (pair for pair in result.distribution or () if -most < pair[0] < most)
         if points := [(float(value), math.log10(count)) for value, count in pairs]:
-            axes.plot(*zip(*points, strict=True), "o-", ms=4, lw=1, label=f"n = {result.n}")
+            axes.plot(*zip(*points, strict=True), "o-", ms=4, lw=1, label=curve_name(result))
     axes.xaxis.get_major_locator().set_params(integer=True)
     axes.set_xlabel(shortened(results[0].by or "", 70), parse_math=False)
 
@@ -76,9 +85,12 @@ def _growth(axes: Any, curves: dict[str, list[Result]]) -> None:
 
 def _panels(results: Sequence[Result], is_table: bool) -> dict[str, dict[str, list[Result]]]:
     panels: dict[str, dict[str, list[Result]]] = {}
-    for name, sequence in layout.by_sequence(results).items():
+    for name, sequence in places.by_sequence(results).items():
         title, curve = layout.family(sequence[0]) if is_table else (name, "_nolegend_")
-        panels.setdefault(title, {})[curve] = sequence
+        for result in sequence:
+            require_one_number(len(values.numbers_of(result)))
+            own = "" if result.by or result.weights else curve_name(result).partition(", ")[2]
+            panels.setdefault(title, {}).setdefault(own or curve, []).append(result)
     return panels
 
 

@@ -6,12 +6,14 @@ import json
 import shutil
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from itertools import chain, count, repeat
 from typing import Any, TypeVar
 
 from boolcount.formats import grids, output
+from boolcount.formats.functions.writing import NOTATIONS
 from boolcount.formats.grids import Grid
-from boolcount.formats.layout import cell_text
+from boolcount.formats.places import cell_text
 from boolcount.messages.quoting import shortened
 from boolcount.results.answers import Report, notebook_view
 from boolcount.results.evidence import inequality_text
@@ -28,12 +30,12 @@ _OF_THE_INPUT = ("name", "variables", "dont_cares", "skipped")
 _YES_OR_NO = ("no", "yes")
 
 
-def facts(report: Report) -> dict[str, str]:
+def facts(report: Report, form: str = "bits") -> dict[str, str]:
     """What `check` prints about one function."""
     function = report.function
     names = report.variables or [f"x{i}" for i in range(1, function.n + 1)]
     found = {
-        "function": function.bits,
+        "function": NOTATIONS[form](function),
         "hex": function.to_hex(),
         "n": str(function.n),
         "weight": str(report.weight),
@@ -61,8 +63,8 @@ def facts(report: Report) -> dict[str, str]:
     return found | {name: value for name, value in last.items() if name not in found}
 
 
-def report_grid(report: Report) -> Grid:
-    found = facts(report)
+def report_grid(report: Report, form: str = "bits") -> Grid:
+    found = facts(report, form)
     first = ["function", *(field for field in _OF_THE_INPUT if getattr(report, field))]
     ordered = {name: found.pop(name) for name in first}
     evidence = {name: found.pop(name) for name in _EVIDENCE}
@@ -80,9 +82,9 @@ def _each_once(make: Callable[[Report], T], reports: Sequence[Report]) -> Iterat
         yield made[key] if key in made else make(report)
 
 
-def _rows_grid(reports: Sequence[Report]) -> Grid:
+def _rows_grid(reports: Sequence[Report], form: str = "bits") -> Grid:
     """A row for each function, with the same columns in each."""
-    rows = list(_each_once(facts, reports))
+    rows = list(_each_once(partial(facts, form=form), reports))
     every = dict.fromkeys(chain.from_iterable(dict.fromkeys(map(tuple, rows))))
     used = [x for x in every if x not in _OF_THE_INPUT or any(row.get(x) for row in rows)]
     cells = [list(map(row.get, used, repeat(""))) for row in rows]
@@ -176,16 +178,19 @@ def _as_json(reports: Reports) -> Iterator[str]:
     yield f"\n ]{after}"
 
 
-def written(reports: Reports, name: str) -> Iterator[str]:
-    """A piece at a time, as a long file's reports would fill the memory."""
+def written(reports: Reports, name: str, form: str = "bits") -> Iterator[str]:
+    """A piece at a time, as a long file's reports would fill the memory. JSON has the
+    functions as bits, and the other formats in this `form`."""
     if name == "json":
         yield from _as_json(reports)
     elif name == "csv":
-        yield grids.as_csv(_rows_grid(reports))
+        yield grids.as_csv(_rows_grid(reports, form))
     elif name == "table":
         width = shutil.get_terminal_size().columns
-        texts = _each_once(lambda report: grids.as_text([report_grid(report)], width), reports)
+        texts = _each_once(lambda x: grids.as_text([report_grid(x, form)], width), reports)
         summaries = (grids.as_text([grid], width) for grid in reports._summary_grids())
         yield from ("\n" * bool(k) + text for k, text in enumerate(chain(texts, summaries)))
     else:
-        yield output.drawn([*map(report_grid, reports), *reports._summary_grids()], name)
+        yield output.drawn(
+            [*(report_grid(x, form) for x in reports), *reports._summary_grids()], name
+        )

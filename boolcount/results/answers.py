@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import builtins
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import singledispatch
-from typing import Any
+from typing import Any, NamedTuple
 
 from boolcount.messages.digits import to_digits
 from boolcount.models.truth_table import TruthTable
@@ -18,8 +18,10 @@ SCHEMA = 1
 COMPUTED, DERIVED = "computed", "derived-from-published"
 Value = int | Fraction
 """Of a number in the language."""
-Distribution = tuple[tuple[Value, int], ...]
-"""Each value of a number with its count, in ascending order. No count is 0."""
+Key = Any
+"""A Value; or in a joint distribution, a tuple with the value of each number."""
+Distribution = tuple[tuple[Key, int], ...]
+"""Each value with its count, in ascending order. No count is 0."""
 
 
 @singledispatch
@@ -36,12 +38,37 @@ def _present(**fields: Any) -> dict[str, Any]:
     return {name: value for name, value in fields.items() if value}
 
 
-def _by_value(**fields: Distribution | None) -> dict[str, Any]:
-    return {
-        name: [{"value": to_digits(value), "count": to_digits(count)} for value, count in pairs]
-        for name, pairs in fields.items()
-        if pairs is not None
-    }
+def key_text(key: Key) -> str:
+    return f"({', '.join(map(to_digits, key))})" if isinstance(key, tuple) else to_digits(key)
+
+
+def let_json(let: Mapping[str, int] | None) -> dict[str, Any]:
+    return _present(let={name: to_digits(value) for name, value in (let or {}).items()})
+
+
+def case_name(n: int | None, let: Mapping[str, int] | None) -> str:
+    return ", ".join([f"n={n}", *(f"{name}={to_digits(x)}" for name, x in (let or {}).items())])
+
+
+class Confirmation(NamedTuple):
+    """How far `verify` confirmed the count of one value."""
+
+    value: Key
+    status: str
+    methods: tuple[str, ...]
+
+
+def _by_value(
+    confirmations: Iterable[Confirmation] = (), **fields: Distribution | None
+) -> dict[str, Any]:
+    more = {x.value: {"status": x.status, "methods": list(x.methods)} for x in confirmations}
+
+    def entry(key: Key, count: int) -> dict[str, Any]:
+        is_joint = isinstance(key, tuple)
+        value = {"values": list(map(to_digits, key))} if is_joint else {"value": to_digits(key)}
+        return {**value, "count": to_digits(count), **more.get(key, {})}
+
+    return {name: [entry(*pair) for pair in x] for name, x in fields.items() if x is not None}
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -108,17 +135,21 @@ class Published:
 
 @dataclass(frozen=True, kw_only=True)
 class Comparison:
-    """How a result compares with the terms of a b-file."""
+    """How a result compares with the terms of a b-file, or with what a claim expects."""
 
     file: str
     compared: int
-    mismatches: tuple[tuple[int, int], ...] = ()
-    """The index and the file's value, for each term that differs."""
+    mismatches: tuple[tuple[Key, Any], ...] = ()
+    """The index and the file's value, for each term that differs. In a claim's distribution the
+    index is a value of the number. An expected optimum may be a fraction, or None."""
     indexing: str | None = None
     """The file's index, such as 'n + 1' or 'n/2', if the terms match only under another one."""
 
     def to_json(self) -> dict[str, Any]:
-        differing = [{"index": i, "count": to_digits(value)} for i, value in self.mismatches]
+        differing = [
+            {"index": i if isinstance(i, int) else key_text(i), "count": _digits(value)}
+            for i, value in self.mismatches
+        ]
         return {
             "file": self.file,
             "compared": self.compared,
@@ -219,14 +250,18 @@ class Result:
     projected: bool = False
     notes: tuple[str, ...] = ()
     certificate: Certificate | None = None
-    by: str | None = None
-    """The number whose values were counted separately."""
+    by: Any = None
+    """The text of the number whose values were counted separately, or a tuple of several."""
     distribution: Distribution | None = None
     partial_distribution: Distribution = ()
     """The values that were counted, if the run ended before it had a `distribution`."""
     spent: Spent | None = None
     missing: str | None = None
     """In a sentence: what keeps the status from `agree`, and what to do about it."""
+    let: Mapping[str, int] | None = field(default=None, hash=False)
+    """The value of each parameter."""
+    confirmations: tuple[Confirmation, ...] = ()
+    """From `verify`, for each value of the distribution."""
 
     @builtins.property
     def verdict(self) -> str | None:
@@ -259,6 +294,7 @@ class Result:
         return {
             "property": self.property,
             "n": self.n,
+            **let_json(self.let),
             "up_to": self.up_to,
             "count": _digits(self.count),
             "method": self.method,
@@ -273,10 +309,11 @@ class Result:
                 **{name: record and record.to_json() for name, record in linked.items()},
                 projected=self.projected,
                 notes=list(self.notes),
-                by=self.by,
+                by=list(self.by) if isinstance(self.by, tuple) else self.by,
                 missing=self.missing,
             ),
             **_by_value(
+                self.confirmations,
                 distribution=self.distribution,
                 partial_distribution=self.partial_distribution or None,
             ),
@@ -284,11 +321,16 @@ class Result:
 
     def __repr__(self) -> str:
         marks = ", ".join(filter(None, (self.method, self.source, self.verdict)))
-        problem = f"{self.property}, n={self.n}, up to {self.up_to}"
+        problem = f"{self.property}, {case_name(self.n, self.let)}, up to {self.up_to}"
         return f"<Result {problem}: {_digits(self.count)} ({marks})>"
 
     def _repr_html_(self) -> str | None:
         return notebook_view(self)
+
+
+def counters(result: Result) -> list[str]:
+    """The methods that counted it."""
+    return [run.method for run in result.runs if run.count is not None] or [result.method]
 
 
 def worst_status(results: Iterable[Result]) -> str | None:
@@ -308,6 +350,7 @@ class Estimate:
     """None if the method cannot tell."""
     sure: bool
     """False for a guess from a pilot run that saw too little of the work; it may be far off."""
+    let: Mapping[str, int] | None = field(default=None, hash=False)
 
     def to_json(self) -> dict[str, Any]:
         """As `--format json` prints it.
@@ -316,7 +359,7 @@ class Estimate:
         >>> bc.estimate("balanced", 9).to_json()["method"]
         'formula'
         """
-        return dict(vars(self))
+        return {name: x for name, x in vars(self).items() if name != "let"} | let_json(self.let)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -3,13 +3,14 @@ the count."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
 from boolcount.messages.digits import to_digits
-from boolcount.results.answers import Value, notebook_view
+from boolcount.results.answers import Value, case_name, let_json, notebook_view
 
 
 def scientific(number: Decimal) -> str:
@@ -97,6 +98,7 @@ class Approximation(Interval):
     distribution: tuple[tuple[Value, Interval], ...] = ()
     """For each value that a run has met. One that is missing may still have members."""
     notes: tuple[str, ...] = ()
+    let: Mapping[str, int] | None = field(default=None, hash=False)
 
     def to_json(self) -> dict[str, Any]:
         """As `--format json` prints it.
@@ -109,6 +111,7 @@ class Approximation(Interval):
         return {
             "property": self.property,
             "n": self.n,
+            **let_json(self.let),
             "up_to": self.up_to,
             **super().to_json(),
             "reasons": list(self.reasons),
@@ -125,7 +128,8 @@ class Approximation(Interval):
         }
 
     def __repr__(self) -> str:
-        return f"<Approximation {self.property}, n={self.n}, up to {self.up_to}: {self}>"
+        asked = f"{self.property}, {case_name(self.n, self.let)}, up to {self.up_to}"
+        return f"<Approximation {asked}: {self}>"
 
     def _repr_html_(self) -> str | None:
         return notebook_view(self)

@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 import builtins
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
-from boolcount.results.answers import Result
+from boolcount.results.answers import Result, counters, let_json
+from boolcount.results.optima import UNFINISHED, Optimum
 
+CLAIM = "the claim"
+"""What a comparison with its `expect` has in place of a file."""
 EXIT_CODES = {
     "disagree": 1,
     "mismatch": 1,
@@ -39,16 +43,29 @@ class Claim:
     seconds: float
     notes: tuple[str, ...] = ()
     """Why it fell short."""
+    optima: tuple[Optimum, ...] = ()
+    """In place of results, if it is about the greatest or least value of a number."""
+    cases: tuple[tuple[int, Mapping[str, int]], ...] = field(default=(), hash=False)
+    """Each n with the values of the parameters, if it has any."""
 
     @builtins.property
     def methods(self) -> tuple[str, ...]:
         """Those that counted some term."""
-        return tuple(dict.fromkeys(name for result in self.results for name in counters(result)))
+        each = [*map(counters, self.results), *(optimum.held for optimum in self.optima)]
+        return tuple(dict.fromkeys(name for names in each for name in names))
+
+    @builtins.property
+    def open_cases(self) -> list[tuple[int, Mapping[str, int]]]:
+        """Those that have no result."""
+        finished = [*self.results, *(x for x in self.optima if x.status != UNFINISHED)]
+        done = {(x.n, *(x.let or {}).values()) for x in finished}  # type: ignore[attr-defined]
+        asked = self.cases or tuple((n, dict[str, int]()) for n in self.n)
+        return [(n, let) for n, let in asked if (n, *let.values()) not in done]
 
     @builtins.property
     def unfinished(self) -> tuple[int, ...]:
-        """The values of n that have no result."""
-        return tuple(n for n in self.n if all(result.n != n for result in self.results))
+        """The values of n that lack a result."""
+        return tuple(dict.fromkeys(n for n, _ in self.open_cases))
 
     def to_json(self) -> dict[str, Any]:
         """As `--format json` prints it.
@@ -59,6 +76,7 @@ class Claim:
         >>> claim.to_json()["unfinished"]
         [1]
         """
+        cases = [{"n": n, **let_json(let)} for n, let in self.open_cases]
         return {
             "name": self.name,
             "property": self.property,
@@ -69,9 +87,5 @@ class Claim:
             "seconds": round(self.seconds, 3),
             "unfinished": list(self.unfinished),
             "notes": list(self.notes),
+            **({"open_cases": cases} if self.cases else {}),
         }
-
-
-def counters(result: Result) -> list[str]:
-    """The methods that counted it."""
-    return [run.method for run in result.runs if run.count is not None] or [result.method]

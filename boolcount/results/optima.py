@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import builtins
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 from boolcount.messages.digits import to_digits
 from boolcount.models.truth_table import TruthTable
-from boolcount.results.answers import Audit, Value, notebook_view
+from boolcount.results.answers import Audit, Comparison, Value, case_name, let_json, notebook_view
 
 UNFINISHED = "unfinished"
 
@@ -40,10 +41,18 @@ class Optimum:
     audit: Audit | None = None
     seconds: float = 0.0
     notes: tuple[str, ...] = ()
+    let: Mapping[str, int] | None = field(default=None, hash=False)
+    against: Comparison | None = None
+    """With what a claim expects."""
+
+    @builtins.property
+    def verdict(self) -> str:
+        """The status, unless a claim expects another value: then 'mismatch'."""
+        return "mismatch" if self.against and self.against.mismatches else self.status
 
     @builtins.property
     def ok(self) -> bool:
-        return self.status == "agree"
+        return self.verdict == "agree"
 
     def to_json(self) -> dict[str, Any]:
         """As `--format json` prints it.
@@ -59,6 +68,7 @@ class Optimum:
             "number": self.number,
             "property": self.property,
             "n": self.n,
+            **let_json(self.let),
             **{name: None if x is None else to_digits(x) for name, x in values.items()},
             "witness": self.witness and self.witness.bits,
             "status": self.status,
@@ -67,6 +77,7 @@ class Optimum:
             "audit": self.audit and self.audit.to_json(),
             "seconds": round(self.seconds, 3),
             "notes": list(self.notes),
+            **({"against": self.against.to_json()} if self.against else {}),
         }
 
     def __str__(self) -> str:
@@ -79,7 +90,8 @@ class Optimum:
         return to_digits(self.value)
 
     def __repr__(self) -> str:
-        return f"<Optimum of {self.number} for {self.property}, n={self.n}: {self} ({self.status})>"
+        asked = f"{self.number} for {self.property}, {case_name(self.n, self.let)}"
+        return f"<Optimum of {asked}: {self} ({self.status})>"
 
     def _repr_html_(self) -> str | None:
         return notebook_view(self)

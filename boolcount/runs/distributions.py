@@ -2,6 +2,7 @@
 
 The total is counted first. Each value is then the count of `P & number == value`, unless one run
 can give them all. The counts must add up to the total, which also proves that no value is missing.
+With several numbers, each value of one of them has a distribution of the others.
 """
 
 from __future__ import annotations
@@ -14,8 +15,9 @@ from dataclasses import replace
 from functools import partial
 from itertools import chain
 
-from boolcount.errors import InconsistencyError, OutOfReachError, SolverError
+from boolcount.errors import InconsistencyError, InputError, OutOfReachError, SolverError
 from boolcount.messages.digits import to_digits
+from boolcount.messages.quoting import listed, shortened
 from boolcount.models import analysis, limits
 from boolcount.models.grounding import arithmetic, measuring, to_circuit
 from boolcount.models.language.printing import unparse
@@ -24,61 +26,99 @@ from boolcount.models.symmetry.groups import FLIP
 from boolcount.queries.definedness import require_defined
 from boolcount.queries.invariance import require_invariant_number
 from boolcount.queries.query import Query
-from boolcount.results.answers import Distribution, Result, Value
-from boolcount.results.columns import put_together, tally
+from boolcount.results.answers import Distribution, Key, Result, Value
+from boolcount.results.columns import Columns, confirmed_alike, put_together, tally
+from boolcount.runs.ways import LISTING, Count, Keep, Way
 from boolcount.work.caching import cached_property
 from boolcount.work.context import within
 from boolcount.work.turns import Turn
 
 _MOST_TABULATED = 2**21  # members that `--by` lists to evaluate its number: a few seconds' worth
 _TABULATING_EFFORT = 2**36  # members times the number's grounding steps: about ten seconds
-_TABULATED_CELLS = 2**18  # at once, as the reference holds up to 2^n values for each cell
 _LEAST_SECONDS_A_VALUE = 0.3  # what planning and starting the count of one value takes
-
-Keep = Callable[[Result], None]
-Count = Callable[[Query, Keep], Result]
-"""Counts or verifies. On its way it may hand over a result that is not final."""
-LISTING = "listing"
+_MOST_GRID_CELLS = 2**18  # that a joint distribution could have; most of them stay empty
 
 
-class ByValue:
-    """One query, to be counted by the values of a number."""
+class ByValue(Way):
+    """One query, to be counted by the values of one or more numbers."""
 
-    def __init__(self, query: Query, number: Node) -> None:
-        self._query, self._written, self._label = query, number, unparse(number)
+    def __init__(self, query: Query, *numbers: Node) -> None:
+        super().__init__(query)
+        self._all_written, labels = numbers, tuple(map(unparse, numbers))
+        self._label = labels if labels[1:] else labels[0]
 
     @cached_property
-    def _number(self) -> Node:
-        if self._written.is_open:
+    def _numbers(self) -> list[Node]:
+        if any(number.is_open for number in self._all_written):
             measuring.require_variables(self._query.n)
-        return instantiate(self._written, self._query.n)
+        return [instantiate(number, self._query.n) for number in self._all_written]
+
+    @cached_property
+    def _follows_weight(self) -> list[bool]:
+        is_kept = FLIP not in self._query.moves
+        return [is_kept and analysis.reads_only(number, "weight") for number in self._numbers]
+
+    @cached_property
+    def _place(self) -> int:
+        """Of the number that is split by first. Those that follow from the weight come last, as
+        one run gives all their values."""
+        return 0 if all(self._follows_weight) else self._follows_weight.index(False)
+
+    @property
+    def _number(self) -> Node:
+        return self._numbers[self._place]
+
+    @property
+    def _name(self) -> str:
+        return shortened(listed(map(unparse, self._all_written)), 200)
+
+    def keys(self, each: Callable[[Node], Iterable[Value]]) -> Iterable[Key]:
+        """`each` gives a number's values on some functions."""
+        values = list(map(each, self._numbers))
+        return zip(*values, strict=True) if values[1:] else values[0]
 
     @cached_property
     def whole(self) -> Query:
-        """What is counted first. If the weight decides the number, that run gives everything."""
-        is_by_weight = analysis.reads_only(self._number, "weight") and FLIP not in self._query.moves
-        return replace(self._query, by_weight=True) if is_by_weight else self._query
+        """If the weight decides the numbers, that run gives everything."""
+        return replace(self._query, by_weight=True) if all(self._follows_weight) else self._query
 
     def _between(self, low: Value, high: Value) -> Query:
         bounds = [("==", low)] if low == high else [(">=", low), ("<=", high)]
-        return self._query.also([compared(self._written, *bound) for bound in bounds])
+        number = self._all_written[self._place]
+        return self._query.also([compared(number, *bound) for bound in bounds])
+
+    def _column(self, value: Value) -> Way:
+        column, others = self._between(value, value), list(self._all_written)
+        del others[self._place]
+        return ByValue(column, *others) if others else Way(column)
 
     def require_valid(self) -> None:
-        require_defined(self._between(0, 0))
-        require_invariant_number(self._query, self._number)
+        singles = [ByValue(self._query, number) for number in self._all_written]
+        for single in singles:
+            require_defined(single._between(0, 0))
+            require_invariant_number(self._query, single._number)
+        if singles[1:] and not self.whole.by_weight:
+            sizes = (
+                math.inf if x._has_too_many_candidates else len(x._candidates) for x in singles
+            )
+            if math.prod(sizes) > _MOST_GRID_CELLS:
+                raise InputError(
+                    f"--by: at n={self._query.n} the grid of {self._name} could "
+                    f"have over {_MOST_GRID_CELLS} cells, which is too large to print"
+                )
 
-    def _at_each(self, values: Iterable[int]) -> Iterator[Value]:
+    def _at_each(self, values: Iterable[int], number: Node) -> Iterator[Value]:
         """Its values, given those of the weight or the degree that decides it."""
         from boolcount.models.grounding import guards  # only now, as NumPy is slow to load
 
-        return (guards.value_given(self._number, self._query.n, value) for value in values)
+        return (guards.value_given(number, self._query.n, value) for value in values)
 
     @cached_property
     def _candidates(self) -> list[Value]:
         """All the values that it can take, in order, and perhaps more."""
         query = self._query
         if analysis.reads_only(self._number, "degree"):
-            return sorted(set(self._at_each(range(query.n + 1))))
+            return sorted(set(self._at_each(range(query.n + 1), self._number)))
         settle = query.settler.circuit
         _, number = to_circuit.ground_value(self._number, query.n, settle, {}, query.space)
         return sorted(arithmetic.possible_values(number))
@@ -96,33 +136,32 @@ class ByValue:
         if self.whole.by_weight or self._has_too_many_candidates:
             return self.whole, 1
         middle = self._candidates[len(self._candidates) // 2]
-        return self._between(middle, middle), len(self._candidates)
+        column = self._column(middle)
+        query, counts = column.typical if isinstance(column, ByValue) else (column.whole, 1)
+        return query, counts * len(self._candidates)
 
-    def _from_weights(self, result: Result) -> Result:
+    def from_weights(self, result: Result) -> Result:
         """The reference confirms each value that `verify` reports, on a function of that weight."""
         rows = [row for row in (result.weights, *(run.weights for run in result.runs)) if row]
         weights = sorted({weight for row in rows for weight, count in enumerate(row) if count})
-        values = dict(zip(weights, self._at_each(weights), strict=True))
+        values = dict(zip(weights, self.keys(partial(self._at_each, weights)), strict=True))
         if result.status and self._query.n <= limits.SOLVER_VARIABLES and weights:
             tables = [(1 << weight) - 1 for weight in weights]
-            if list(self._by_definition(tables)) != list(values.values()):
-                raise InconsistencyError(f"the reference gives {self._label} other values")
+            if list(self.by_definition(tables)) != list(values.values()):
+                raise InconsistencyError(f"the reference gives {self._name} other values")
 
         def folded(row: Sequence[int] | None) -> Distribution | None:
             return None if row is None else tally((values[w], row[w]) for w in weights)
 
         runs = (replace(run, weights=None, distribution=folded(run.weights)) for run in result.runs)
         found = folded(result.weights)
-        return replace(result, weights=None, by=self._label, distribution=found, runs=tuple(runs))
+        result = replace(result, weights=None, by=self._label, distribution=found, runs=tuple(runs))
+        return replace(result, confirmations=confirmed_alike(result, dict(found or ())))
 
-    def _by_definition(self, words: Sequence[int]) -> Iterator[Value]:
-        from boolcount.queries.definition import by_definition
-        from boolcount.reference.tables import tables_of
+    def by_definition(self, words: Sequence[int]) -> Iterable[Key]:
+        from boolcount.runs.members import values_on
 
-        cells = 2**self._query.n
-        for start in range(0, len(words), step := _TABULATED_CELLS // cells):
-            functions = tables_of([f"{word:0{cells}b}" for word in words[start : start + step]])
-            yield from by_definition(self._number, functions.values).tolist()
+        return self.keys(lambda number: values_on(number, self._query.n, words))
 
     def _tabulated(self, total: Result) -> Distribution | None:
         """Where the members are few, they are listed, and the reference evaluates the number. That
@@ -137,13 +176,13 @@ class ByValue:
                 words = exhaustive.members(query.node, query.n, query.up_to)
             else:
                 words = list(chain.from_iterable(listing(query)))
-            return tally((value, 1) for value in self._by_definition(words))
+            return tally((value, 1) for value in self.by_definition(words))
 
         if count > _MOST_TABULATED or query.n > limits.SOLVER_VARIABLES:
             return None
-        if count * measuring.steps(self._number, query.n) > _TABULATING_EFFORT:
+        if count * sum(measuring.steps(x, query.n) for x in self._numbers) > _TABULATING_EFFORT:
             return None
-        values = math.inf if self._has_too_many_candidates else len(self._candidates)
+        values = math.inf if self._has_too_many_candidates else self.typical[1]
         seconds = values * max(total.seconds, _LEAST_SECONDS_A_VALUE)
         with suppress(OutOfReachError, SolverError):
             return within(seconds, tabulate, Turn.seconds)
@@ -166,13 +205,15 @@ class ByValue:
     def result(self, count: Count, confirm: Count | None, may_list: bool, keep: Keep) -> Result:
         """`count` finds the values that have members. `confirm`, if given, verifies those."""
         if self.whole.by_weight:
-            return self._from_weights(
-                (confirm or count)(self.whole, lambda result: keep(self._from_weights(result)))
+            return self.from_weights(
+                (confirm or count)(self.whole, lambda result: keep(self.from_weights(result)))
             )
         started, found = time.perf_counter(), dict[Value, Result]()
 
+        place = self._place if self._numbers[1:] else None
+
         def so_far(total: Result, columns: dict[Value, Result]) -> Result:
-            result = put_together(total, columns, self._label)
+            result = put_together(total, Columns(columns, place), self._label)
             return replace(result, seconds=time.perf_counter() - started)
 
         def keep_column(value: Value, column: Result) -> None:
@@ -181,24 +222,29 @@ class ByValue:
         total = (confirm or count)(self._query, lambda result: keep(so_far(result, {})))
         keep(result := so_far(total, found))
         is_listed = total.count and (may_list or self._has_too_many_candidates)
-        listed = self._tabulated(total) if is_listed else None
-        if listed is not None and may_list and not confirm:
-            columns = {value: replace(total, count=k, method=LISTING) for value, k in listed}
-            return _required_whole(so_far(total, columns))
+        known = self._tabulated(total) if is_listed else None
+        if known is not None and may_list and not confirm:
+            if sum(k for _, k in known) != total.count:
+                return _required_whole(replace(result, partial_distribution=known))
+            result = replace(total, by=self._label, distribution=known, method=LISTING)
+            return replace(result, seconds=time.perf_counter() - started)
 
         def has_members(query: Query) -> bool:
             return bool(count(query, lambda _: None).count)
 
-        values = iter(dict(listed)) if listed else self._occupied(has_members, found)
+        occupied = sorted({key if place is None else key[place] for key, _ in known or ()})
+        values = iter(occupied) if known else self._occupied(has_members, found)
         while (
             result.count
             and result.distribution is None
             and (value := next(values, None)) is not None
         ):
-            column = self._between(value, value)
-            if confirm and not listed and not has_members(column):
+            if confirm and not known and not has_members(self._between(value, value)):
                 continue
-            if (counted := (confirm or count)(column, partial(keep_column, value))).count != 0:
+            counted = self._column(value).result(
+                count, confirm, may_list, partial(keep_column, value)
+            )
+            if counted.count != 0:
                 found[value] = counted
                 keep(result := so_far(total, found))
         return _required_whole(result)

@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import random
 from bisect import bisect_right
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from itertools import accumulate
+from typing import Any
 
 from boolcount.errors import InputError, OutOfReachError, SolverError
 from boolcount.messages.quoting import shortened
 from boolcount.models import limits
 from boolcount.models.analysis import Shape
-from boolcount.models.language.syntax import TRUTH, conjuncts, joined
+from boolcount.models.language.syntax import TRUTH, Node, conjuncts, joined
 from boolcount.models.properties.catalogue import builtin
 from boolcount.models.symmetry.groups import CUBE_GROUPS
 from boolcount.models.truth_table import variable_word
@@ -23,7 +24,7 @@ from boolcount.planning.plan import Budget
 from boolcount.queries.definedness import require_defined
 from boolcount.queries.invariance import require_invariance
 from boolcount.queries.query import Query
-from boolcount.runs.orbits import least_members
+from boolcount.runs.orbits import least_members, sizes_if_least
 from boolcount.solvers.process import ask
 from boolcount.theory import polya
 from boolcount.work.context import stop_if_asked
@@ -33,6 +34,7 @@ _SAMPLING_PILOT_SECONDS = 1.0  # `sample` walks down a diagram if it is built wi
 Words = list[int]
 """Functions, each as its bit string read as a binary number."""
 _CHUNK = 2**14
+_EVALUATED_CELLS = 2**18  # at once, as the reference holds up to 2^n values for each cell
 
 
 def _from_solver(query: Query) -> Iterator[Words]:
@@ -41,19 +43,14 @@ def _from_solver(query: Query) -> Iterator[Words]:
         after, page = found[-1], min(2 * page, 1024)
         words = [int(bits, 2) for bits in found]
         if query.up_to != "none":
-            import numpy as np
-
-            from boolcount.enumerate.canonical import class_sizes
-
-            highs, lows = np.array([divmod(word, 2**64) for word in words], np.uint64).T.copy()
-            sizes = class_sizes(lows, query.n, query.up_to, highs)
+            sizes = sizes_if_least(words, query.up_to, query.n)
             words = [word for word, size in zip(words, sizes, strict=True) if size]
         yield words
 
 
 def listing(query: Query) -> Iterator[Words]:
     """In the order of the bit strings, whichever engine lists them; a class by its least member."""
-    most = limits.SOLVER_VARIABLES if query.up_to == "none" else 7
+    most = limits.SOLVER_VARIABLES if query.up_to == "none" else limits.LISTED_CLASS_VARIABLES
     if query.n > most:
         kind = "functions" if query.up_to == "none" else "classes"
         raise OutOfReachError(f"{kind} can be listed for n up to {most}")
@@ -78,6 +75,16 @@ def listing(query: Query) -> Iterator[Words]:
 
                 return in_order(query.constraint)
     return _from_solver(query)
+
+
+def values_on(node: Node, n: int, words: Sequence[int]) -> Iterator[Any]:
+    """Of a property or a number, by the reference."""
+    from boolcount.queries.definition import by_definition
+    from boolcount.reference.tables import tables_of
+
+    for start in range(0, len(words), step := max(1, _EVALUATED_CELLS >> n)):
+        functions = tables_of([f"{word:0{2**n}b}" for word in words[start : start + step]])
+        yield from by_definition(node, functions.values).tolist()
 
 
 def _negated(word: int, n: int, i: int) -> int:

@@ -6,8 +6,10 @@ from collections.abc import Callable, Iterable, Iterator
 
 from boolcount.errors import OutOfReachError
 from boolcount.models import limits
-from boolcount.models.symmetry.groups import Move, generators
+from boolcount.models.symmetry.groups import CUBE_GROUPS, Move, generators
 from boolcount.work.context import stop_if_asked
+
+_LARGEST_WALKED_N = 4  # up to here all classes are walked before a kernel has loaded
 
 
 def _on_words(move: Move) -> Callable[[int], int]:
@@ -23,6 +25,11 @@ def _on_words(move: Move) -> Callable[[int], int]:
     return lambda word: (
         flip ^ sum(map(list.__getitem__, tables, word.to_bytes(len(tables), "little")))
     )
+
+
+def moves_on_words(group: str, n: int) -> list[Callable[[int], int]]:
+    """Generators of the group."""
+    return [_on_words(move) for _, move in generators(group, n)]
 
 
 def _add_class(word: int, moves: list[Callable[[int], int]], held: set[int]) -> None:
@@ -43,7 +50,7 @@ def _add_class(word: int, moves: list[Callable[[int], int]], held: set[int]) -> 
 
 def least_members(chunks: Iterable[list[int]], group: str, n: int) -> Iterator[list[int]]:
     """From all the members, in ascending chunks. A member is held until its turn has come."""
-    moves = [_on_words(move) for _, move in generators(group, n)]
+    moves = moves_on_words(group, n)
     ahead: set[int] = set()
     for chunk in chunks:
         least = []
@@ -53,3 +60,26 @@ def least_members(chunks: Iterable[list[int]], group: str, n: int) -> Iterator[l
                 _add_class(word, moves, ahead)
             ahead.remove(word)
         yield least
+
+
+def class_sizes(least: list[int], group: str, n: int) -> list[int]:
+    """Of the classes with these least members."""
+    if group == "none":
+        return [1] * len(least)
+    if group in CUBE_GROUPS and n > _LARGEST_WALKED_N and least:
+        return sizes_if_least(least, group, n)
+    moves, sizes = moves_on_words(group, n), []
+    for word in least:
+        _add_class(word, moves, members := set[int]())
+        sizes.append(len(members))
+    return sizes
+
+
+def sizes_if_least(words: list[int], group: str, n: int) -> list[int]:
+    """By canonical forms. It is 0 for a word that is not the least of its class."""
+    import numpy as np
+
+    from boolcount.enumerate import canonical
+
+    highs, lows = np.array([divmod(word, 2**64) for word in words], np.uint64).T.copy()
+    return list(canonical.class_sizes(lows, n, group, highs).tolist())

@@ -59,7 +59,10 @@ def test_the_json():
 def test_no_member_and_one(command, number):
     for prop, expected in ("false", []), ("weight == 0", [{"value": "0", "count": "1"}]):
         outcome = cli(command, prop, "-n", 3, "--by", number, "--format", "json")
-        assert (outcome.exit_code, results_of(outcome)[0]["distribution"]) == (0, expected)
+        entries = results_of(outcome)[0]["distribution"]
+        for entry in entries if command == "verify" else ():
+            assert entry.pop("status") == "agree" and entry.pop("methods")[1:]
+        assert (outcome.exit_code, entries) == (0, expected)
 
 
 def test_extreme_values_and_long_gaps():
@@ -226,13 +229,9 @@ def test_a_checkpoint_belongs_to_its_number(tmp_path):
         bc.distribution("monotone", 3, "rank", **options)
 
 
-@pytest.mark.parametrize("command", ["count", "verify", "approximate"])
-def test_a_second_number_is_refused(command):
-    outcome = cli(command, "all", "-n", 2, "--by", "rank", "--by=degree")
-    assert (outcome.exit_code, outcome.stdout) == (
-        2,
-        "",
-    ) and "--by is given twice" in outcome.stderr
+def test_an_estimate_takes_no_second_number():
+    outcome = cli("approximate", "all", "-n", 2, "--by", "rank", "--by=degree")
+    assert (outcome.exit_code, outcome.stdout) == (2, "") and "one --by" in outcome.stderr
 
 
 def test_another_option_that_is_given_twice_gets_a_warning():

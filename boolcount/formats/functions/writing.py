@@ -15,19 +15,31 @@ NOTATIONS: dict[str, Callable[[TruthTable], str]] = {
     "anf": TruthTable.to_anf,
     "abc": TruthTable.to_abc,
     "pla": TruthTable.to_pla,
+    "sets": TruthTable.to_sets,
 }
 
 
-def written(functions: Iterable[TruthTable], n: int, form: str, format: str) -> Iterator[str]:
-    """JSON and CSV say what the functions alone do not, so that they can be read back."""
-    texts = map(NOTATIONS[form], functions)
+def written(
+    functions: Iterable[tuple[TruthTable, int | None]],
+    n: int,
+    form: str,
+    format: str,
+    has_sizes: bool,
+) -> Iterator[str]:
+    """Each function comes with the size of its class, or None. JSON and CSV say what the functions
+    alone do not, so that they can be read back."""
+    texts = ((NOTATIONS[form](function), size) for function, size in functions)
     if format == "json":
         told = "" if form == "bits" else f'"n": {n}, "form": "{form}", '
         yield f'{{"schema": {SCHEMA}, {told}"functions": ['
-        yield from (f"{',' if k else ''}\n {json.dumps(text)}" for k, text in enumerate(texts))
+        for k, (text, size) in enumerate(texts):
+            entry = {"function": text, "size": str(size)} if size else text
+            yield f"{',' if k else ''}\n {json.dumps(entry)}"
         yield "\n]}\n"
         return
+    quote, separator = "", "\t"
     if format == "csv":
-        yield "function (abc)\n" if form == "abc" else "function\n"
-    is_quoted = (format, form) == ("csv", "pla")
-    yield from (f'"{text}"\n' if is_quoted else f"{text}\n" for text in texts)
+        yield f"function{' (abc)' * (form == 'abc')}{',size' * has_sizes}\n"
+        quote, separator = '"' * (form in ("pla", "sets")), ","
+    for text, size in texts:
+        yield f"{quote}{text}{quote}{separator}{size}\n" if size else f"{quote}{text}{quote}\n"

@@ -102,7 +102,7 @@ def _text(node: Node, is_stored: bool, binding: int) -> str:
         text = f"{show(args[0])}({show(args[1])})"
     elif op == "named":
         return show(args[0], binding) if is_stored else node.value
-    elif op == "python":
+    elif op in ("python", "predicate"):
         text = node.value[0]
     elif op == "bit":
         text = f"{show(args[0], 13)}[{show(args[1])}]"

@@ -24,6 +24,8 @@ EXTREMES                  the property, and for largest or smallest perhaps a nu
 builtin                   parameters         the name in the catalogue
 named                     the definition     its name
 python                                       (name, function from n to a tree)
+parameter                                    its name; `with_values` puts a constant in its place
+predicate                                    a Predicate, which only a listing can apply
 
 A name ranges over POINT, over NUMBER (1 to n), over the group "perm" or "np", or over a RANGE. The
 two ends of a range are args as well, and come before the body.
@@ -31,10 +33,10 @@ two ends of a range are args as well, and come before the body.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
 from itertools import chain, repeat
-from typing import Any
+from typing import Any, NamedTuple
 
 from boolcount.errors import InputError
 from boolcount.models import limits
@@ -45,7 +47,17 @@ RANGE = "range"
 QUANTIFIERS = ("forall", "exists", "count", "sum", "min", "max", "odd")
 BINDERS = (*QUANTIFIERS, "of", "connected")
 EXTREMES = ("maximal", "minimal", "largest", "smallest")
-_ABOUT_F = frozenset({"f", "builtin", "python", "of", "where", "table", "connected", *EXTREMES})
+_ABOUT_F = frozenset(
+    {"f", "builtin", "python", "predicate", "of", "where", "table", "connected", *EXTREMES}
+)
+_OPEN = frozenset({"python", "parameter", "predicate"})
+
+
+class Predicate(NamedTuple):
+    name: str
+    function: Callable[[Any], object]
+    group: str
+    """That it is declared to be invariant under."""
 
 
 class Node:
@@ -66,7 +78,7 @@ class Node:
         self.size: int = 1
         self.depth: int = 1
         self.reads_f: bool = op in _ABOUT_F
-        self.is_open: bool = op == "python"  # see `instantiate`
+        self.is_open: bool = op in _OPEN  # see `instantiate`
         for arg in self.args:
             self.size += arg.size
             self.depth = max(self.depth, arg.depth + 1)
@@ -168,10 +180,31 @@ def cofactor(subject: Node, index: Node, value: Node, place: Place | None = None
     return node
 
 
+def with_values(node: Node, values: Mapping[str, int]) -> Node:
+    """The tree that would have been read with these numbers in place of their names."""
+    named = node.args[0] if node.op == "named" else node
+    if named.op == "parameter" and named.value in values:
+        return Node("const", NUMBER, value=values[named.value], place=node.place)
+    if not (node.is_open and values):
+        return node
+    args = (with_values(arg, values) for arg in node.args)
+    found = Node(node.op, node.kind, args, node.value, node.place)
+    if isinstance(node, Call):
+        return Call(node.name, (with_values(arg, values) for arg in node.arguments), found)
+    return found
+
+
 def instantiate(node: Node, n: int) -> Node:
     """The tree with each Python definition replaced by what it builds for this n."""
     if not node.is_open:
         return node
+    if node.op == "parameter":
+        raise InputError(f"the parameter {node.value} has no value here; `let` gives it one")
+    if node.op == "predicate":
+        raise InputError(
+            f"{node.value.name} is a predicate, which filters a list of functions. So it can only "
+            "be joined to a property by &, and then counted, verified or listed"
+        )
     if node.op == "python":
         name, build = node.value
         try:

@@ -35,6 +35,8 @@ _TOO_MANY_DIGITS = 10**limits.LITERAL_DIGITS
 value_for_python: ContextVar[Callable[[Node], Any]] = ContextVar("value", default=lambda _: None)
 """Asked when Python hashes an expression or tests it. It gives None unless the function is a known
 one, as it is while queries/tracing.py tries a definition."""
+evaluators: list[Callable[[Node, Any], Any]] = []
+"""The reference is in a higher layer, so _api/members.py hands it down."""
 
 
 def truth_node(value: Any) -> Node:
@@ -49,7 +51,7 @@ def truth_node(value: Any) -> Node:
     if isinstance(value, Number):
         hint = "; put comparisons in parentheses: a & (weight <= 3)"
     elif callable(value):
-        hint = "; call it with its k, or decorate it with @bc.define"
+        hint = "; call it with its k, decorate it with @bc.define, or wrap it in bc.predicate"
     raise InputError(f"expected a property, found {shortened(repr(value))}{hint}")
 
 
@@ -136,6 +138,10 @@ class _Expression:
             "write a & b, a | b, ~a, a.implies(b), bc.all_of(...) or bc.any_of(...), "
             "with parentheses around comparisons"
         )
+
+    def __call__(self, function: Any) -> Any:
+        """Its value on a truth table. Inside a definition, `monotone(f)` is just `monotone`."""
+        return self if isinstance(function, Function) else evaluators[0](self._node, function)
 
     def __hash__(self) -> int:
         value = value_for_python.get()(self._node)
