@@ -281,6 +281,122 @@ def test_fuzzing_gives_claims_or_our_error(tmp_path_factory, has_claim, text):
     path = tmp_path_factory.getbasetemp() / "fuzzed.toml"
     path.write_text('[[claim]]\nproperty = "all"\nn = 1\n' * has_claim + text)
     try:
-        assert all(question.queries for question in batches._statements(path))
+        assert all(statement.cases for statement in batches._statements(path))
     except bc.InputError as error:
         assert "fuzzed.toml, line" in str(error)
+
+
+TRIANGLE = f"""[[claim]]
+name = "binomials"
+property = "uniform(1) & weight == k"
+n = "1..3"
+let = {{k = "0..n"}}
+{QUICK}expect = [[1, 1], [1, 2, "?"], [1, 3, 4, 1]]
+"""
+BY_DEGREE = f"""[[claim]]
+name = "degrees"
+property = "all"
+n = "1..2"
+by = "degree"
+{QUICK}expect = [{{0 = 2, 1 = 2}}, {{0 = 2, 2 = "?", 3 = 5}}]
+"""
+JOINT = f"""[[claim]]
+property = "affine"
+n = 2
+by = ["degree", "weight / 4"]
+{QUICK}expect = [{{0 = {{0 = 1, 1 = 1}}, "1,1/2" = 6}}]
+"""
+OPTIMA = """[[claim]]
+name = "widths"
+property = "antichain & weight >= k"
+maximize = "weight"
+n = "2..3"
+let = {k = [0, 3]}
+expect = [[2, "none"], [3, 4]]
+"""
+
+
+@pytest.mark.parametrize("format", ["table", "markdown", "latex"])
+def test_a_table_shows_the_expected_value_beside_each_cell_that_differs(file, format):
+    printed = bc.batch(file(TRIANGLE, BY_DEGREE)).format(format)
+    rows = [" ".join(re.sub(r"[|&\\]", " ", line).split()) for line in printed.splitlines()]
+    assert {"n k=0 k=1 k=2 k=3", "2 1 2 1", "3 1 3 3 (expected 4) 1"} <= set(rows)
+    assert "2 2 6 (expected 0) 8 0 (expected 5)" in rows
+
+
+def test_claims_of_each_kind_in_each_format(file):
+    batch = bc.batch(file(TRIANGLE, BY_DEGREE, JOINT, OPTIMA, RIGHT))
+    assert [c.status for c in batch.claims] == [
+        "mismatch",
+        "mismatch",
+        "agree",
+        "mismatch",
+        "agree",
+    ]
+    report = json.loads(batch.format("json"))
+    optima = report["optima"]
+    assert [(x["let"]["k"], x["value"], bool(x["against"]["mismatches"])) for x in optima] == [
+        ("0", "2", False), ("3", None, False), ("0", "3", False), ("3", "3", True),
+    ]  # fmt: skip
+    rows = list(csv.DictReader(batch.format("csv").splitlines()))
+    assert [
+        (r["claim"], r["n"], r["let"], r["value"], r["expected"]) for r in rows if r["expected"]
+    ] == [
+        ("binomials", "3", "k=2", "", "4"),
+        ("degrees", "2", "", "1", "0"),
+        ("degrees", "2", "", "3", "5"),
+        ("widths", "3", "k=3", "", "4"),
+    ]
+    assert "3 (expected 4)" in batch.format(verbose=True) and "stops here" in batch.format("bfile")
+
+
+def test_a_cell_that_is_out_of_reach_closes_only_its_column(file):
+    claim = '[[claim]]\nproperty = "weight <= k & sac"\nn = "5..6"\nlet = {k = [16, -1]}\n'
+    batch = bc.batch(file(claim + 'methods = "fourier"\n'))
+    assert [(r.n, r.let) for r in batch] == [(5, {"k": -1}), (6, {"k": -1})]
+    assert batch.claims[0].open_cases == [(5, {"k": 16}), (6, {"k": 16})]
+    assert re.search(r"^6 +0 \(unconfirmed\) +\?$", batch.format(), re.MULTILINE)
+
+
+def test_a_checkpoint_keeps_the_cells_of_a_table(file, tmp_path, monkeypatch):
+    path, claim = tmp_path / "run.db", TRIANGLE.replace("4, 1]]", "3, 1]]")
+    first = bc.batch(file(claim), checkpoint=path)
+    monkeypatch.setattr(verdict, "verify", None)
+    again = bc.batch(file(claim), checkpoint=path)
+    assert again.status == "agree"
+    assert [(r.property, r.let, r.count) for r in again] == [
+        (r.property, r.let, r.count) for r in first
+    ]
+
+
+@pytest.mark.parametrize(
+    ("text", "line", "words"),
+    [
+        (TRIANGLE.replace("[1, 1], ", "[1], "), 7, "for n=1 a list of 2"),
+        (TRIANGLE.replace("[1, 1], ", ""), 7, "each of the 3 values of n"),
+        (TRIANGLE.replace("{k = ", "{degree = "), 5, "would hide"),
+        (TRIANGLE.replace('"0..n"', '"2..1"'), 5, "empty"),
+        (TRIANGLE.replace('{k = "0..n"}', '"k=1"'), 5, "expected a table"),
+        (TRIANGLE.replace('"0..n"', "1.5"), 5, "whole numbers"),
+        (BY_DEGREE.replace("{0 = 2, 1 = 2}", "[2, 2]"), 7, "a table from value to count"),
+        (BY_DEGREE.replace("1 = 2}", "a = 2}"), 7, "expected a value"),
+        (BY_DEGREE.replace("1 = 2}", '"0/1" = 2}'), 7, "twice"),
+        (BY_DEGREE + "by_weight = true\n", 8, "only one of the two"),
+        (JOINT.replace('"1,1/2"', "1"), 6, "a table from value to count"),
+        (OPTIMA + 'up_to = "perm"\n', 4, "no up_to"),
+        (OPTIMA + 'minimize = "rank"\n', 4, "no minimize"),
+        (OPTIMA.replace("[3, 4]", "[3, true]"), 7, "expected a value"),
+    ],
+    ids=lambda value: value if isinstance(value, str) and len(value) < 40 else "",
+)
+def test_a_table_of_the_wrong_shape_is_refused_with_its_line(file, monkeypatch, text, line, words):
+    monkeypatch.setattr(claims.BatchRun, "run", lambda *_: 1 / 0)
+    with pytest.raises(bc.InputError, match=rf"(?s)line {line}\b.*{words}"):
+        bc.batch(file(text))
+
+
+@pytest.mark.long
+def test_the_example_reruns_three_published_tables():
+    batch = bc.batch(ROOT / "examples/tables.toml")
+    assert [claim.status for claim in batch.claims] == ["agree"] * 3
+    assert all(x.against.compared for claim in batch.claims for x in claim.results + claim.optima)
