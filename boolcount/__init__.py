@@ -51,6 +51,7 @@ from boolcount._api.forms import (
     sum_of,
 )
 from boolcount._api.members import check, check_file, classes, functions, implies, sample
+from boolcount._api.oeis import oeis
 from boolcount._api.optima import maximize, minimize
 from boolcount._api.pickles import register_old_modules as _register_old_modules
 from boolcount._api.questions import parameter
@@ -70,6 +71,7 @@ from boolcount.errors import (
     TimedOutError,
 )
 from boolcount.formats.batches import Batch
+from boolcount.formats.drafts import Draft
 from boolcount.formats.output import Results
 from boolcount.formats.reports import Reports
 from boolcount.models.properties.catalogue import builtin as _builtin
@@ -156,6 +158,7 @@ __all__ = [
     "Claim",
     "ClusterError",
     "Definition",
+    "Draft",
     "EqualSums",
     "Estimate",
     "Function",
@@ -241,6 +244,7 @@ __all__ = [
     "nested_canalizing",
     "nondegenerate",
     "nonlinearity",
+    "oeis",
     "parameter",
     "parse",
     "parse_number",

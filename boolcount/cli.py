@@ -62,6 +62,7 @@ from boolcount.command_line.outputs import (
     report_approximations,
     report_bare,
     report_batch,
+    report_draft,
     report_optima,
     tell_of,
     verdict,
@@ -177,6 +178,26 @@ def _verify(
     require_printable(asked, chosen, plot)
     verified = partial(bc.verify, prop, read_sizes(n), **asked, **options)
     return report(verified, chosen, plot, verbose, streams=against is None)
+
+
+@_command("oeis", "antichain covering -n 0..5")
+def _oeis(
+    properties: Properties, n: Sizes, up_to: UpTo = "none", by_weight: ByWeight = False,
+    by: By = None, let: Let = None,
+    search: Annotated[str | None, option("--search", "FILE", "The OEIS's `stripped`.")] = None,
+    methods: Methods = None, against: Against = None,
+    format: Format = None, define: Define = None, jobs: Jobs = None, timeout: Timeout = None,
+    checkpoint: Checkpoint = None, scheduler: Scheduler = None, plot: Plot = None,
+    quiet: Quiet = False, verbose: Verbose = False,
+) -> int:  # fmt: skip
+    """Verify the terms, and draft an entry for the OEIS."""
+    chosen = prepare(format, plot, checkpoint, is_sequence=True)
+    options = run_options(jobs, timeout, quiet, checkpoint=checkpoint, scheduler=scheduler)
+    prop, asked = question_of(properties, by, let, define)
+    asked.update(methods=methods, up_to=up_to, by_weight=by_weight, against=against, search=search)
+    return report_draft(
+        partial(bc.oeis, prop, read_sizes(n), **asked, **options), chosen, plot, verbose
+    )
 
 
 @_command("batch", "examples/paper.toml --format markdown")

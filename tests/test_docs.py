@@ -30,7 +30,9 @@ MODULES = [
             "counting",
             "forms",
             "members",
+            "oeis",
             "optima",
+            "questions",
         )
     ),
     "boolcount.results.certificates",
@@ -41,6 +43,7 @@ MODULES = [
     "boolcount.results.approximations",
     "boolcount.formats.output",
     "boolcount.formats.batches",
+    "boolcount.formats.drafts",
     "boolcount.results.claims",
     "boolcount.formats.reports",
     "boolcount.models.python.property",

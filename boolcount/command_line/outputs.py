@@ -182,6 +182,16 @@ def report_optima(
     return _however_it_ends(search, write)
 
 
+def report_draft(find: Callable[[], bc.Draft], format: str, plot: str | None, verbose: bool) -> int:
+    def write(draft: bc.Draft) -> int:
+        terminal.write([draft.format(format, verbose=verbose)])
+        for line in (*draft.remarks, *draft._found() * (format not in ("table", "json"))):
+            terminal.say(line)
+        return _conclude(draft, format, plot) or (0 if draft.entry else 3)
+
+    return _however_it_ends(find, write)
+
+
 def report_batch(run: Callable[[], bc.Batch], format: str | None, verbose: bool) -> int:
     from boolcount.formats.batches import findings
 
