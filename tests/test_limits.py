@@ -14,6 +14,8 @@ from boolcount.formats.functions import evaluating, reading, rows
 from boolcount.formats.functions.recognising import read_function
 from boolcount.models import limits
 from boolcount.planning.methods import METHODS
+from boolcount.queries import questions
+from boolcount.runs import distributions
 from boolcount.solvers import bdd, cnf
 
 from .support import ROOT, SEQUENCES, query, read_functions
@@ -27,6 +29,8 @@ ROWS = {
 }
 STATED = {
     "a formula": [limits.TEXT_LENGTH],
+    "cells of a table": [questions.MOST_CASES],
+    "pairs of values": [distributions._MOST_GRID_CELLS],
     "a `--define` file": [limits.DEFINITIONS_LENGTH],
     "nesting": [limits.NESTING, 2 * limits.NESTING],
     "parts of a formula": [limits.EXPANDED_NODES, limits.PYTHON_NODES],
