@@ -14,8 +14,8 @@ from boolcount.messages.quoting import FilePath, file_name, shortened
 LEAST_TERMS = 4  # that a match must have in common, as many as the OEIS asks of an entry
 _FARTHEST_SHIFT = 8
 _MAX_BYTES = 2**29  # the file has some 80 MB, once unpacked
-_ENTRY = r"A[0-9]{6,7}[ \t]++,[-0-9,]*+(?<=,)[ \t]*+$"
-_DAMAGED = re.compile(rf"^(?!{_ENTRY}|#|[ \t]*+$)", re.MULTILINE)
+_ENTRY = r"A[0-9]{6,7}[ \t]+,[-0-9,]*(?<=,)[ \t]*$"
+_DAMAGED = re.compile(rf"^(?!{_ENTRY}|#|[ \t]*$)", re.MULTILINE)
 _GAP = re.compile(r",,(?:(?<=[0-9],,)|[-0-9])")
 
 

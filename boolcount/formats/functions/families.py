@@ -9,8 +9,8 @@ from boolcount.models import limits
 from boolcount.models.language.source import Place
 from boolcount.models.truth_table import TruthTable
 
-_SET = r"(?:[{\[][\d\s,]*+[}\]]|∅|set\(\))"
-_FAMILY = re.compile(rf"\s*+(?:∅|[{{\[]\s*+(?:{_SET}\s*+,?\s*+)*+[}}\]])[\s;]*+", re.ASCII)
+_SET = r"(?:[{\[][\d\s,]*[}\]]|∅|set\(\))"
+_FAMILY = re.compile(rf"\s*(?:∅|[{{\[]\s*(?:{_SET}\s*(?:,\s*)?)*[}}\]])[\s;]*", re.ASCII)
 _NUMBER = re.compile(r"[0-9]+")
 
 

@@ -14,8 +14,8 @@ _CSV_HEADER = re.compile(
     r"(?i)(?:sep=.\n)?\s*(?:\"\s*)?function(?: \((abc)\))?\s*\"?(?:[,;\t][^\n]*)?\n"
 )
 _FIRST_CELL = re.compile(r"(?:\"([^\"]*)\"|([^,;\t\n]*))[^\n]*\n?")
-_SIZE = re.compile(r"\t[1-9][0-9]*+[ \t]*+$", re.MULTILINE)
-_LINE = re.compile(r"^[ \t]*+[^\s#]", re.MULTILINE)
+_SIZE = re.compile(r"\t[1-9][0-9]*[ \t]*$", re.MULTILINE)
+_LINE = re.compile(r"^[ \t]*[^\s#]", re.MULTILINE)
 
 
 class Saved(NamedTuple):
