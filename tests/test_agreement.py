@@ -1,5 +1,7 @@
 """The methods against each other, and against the literature."""
 
+from contextlib import suppress
+
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
@@ -12,6 +14,17 @@ from .strategies import NAMES, problems, weight_conditions, with_definitions
 from .support import MONOTONE_FORMULA, SEQUENCES, SIXTEEN, SOLVERS, needs_ganak, query
 
 GENERAL = ["brute", "enum", "lift", "population", *SOLVERS]
+
+
+def is_willing(name, prop, n):
+    """`fourier` can tell only from the grounded constraint."""
+    if (method := METHODS[name](query(prop, n))).refusal:
+        return False
+    try:
+        method.examine()
+    except bc.OutOfReachError:
+        return False
+    return True
 
 
 @pytest.mark.long
@@ -81,7 +94,7 @@ def test_an_unbalanced_function_can_be_correlation_immune():
 def test_every_property_and_its_negation_under_every_method(by, name):
     for n in range(4):
         for prop in (name, f"!{name}"):
-            methods = [m for m in METHODS if not METHODS[m](query(prop, n)).refusal]
+            methods = [m for m in METHODS if is_willing(m, prop, n)]
             assert len({by(method, prop, n).count for method in methods}) == 1
     assert (
         by("enum", name, 4, by_weight=True).weights == by("brute", name, 4, by_weight=True).weights
@@ -98,6 +111,8 @@ def test_random_formulas_under_every_method(by, problem):
             assert by(method, *problem).count == expected.count
         else:
             assert by(method, *problem, by_weight=True).weights == expected.weights, method
+    with suppress(bc.OutOfReachError):
+        assert by("fourier", *problem, by_weight=True).weights == expected.weights
 
 
 @pytest.mark.long
@@ -193,7 +208,7 @@ def test_conditions_on_weight_however_they_are_named(by, base, condition):
 @settings(max_examples=100)
 @given(with_definitions(3))
 def test_random_definitions_under_every_willing_method(by, prop):
-    willing = [m for m in METHODS if "ganak" not in m and not METHODS[m](query(prop, 3)).refusal]
+    willing = [m for m in METHODS if "ganak" not in m and is_willing(m, prop, 3)]
     assert len({by(method, prop, 3).count for method in willing}) == 1
 
 

@@ -74,7 +74,7 @@ def test_matrix_by_weight_and_for_classes(n):
         "monotone", n, up_to="perm", method="lattice"
     )
     for prop, up_to in SIXTEEN:
-        assert bc.count(prop, n, up_to=up_to, method="matrix") == SEQUENCES[prop, up_to][n]
+        assert bc.count(prop, n, up_to=up_to, method="matrix") == SEQUENCES[prop, up_to].get(n, 0)
     expected = [1, 2, 3, 6, 17, 112, 8282][n]  # A003183
     assert bc.count("unate", n, up_to="npn", method="matrix") == expected
 
