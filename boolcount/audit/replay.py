@@ -135,9 +135,11 @@ def replay(query: Query, method: Method, n: int) -> bool:
         values = every_function(n).values
         if ((accepted := accepts(small.circuit, values)) != _verdicts(small)).any():
             compare("circuit", accepted, small.node, values)
+    counting = method.on(small)
     try:
-        run = method.on(small).run(Runner())  # a runner of its own keeps it out of the checkpoint
-    except OutOfReachError:  # the constraint may be of another kind at this n
+        counting.plan()
+    except OutOfReachError:  # `fourier` finds a constraint of another kind at this n
         return False
+    run = counting.run(Runner())  # a runner of its own keeps it out of the checkpoint
     compare_with_brute(small, run)
     return True
