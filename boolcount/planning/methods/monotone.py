@@ -34,19 +34,31 @@ _LISTED_N = 4  # up to here `matrix` has a list of all the monotone functions
 _NOT_IN_FAMILY = "only for monotone, antitone and unate, with conditions on weight and degeneracy"
 
 
+def _symmetries(query: Query) -> list[Symmetry]:
+    """Those whose fixed monotone functions the count follows from."""
+    shape = query.monotone_family
+    assert shape
+    plain, dual = transforms.cycle_types_needed(shape, query.n, query.up_to)
+    return [*map(Symmetry, plain), *map(duality, dual)]
+
+
+def _from_fixed(query: Query, fixed: Callable[[Symmetry], Tally]) -> Tally:
+    shape = query.monotone_family
+    assert shape
+    return transforms.from_monotone(
+        shape, query.n, query.up_to, lambda t: fixed(Symmetry(t)), lambda t: fixed(duality(t))
+    )
+
+
 def by_reduction(query: Query, job: Callable[[Symmetry], Job]) -> Plan:
     """`job` counts the monotone functions that a symmetry fixes."""
     shape = query.monotone_family
     assert shape
-    plain, dual = transforms.cycle_types_needed(shape, query.n, query.up_to)
+    symmetries = _symmetries(query)
 
     def total(tallies: list[Tally]) -> Tally:
-        fixed, dually_fixed = dict(zip(plain, tallies)), dict(zip(dual, tallies[len(plain) :]))  # noqa: B905
-        return transforms.from_monotone(
-            shape, query.n, query.up_to, fixed.__getitem__, dually_fixed.__getitem__
-        )
+        return _from_fixed(query, dict(zip(symmetries, tallies, strict=True)).__getitem__)
 
-    symmetries = [*map(Symmetry, plain), *map(duality, dual)]
     tasks = [Task(partial(job, symmetry), symmetry=symmetry) for symmetry in symmetries]
     return Plan(tasks, total, transforms.reductions(shape, query.up_to))
 
@@ -58,7 +70,7 @@ def monotone_by_lift(symmetry: Symmetry, by_weight: bool) -> Task:
     return task._replace(job=partial(current().resources.table, key, task.job))
 
 
-def _has_trace(symmetry: Symmetry) -> bool:
+def has_trace(symmetry: Symmetry) -> bool:
     return symmetry.cycles.count(1) >= 4 and not symmetry.flips_output
 
 
@@ -68,7 +80,7 @@ def _counted_terms() -> set[tuple[Symmetry, bool]]:
 
 
 def _matrix_seconds(symmetry: Symmetry, by_weight: bool) -> float:
-    if not _has_trace(symmetry):
+    if not has_trace(symmetry):
         below, at_8 = _LIFT_SECONDS
         return at_8 if symmetry.n == 8 else below * (symmetry.n > _LISTED_N)
     seconds = _TRACE_SECONDS.get(len(symmetry.cycles), 0) if symmetry.n == 8 else 0
@@ -129,13 +141,6 @@ class Matrix(Method):
             return _NOT_IN_FAMILY
         return "n above 8" if self.query.n > 8 else None
 
-    @property
-    def _symmetries(self) -> list[Symmetry]:
-        shape = self.query.monotone_family
-        assert shape
-        plain, dual = transforms.cycle_types_needed(shape, self.query.n, self.query.up_to)
-        return [*map(Symmetry, plain), *map(duality, dual)]
-
     def _term(self, symmetry: Symmetry) -> tuple[Symmetry, bool]:
         """And whether its weights are wanted."""
         return symmetry, self.query.needs_weights and not symmetry.flips_output
@@ -143,7 +148,7 @@ class Matrix(Method):
     @property
     def least_seconds(self) -> float:
         """Of the terms that this run has not yet counted."""
-        terms = set(map(self._term, self._symmetries)) - _counted_terms()
+        terms = set(map(self._term, _symmetries(self.query))) - _counted_terms()
         seconds = sum(_matrix_seconds(*term) for term in terms)
         return NUMBA_START_SECONDS + seconds * min(1, 2 / current().jobs)
 
@@ -157,14 +162,14 @@ class Matrix(Method):
 
             return TraceJob(symmetry.cycles)
 
-        if _has_trace(symmetry):
+        if has_trace(symmetry):
             return Task(traced)
         return monotone_by_lift(symmetry, by_weight)
 
     def plan(self) -> Plan:
         query, shape = self.query, self.query.monotone_family
         assert shape
-        terms = [self._term(x) for x in self._symmetries if _has_trace(x) or x.n > _LISTED_N]
+        terms = [self._term(x) for x in _symmetries(self.query) if has_trace(x) or x.n > _LISTED_N]
 
         def total(tallies: list[Tally]) -> Tally:
             from boolcount.enumerate.matrix.job import listed
@@ -176,13 +181,7 @@ class Matrix(Method):
 
             found = dict(zip(terms, tallies, strict=True))
             _counted_terms().update(terms)
-            return transforms.from_monotone(
-                shape,
-                query.n,
-                query.up_to,
-                lambda t: fixed(Symmetry(t)),
-                lambda t: fixed(duality(t)),
-            )
+            return _from_fixed(query, fixed)
 
         via = [*transforms.reductions(shape, query.up_to), *[Lift.name] * bool(self.borrows)]
         return Plan([self._task(*term) for term in terms], total, via)

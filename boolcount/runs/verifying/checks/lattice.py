@@ -17,7 +17,7 @@ from boolcount.models.symmetry.groups import Symmetry
 from boolcount.planning.methods import METHODS
 from boolcount.planning.methods.base import Method
 from boolcount.planning.methods.enumerators import monotone_by_enum
-from boolcount.planning.methods.monotone import LIFT_BYTES, Lattice, monotone_by_lift
+from boolcount.planning.methods.monotone import LIFT_BYTES, Lattice, has_trace, monotone_by_lift
 from boolcount.work import memory
 from boolcount.work.context import current
 from boolcount.work.job import Tally
@@ -52,7 +52,7 @@ def check_term(symmetry: Symmetry, tally: Tally, runner: Runner) -> str:
     term = f"the term for cycle type {_named(symmetry)}"
     if tally != tally[::-1]:
         raise InconsistencyError(f"{term} is not symmetric under duality")
-    if symmetry.cycles.count(1) >= 4 and not symmetry.flips_output:
+    if has_trace(symmetry):
         for prime, point in current().resources.table("random points", _random_points):
             (trace,) = runner.total(TraceJob(symmetry.cycles, prime, point))
             if (trace - sum(count * point**w for w, count in enumerate(tally))) % prime:
