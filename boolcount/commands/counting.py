@@ -105,13 +105,15 @@ def admitted_ways(cases: Sequence[Case], admit: Callable[[Query], None]) -> dict
     return dict(reversed(found.items()))
 
 
-def counted(case: Case, way: Way, count: Count, may_list: bool, keep: Keep) -> Result:
-    return case.labelled(way.result(count, None, may_list, lambda x: keep(case.labelled(x))))
+def _result(
+    case: Case, way: Way, count: Count, confirm: Count | None, may_list: bool, keep: Keep
+) -> Result:
+    return case.labelled(way.result(count, confirm, may_list, lambda x: keep(case.labelled(x))))
 
 
 def count_one(case: Case, way: Way, runner: Runner, keep: Keep) -> Result:
     """By `auto`, as part of a run that has begun."""
-    return counted(case, way, _counting(admission.AUTO, runner, {}), True, keep)
+    return _result(case, way, _counting(admission.AUTO, runner, {}), None, True, keep)
 
 
 def count_all(cases: Sequence[Case], method: str, runner: Runner) -> list[Result]:
@@ -123,7 +125,7 @@ def count_all(cases: Sequence[Case], method: str, runner: Runner) -> list[Result
             schedulers[largest].require_in_time()
     runner.begin(lambda: identity_of(cases, [method]))
     count, may_list = _counting(method, runner, schedulers), method == admission.AUTO
-    return _finished(ways, lambda x, keep: counted(x, ways[x], count, may_list, keep), runner)
+    return _finished(ways, lambda x, keep: _result(x, ways[x], count, None, may_list, keep), runner)
 
 
 def estimate(case: Case, method: str, runner: Runner) -> Estimate:
@@ -161,8 +163,7 @@ def verify_one(
             as_begun(asked, methods, runner), methods, runner, terms_left, keep, is_alone
         )
 
-    count = _counting(admission.AUTO, runner, {})
-    return case.labelled(way.result(count, confirm, True, lambda x: keep(case.labelled(x))))
+    return _result(case, way, _counting(admission.AUTO, runner, {}), confirm, True, keep)
 
 
 def verify_all(

@@ -79,6 +79,14 @@ def _first_with(f: Tables, condition: Node) -> TruthTable | None:
     return TruthTable(found[:, 0].tolist()) if found.size else None
 
 
+def _evaluated(query: Query, f: Tables) -> Any:
+    """It refuses a formula that is too large, or has no value on one of these functions."""
+    if f.n <= limits.INSPECTED_VARIABLES:
+        measuring.require_size(query.node, f.n)
+    require_values(query.node, f.n, partial(_first_with, f))
+    return by_definition(query.node, f.values)
+
+
 def _verdicts(
     f: Tables, defined: Mapping[str, Query], skipped: tuple[str, ...], known: Mapping[str, Any]
 ) -> dict[str, Any]:
@@ -100,10 +108,7 @@ def _verdicts(
         if name in skipped:
             values.pop(name, None)
             continue
-        if f.n <= limits.INSPECTED_VARIABLES:
-            measuring.require_size(query.node, f.n)
-        require_values(query.node, f.n, partial(_first_with, f))
-        values[name] = by_definition(query.node, f.values)
+        values[name] = _evaluated(query, f)
     values.update(built_in(name for name in CATALOGUE if name not in {*UNBINDABLE, *defined}))
     return values
 
@@ -221,10 +226,7 @@ def value_on(node: Node, function: TruthTable) -> Any:
     else:
         if not _is_affordable(query):
             raise OutOfReachError(f"{shortened(query.label)} is too large to try at n={f.n}")
-        if f.n <= limits.INSPECTED_VARIABLES:
-            measuring.require_size(query.node, f.n)
-        require_values(query.node, f.n, partial(_first_with, f))
-        (value,) = by_definition(query.node, f.values).tolist()
+        (value,) = _evaluated(query, f).tolist()
     if not predicates:
         return value
     return value and all(answer_of(test, function) == wanted for test, wanted in predicates)

@@ -10,6 +10,7 @@ from itertools import pairwise
 
 from boolcount.errors import InputError
 from boolcount.formats.text import lines
+from boolcount.formats.values import numbers_of
 from boolcount.messages.digits import from_digits, to_digits
 from boolcount.messages.quoting import shortened
 from boolcount.messages.warning import warn
@@ -107,9 +108,7 @@ def write_bfile(results: Sequence[Result]) -> str:
     ns = [result.n or 0 for result in results]
     require_consecutive(ns, has_rows=any(result.let for result in results))
     for result in results[:1]:
-        numbers = (
-            len(result.by) if isinstance(result.by, tuple) else bool(result.by or result.weights)
-        )
+        numbers = len(numbers_of(result)) + bool(result.weights)
         require_one_triangle(numbers + (bool(result.let) and len(set(ns)) < len(ns)))
     parts: list[str] = []
     for result, own in zip(results, terms(results), strict=True):

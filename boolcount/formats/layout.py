@@ -129,9 +129,9 @@ def short_remarks(result: Result) -> Iterator[str]:
 
 def table_of_counts(title: str, results: Sequence[Result]) -> Grid:
     """For a question with parameters. A cell with no mark is `agree`, if it was verified."""
-    notes = agreement(results) + remarks_on(results, short_remarks)
-    if agreement(results):
+    if notes := agreement(results):
         notes.insert(0, "A count with no mark has the status agree.")
+    notes += remarks_on(results, short_remarks)
     return pivot(((coordinates(result), marked(result)) for result in results), title, notes)
 
 
