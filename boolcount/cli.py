@@ -307,14 +307,12 @@ def _check(
 ) -> None:  # fmt: skip
     """Say which properties a function has."""
     chosen, size = prepare(format), None if n is None else read_size(n)
-    written_as, options = (
-        notation(written_as),
-        {
-            **run_options(jobs, timeout, quiet),
-            "definitions": definitions_in(define),
-            "form": form,
-        },
-    )
+    written_as = notation(written_as)
+    options = {
+        **run_options(jobs, timeout, quiet),
+        "definitions": definitions_in(define),
+        "form": form,
+    }
     if function and len(function) == 1 and file is None:
         reports = bc.Reports([bc.check(function[0], size, **options)])
     elif file is not None and not function:

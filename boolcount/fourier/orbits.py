@@ -76,7 +76,7 @@ class Characters:
 
     def __init__(self, sizes: list[int], tied: list[bool]) -> None:
         self.sizes, self.tied = sizes, tied
-        """For each row: its number of residues, and whether it is in the last row's block."""
+        """For each row: its number of residues, and whether the row before is of its block."""
 
     def count(self, first: int, end: int, previous: int = 0) -> int:
         """The choices for the rows from `first` up to `end`, after the residue `previous`."""

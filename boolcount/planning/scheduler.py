@@ -22,9 +22,7 @@ from boolcount.work.runner import Runner
 from boolcount.work.turns import AUDITING, COMPILING, PLANNING
 
 PATIENT_SECONDS = 60.0  # for a second family, without a timeout: what one waits at a terminal
-_SPECIALIST_SHARE = (
-    0.9  # of a timeout, for a method whose time is known; the rest is for later terms
-)
+_SPECIALIST_SHARE = 0.9  # of a timeout, for a method of known time; the rest is for later terms
 _SPECIALIST_MARGIN = 2  # times its least time, that must fit in that share
 _CHEAP_SECONDS = 0.25  # for further methods in all, once two agree: too little to notice
 _VISITING_GAIN = 3  # in the share of a method that visits each member, once their number is known
