@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from boolcount.kernels.buffers import buffers, tail
 from boolcount.kernels.jit import Array, aligned_zeros, helper, kernel
 from boolcount.kernels.vectors import any_set, lane_sum, load, lowest_bit, popcount, splat, store
 
@@ -76,21 +77,19 @@ def _list_extremes(x: Any, cube: Any, lowest: Array, highest: Array) -> tuple[in
 def _count_components(
     planes: Array, points: Array, size: int, above: Any, scratch: Scratch
 ) -> None:
-    """Take the points away in turn, linking each one's neighbours. A component has one last."""
+    """Take the points away in turn, linking each one's neighbours. A component has one last.
+    A link is completed in a register, from those of the points that are gone, and stored once."""
     links, powers = scratch.links, scratch.powers
-    for i in range(size):
-        for j in range(i + 1, size):
-            store(links, (i * _WIDEST + j) * _WORDS, load(planes, points[i] & points[j], _WORDS))
     store(powers, 0, above)
     for i in range(size):
         is_last = load(planes, points[i], _WORDS)
         for j in range(i + 1, size):
-            link = load(links, (i * _WIDEST + j) * _WORDS, _WORDS)
+            link = load(planes, points[i] & points[j], _WORDS)
+            for gone in range(i):
+                row = tail(links, gone * _WIDEST * _WORDS)
+                link |= load(row, i * _WORDS, _WORDS) & load(row, j * _WORDS, _WORDS)
+            store(links, (i * _WIDEST + j) * _WORDS, link)
             is_last &= ~link
-            for k in range(j + 1, size):
-                through = link & load(links, (i * _WIDEST + k) * _WORDS, _WORDS)
-                at = (j * _WIDEST + k) * _WORDS
-                store(links, at, load(links, at, _WORDS) | through)
         moving = splat(_ZERO, _WORDS)
         for c in range(i + 1):
             power = load(powers, c * _WORDS, _WORDS)
@@ -133,20 +132,21 @@ def count_pairs(
     The members are of one class, and `cube` has every point. Returns the number of (x, y).
     """
     lows = highs = visited = 0
+    room = buffers(scratch)
     for m in range(len(members)):
         lows, highs = _list_extremes(members[m], cube, scratch.lowest[m], scratch.highest[m])
     for block in range(first // BLOCK, len(planes)):
         for word in range(_WORDS):
             base = block * BLOCK + word * 64
             scratch.powers[word] = _below_bit(len(pairs) - base) & ~_below_bit(first - base)
-        wanted, own = load(scratch.powers, 0, _WORDS), planes[block]
+        wanted, own = load(scratch.powers, 0, _WORDS), buffers(planes[block])
         for m in range(len(members)):
             above = wanted
             for k in range(lows):
-                above &= load(own, scratch.lowest[m, k], _WORDS)
+                above &= load(own, room.lowest[m * _WIDEST + k], _WORDS)
             if any_set(above):
-                _count_components(own, scratch.highest[m], highs, above, scratch)
-                _add_powers(highs, scratch)
+                _count_components(own, tail(room.highest, m * _WIDEST), highs, above, room)
+                _add_powers(highs, room)
                 visited += lane_sum(popcount(above))
-        _move_sums(scratch.sums, pairs[block * BLOCK :])
+        _move_sums(room.sums, buffers(pairs[block * BLOCK :]))
     return visited

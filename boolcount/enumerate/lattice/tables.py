@@ -33,17 +33,31 @@ def monotone_words(n: int) -> Array:
     return current().resources.table(f"monotone {n}", build)
 
 
+@helper
+def _image(word: int, table: Array) -> int:
+    image = table[0, word & np.uint64(255)]
+    for byte in range(1, 8):
+        image ^= table[byte, word >> np.uint64(8 * byte) & np.uint64(255)]
+    return image
+
+
 @kernel
 def _gather_bytes(words: Array, table: Array, images: Array) -> None:
     for i in range(len(words)):
-        image = table[0, words[i] & np.uint64(255)]
-        for byte in range(1, 8):
-            image ^= table[byte, words[i] >> np.uint64(8 * byte) & np.uint64(255)]
-        images[i] = image
+        images[i] = _image(words[i], table)
 
 
-def apply(symmetry: Symmetry, words: Array, times: int = 1) -> Array:
-    """The images of the words under a power of the symmetry."""
+@kernel
+def _keep_fixed(words: Array, table: Array, kept: Array) -> int:
+    size = 0
+    for word in words:
+        kept[size] = word
+        size += _image(word, table) == word
+    return size
+
+
+def _images_of_bytes(symmetry: Symmetry, times: int) -> Array:
+    """For each byte of a word and each of its values. The word's image is their XOR."""
     step, points = np.array(symmetry.point_images()), np.arange(2**symmetry.n)
     targets = np.zeros(64, np.uint64)
     for _ in range(times):
@@ -52,8 +66,13 @@ def apply(symmetry: Symmetry, words: Array, times: int = 1) -> Array:
     table = targets.reshape(8, 8) @ (np.arange(256) >> np.arange(8)[:, None] & 1).astype(np.uint64)
     if symmetry.flips_output and times % 2:
         table[0] ^= np.uint64(2 ** len(points) - 1)
+    return table
+
+
+def apply(symmetry: Symmetry, words: Array, times: int = 1) -> Array:
+    """The images of the words under a power of the symmetry."""
     images = np.empty_like(words)
-    _gather_bytes(words, table, images)
+    _gather_bytes(words, _images_of_bytes(symmetry, times), images)
     return images
 
 
@@ -63,9 +82,18 @@ def dual(words: Array, n: int) -> Array:
 
 def fixed_words(symmetry: Symmetry, times: int = 1) -> Array:
     """The monotone functions that a power of the symmetry fixes."""
-    words = monotone_words(symmetry.n)
-    fixed = apply(symmetry, words, times) == words
-    return words if fixed.all() else words[fixed]
+    words, table = monotone_words(symmetry.n), _images_of_bytes(symmetry, times)
+    if np.array_equal(table, _images_of_bytes(identity(symmetry.n), 1)):
+        return words
+
+    def among(some: Array) -> Array:
+        kept = np.empty_like(some)
+        return kept[: _keep_fixed(some, table, kept)]
+
+    def build() -> Array:
+        return np.concatenate(parallel_map(among, np.array_split(words, current().jobs)))
+
+    return current().resources.table((fixed_words, table.tobytes()), build)
 
 
 @helper
