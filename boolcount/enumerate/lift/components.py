@@ -55,7 +55,14 @@ _MEMBERS, _FIRST_WORD, _END_WORD, _ITEMS, _MASK_AT, _NEXT_ITEM, _FIELDS = range(
 
 def new_graph(formula: Formula, items: int) -> Graph:
     sizes = *[formula.words] * 3, *[formula.variables] * 2, items, _FIELDS * formula.variables
-    return Graph._make(np.zeros(size, np.int64) for size in sizes)
+    graph = Graph._make(np.empty(size, np.int64) for size in sizes)
+    graph.tallies[:] = 0
+    return graph
+
+
+@helper
+def lowest_variable(component: Buffer) -> int:
+    return 64 * component[LOW] + lowest_bit(component[HEADER])
 
 
 @helper

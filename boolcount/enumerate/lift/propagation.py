@@ -56,7 +56,7 @@ class Residual(NamedTuple):
 
 
 def new_residual(items: int) -> Residual:
-    lists = (np.zeros(items + 1, np.int64) for _ in Residual._fields[:-1])
+    lists = (np.empty(items + 1, np.int64) for _ in Residual._fields[:-1])
     return Residual._make([*lists, np.zeros(4 * WIDEST_IN_TRIE, np.int64)])
 
 
