@@ -237,17 +237,18 @@ def _trie(clauses: list[Rows], first_rows: list[int]) -> tuple[Array, Array]:
     levels.sort(key=lambda level: level[:2])
     starts = np.cumsum([1, *(len(owners) for _, _, owners in levels)])
     placed = {level[:2]: (start, level[2]) for start, level in zip(starts, levels, strict=False)}
-    literals, children = np.zeros(starts[-1], np.int16), np.zeros((starts[-1], 2), np.int32)
+    literals, children = np.zeros((starts[-1], 2), np.int16), np.zeros((starts[-1], 2), np.int32)
     children[0] = 1, starts[len(clauses)]
     for (depth, tree), (start, owners) in placed.items():
         nodes = slice(start, start + len(owners))
-        literals[nodes] = clauses[tree][owners, depth]
+        literals[nodes, 0] = clauses[tree][owners, depth]
         if below := placed.get((depth + 1, tree)):
             bounds = below[0] + np.append(np.searchsorted(below[1], owners), len(below[1]))
             children[nodes, 0], children[nodes, 1] = bounds[:-1], bounds[1:]
+            literals[nodes, 1] = clauses[tree][owners, depth + 1] * (np.diff(bounds) == 1)
         else:
             children[nodes, 0] = first_rows[tree] + owners
-    return literals, children.ravel()
+    return literals.ravel(), children.ravel()
 
 
 def encode(constraint: Constraint, places: Array) -> Encoded:

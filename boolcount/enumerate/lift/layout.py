@@ -50,7 +50,8 @@ class Formula(NamedTuple):
     rows: Buffer
     """Where each row's terms start."""
     trie: Buffer
-    """The literals of a trie of the clauses of three or more cells, siblings side by side."""
+    """A trie of the clauses of three or more cells, siblings side by side. A node has two entries:
+    its literal, and that of its child if it has just one, which saves most visits to the child."""
     children: Buffer
     """For each node, the range of its children; at a leaf, its row and 0. Node 0 is the root."""
 

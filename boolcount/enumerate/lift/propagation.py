@@ -106,6 +106,14 @@ def _with(packed: int, literal: int) -> int:
 
 
 @helper
+def _next_open(trie: Buffer, state: Buffer, node: int, end: int) -> int:
+    """The first of these siblings that no true literal closes, or their end."""
+    while node < end and (state[trie[2 * node]] | state[trie[2 * node + 1]]) & IS_TRUE:
+        node += 1
+    return node
+
+
+@helper
 def gather(
     formula: Formula, now: Assignment, left: Residual, horizon: int, widest: int
 ) -> tuple[int, int, int]:
@@ -118,8 +126,12 @@ def gather(
     path, children, depth = left.path, formula.children, 0
     node, end = np.int64(children[0]), np.int64(children[1])
     clause = count = shortened = sums = work = 0  # `clause` has the path's `count` free literals
-    while node < end or depth:
+    while True:
+        unread, node = node, _next_open(formula.trie, now.state, node, end)
+        work += node - unread
         if node == end:
+            if not depth:
+                return shortened, sums, work
             depth -= 4
             node, end, clause, count = (
                 path[depth],
@@ -128,9 +140,9 @@ def gather(
                 path[depth + 3],
             )
             continue
-        literal = np.int64(formula.trie[node])
+        literal = np.int64(formula.trie[2 * node])
         state, node, work = now.state[literal], node + 1, work + 1
-        if state == IS_TRUE or (state == 0 and (literal >= 2 * horizon + 2 or count == widest)):
+        if state == 0 and (literal >= 2 * horizon + 2 or count == widest):
             continue
         longer, free = (_with(clause, literal), count + 1) if state == 0 else (clause, count)
         first, last = np.int64(children[2 * node - 2]), np.int64(children[2 * node - 1])
@@ -153,7 +165,6 @@ def gather(
                 return CONFLICT, 0, work
             if now.state[unit] == 0 and not assign(formula, now, unit, 0, formula.words, True):
                 return CONFLICT, 0, work
-    return shortened, sums, work
 
 
 @helper
