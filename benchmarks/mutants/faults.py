@@ -40,7 +40,7 @@ LAYERS = {
     "optima": [f"{_GROUNDING}objective.py", "models/symmetry/breaking.py"],
     "canonical forms": ["enumerate/canonical.py"],
     "vectors": ["kernels/vectors.py"],
-    "lift": ["enumerate/lift/*.py", "enumerate/lift/sums/*.py"],
+    "lift": ["enumerate/lift/*.py", "enumerate/lift/compact/*.py", "enumerate/lift/sums/*.py"],
     "population": ["enumerate/population/[!p]*.py", "enumerate/population/program.py"],
     "fourier": ["fourier/*.py"],
 }

@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 import boolcount as bc
-from boolcount.enumerate.lift import exhaustive, windows
+from boolcount.enumerate.lift import windows
+from boolcount.enumerate.lift.compact import cutset
 from boolcount.enumerate.lift.strategy import strategies
 from boolcount.enumerate.split_join.kernels import BLOCK, transpose
 from boolcount.kernels import jit
@@ -28,7 +29,7 @@ checked_only = pytest.mark.skipif(not jit.IS_CHECKED, reason="for `make test-bou
 
 @pytest.fixture
 def no_windows(monkeypatch):
-    """They would count a component of implications before the truth tables got it."""
+    """They would count a component of implications before `compact` got it."""
 
     def empty(formula, right=windows.new_windows):
         return right(formula)._replace(counts=np.zeros(0, np.int32))
@@ -46,13 +47,10 @@ def test_the_most_implications_that_a_small_component_can_have(by, no_windows):
 
 @checked_only
 def test_a_buffer_that_is_one_word_short_is_noticed(monkeypatch, no_windows):
-    def short(formula, right=exhaustive.new_truth_tables):
-        tables = right(formula)
-        return tables._replace(pairs=tables.pairs[:-1])
-
-    monkeypatch.setattr(exhaustive, "new_truth_tables", short)
+    right = cutset.new_vectors
+    monkeypatch.setattr(cutset, "new_vectors", lambda: right()[:-1])
     with pytest.raises(IndexError):
-        bc.count(ALL_DIFFERENT, 4, method="lift")
+        bc.count("horn", 3, method="lift")
 
 
 @checked_only

@@ -179,14 +179,14 @@ def test_a_form_is_an_image_and_a_class_has_one():
 def test_keys_decide_and_not_their_hashes(runner):
     """Every entry is given another's hash, and the cache must then miss."""
     encoded = subject_of(query("horn", 5)).encoded(PLAIN)
-    search, start = searcher.Searcher(encoded, cache_bytes=2**26), np.zeros((1, 2), np.int64)
-    assert search.count(start, np.ones(1, np.int64), 0, 0) == [2771104]
+    search, start = searcher.Searcher(encoded, True, 2**27), np.zeros((1, 2), np.int64)
+    assert sum(search.count(start, np.ones(1, np.int64), 0, 0)) == 2771104
     (registers, _, entries), at, altered = search._memory.cache, 0, 0
     while at < registers[cache.END]:
         count = at + cache.KEY + entries[at + cache.KEY] - layout.SIZE
         entries[count - 1 : count + 1] += 1  # the key's last word, and the count
         at, altered = count + entries[at + cache.COUNT_SIZE], altered + 1
-    assert altered > 100 and search.count(start, np.ones(1, np.int64), 0, 0) == [2771104]
+    assert altered > 100 and sum(search.count(start, np.ones(1, np.int64), 0, 0)) == 2771104
 
 
 def test_the_cache_stays_within_the_budget(monkeypatch, runner):
@@ -296,3 +296,32 @@ def test_the_sieve_where_a_class_has_two_forms(total):
 def test_auto_takes_the_sieve():
     expected = next(s for s in sequences() if s["id"] == "A326961")["terms"][7]
     assert bc.count("!f(zeros) & covering & t1", 7) == int(expected)
+
+
+CONVEX = "forall x, y, z: x <= y <= z & f(x) & f(z) -> f(y)"
+
+
+@pytest.mark.parametrize("by_weight", [False, True])
+@pytest.mark.parametrize(
+    ("prop", "is_halved"),
+    [
+        (INDEPENDENT, True),
+        (CONVEX, True),
+        (f"({CONVEX}) & f(e(1) | e(2)) & !f(zeros)", True),
+        ("monotone & f(zeros) & !f(ones)", True),
+        (f"({INDEPENDENT}) & forall x: f(x) -> sum(i in vars: i * x[i]) % 7 != 1", False),
+        (f"({CONVEX}) & weight == 4", False),
+        ("horn", False),
+    ],
+    ids=range(7),
+)
+def test_one_quarter_is_counted_for_two_only_if_they_are_alike(
+    by, runner, prop, is_halved, by_weight
+):
+    for n, other in ((3, "brute"), (4, "brute"), (5, "enum")):
+        asked, expected = query(prop, n, by_weight=by_weight), by(other, prop, n, "none", True)
+        for dimension in (0, n - 2):
+            found = by_strategy(runner, asked, Strategy("opposite", dimension, 0))
+            assert found == (expected.weights if by_weight else (expected.count,))
+    formula = runner.supervise(lambda: subject_of(asked).for_counting("opposite")).formula
+    assert (formula.doubled < formula.variables) == is_halved

@@ -44,7 +44,7 @@ def _score_clauses(scores: Buffer, component: Buffer) -> None:
 
 
 @helper
-def _from(variable: int, word: int) -> int:
+def mask_from(variable: int, word: int) -> int:
     """A word of the mask of all variables from this one on."""
     return -1 << max(0, variable - 64 * word) if variable < 64 * word + 64 else 0
 
@@ -57,11 +57,11 @@ def across(formula: Formula, component: Buffer, ordered: int) -> int:
     if component[SIZE] > HEADER + high - low or ordered >= 64 * high:
         return 0
     for word in range(low, ordered + 63 >> 6):
-        bits = component[HEADER + word - low] & ~_from(ordered, word)
+        bits = component[HEADER + word - low] & ~mask_from(ordered, word)
         while bits:
             variable, bits = 64 * word + lowest_bit(bits), without_lowest(bits)
             for other in range(max(low, ordered >> 6), high):
-                beyond = component[HEADER + other - low] & _from(ordered, other)
+                beyond = component[HEADER + other - low] & mask_from(ordered, other)
                 if formula.related[variable * formula.words + other] & beyond:
                     return 2 * variable + 2
     return 0

@@ -169,8 +169,18 @@ def _connect_by_implications(
 
 
 @helper
+def _has_one_parent(parent: Buffer, clause: int) -> bool:
+    """True of most clauses, and quicker to tell than their roots."""
+    first, difference = clause >> FIRST, 0
+    for place in (SECOND, THIRD, FOURTH):
+        literal = clause >> place & LITERAL or first
+        difference |= parent[(literal >> 1) - 1] ^ parent[(first >> 1) - 1]
+    return difference == 0
+
+
+@helper
 def _connect_by_item(formula: Formula, free: Buffer, parent: Buffer, item: int) -> tuple[int, int]:
-    """Unite the sets of the item's variables. Returns their leader, and the number of unions."""
+    """Unite the item's variables in one set. Returns a variable of it, and the number of unions."""
     leader, unions = -1, 0
     if item & LINEAR:
         for at in range(4 * formula.rows[row_of(item)], 4 * formula.rows[row_of(item) + 1], 4):
@@ -181,6 +191,8 @@ def _connect_by_item(formula: Formula, free: Buffer, parent: Buffer, item: int) 
                 leader = other if leader < 0 else leader
                 parent[other], unions = leader, unions + (other != leader)
                 bits = without_lowest(bits)
+    elif _has_one_parent(parent, item):
+        leader = parent[(item >> FIRST + 1) - 1]
     else:
         leader = find_root(parent, (item >> FIRST + 1) - 1)
         for place in (SECOND, THIRD, FOURTH):
@@ -230,7 +242,7 @@ def _measure(free: Buffer, graph: Graph, size: int, low: int, high: int) -> int:
 
 
 @helper
-def _write_headers(graph: Graph, count: int, out: Buffer) -> tuple[int, int]:
+def _write_headers(graph: Graph, count: int, doubled: int, out: Buffer) -> tuple[int, int]:
     """Returns the size of all the components, and the number of variables that stand alone."""
     at = isolated = 0
     for k in range(count):
@@ -238,7 +250,7 @@ def _write_headers(graph: Graph, count: int, out: Buffer) -> tuple[int, int]:
         members, low, high = tally[_MEMBERS], tally[_FIRST_WORD], tally[_END_WORD]
         tally[_MEMBERS] = 0
         if members == 1:
-            isolated, tally[_NEXT_ITEM] = isolated + 1, -1
+            isolated, tally[_NEXT_ITEM] = isolated + 1 + (graph.leaders[k] >= doubled), -1
             continue
         own, first_item = tail(out, at), HEADER + high - low
         own[VARIABLES], own[SIZE], own[LOW], own[HIGH] = (
@@ -257,9 +269,10 @@ def _write_headers(graph: Graph, count: int, out: Buffer) -> tuple[int, int]:
 @helper
 def write_components(
     formula: Formula, free: Buffer, graph: Graph, items: Buffer, size: int, low: int, high: int,
-    out: Buffer,
+    doubled: int, out: Buffer,
 ) -> tuple[int, int]:  # fmt: skip
-    """Write them one after another. Returns their size, and the cells that nothing constrains."""
+    """Write them one after another. Returns their size, and the cells that nothing constrains, of
+    which those from `doubled` on count twice."""
     sets = _connect_by_implications(formula, free, graph, low, high)
     for k in range(size):
         if sets == 1:
@@ -268,8 +281,8 @@ def write_components(
         sets -= unions
     if sets == 1:
         end = write_whole(free, items, size, low, high, out)
-        return (end, 0) if out[VARIABLES] > 1 else (0, 1)
-    end, isolated = _write_headers(graph, _measure(free, graph, size, low, high), out)
+        return (end, 0) if out[VARIABLES] > 1 else (0, 1 + (lowest_variable(out) >= doubled))
+    end, isolated = _write_headers(graph, _measure(free, graph, size, low, high), doubled, out)
     for word in range(low, high):
         bits = free[word]
         while bits:

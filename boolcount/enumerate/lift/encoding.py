@@ -284,6 +284,7 @@ def encode(constraint: Constraint, places: Array) -> Encoded:
         cells,
         items.variables,
         words,
+        items.variables,
         implied.ravel(),
         related.ravel(),
         np.concatenate(terms).ravel(),

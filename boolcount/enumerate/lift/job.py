@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from boolcount.enumerate.lift.encoding import unpacked
 from boolcount.enumerate.lift.searcher import Searcher, SearcherPool, decided
 from boolcount.enumerate.lift.strategy import Strategy, Subject
 from boolcount.kernels.jit import Array
@@ -36,7 +37,8 @@ class Cubes:
             ]
         )
         self.units = max(1, min(len(self.multiplicities), _MOST_UNITS))
-        self.searchers = SearcherPool(encoded, by_weight)
+        self.searchers = SearcherPool(subject.for_counting(strategy.layout), by_weight)
+        self._for_unlike = SearcherPool(encoded, by_weight)
 
     def _branch(self, large: Array) -> None:
         """Cut these cubes again and again, so that no unit is too long."""
@@ -65,7 +67,13 @@ class Cubes:
         return np.append(np.arange(unit, pieces, self.units), pieces + run)
 
     def count(self, cubes: Array, multiplicities: Array) -> Tally:
-        return self.searchers.count(cubes, multiplicities, self.rule, self.ordered)
+        """Cutting may have set a cell of one of the last two quarters, and not its twin."""
+        formula, searchers = self.encoded.formula, self.searchers
+        if searchers.encoded is not self.encoded:
+            cells = unpacked(cubes.reshape(-1, formula.words), formula.cells)
+            _, _, third, fourth = np.split(cells, 4, axis=1)
+            searchers = searchers if np.array_equal(third, fourth) else self._for_unlike
+        return searchers.count(cubes, multiplicities, self.rule, self.ordered)
 
 
 class LiftJob(Job):

@@ -41,6 +41,8 @@ class Formula(NamedTuple):
     cells: int
     variables: int
     words: int
+    doubled: int
+    """The variables from here on stand for two independent copies: see `Subject.for_counting`."""
     implied: Buffer
     """For each literal, two masks: the cells that it makes true, and false, at any distance."""
     related: Buffer

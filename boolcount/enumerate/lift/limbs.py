@@ -6,7 +6,7 @@ product of numbers multiplies two polynomials (Kronecker substitution).
 
 from __future__ import annotations
 
-from boolcount.kernels.buffers import Buffer
+from boolcount.kernels.buffers import Buffer, tail
 from boolcount.kernels.jit import helper
 
 LIMB_BITS = 30
@@ -49,6 +49,14 @@ def multiply(target: Buffer, size: int, source: Buffer, length: int, scratch: Bu
     for k in range(size):
         target[k] = scratch[k]
     return size
+
+
+@helper
+def write_square(target: Buffer, source: Buffer, length: int) -> int:
+    """The source may be the target. It takes 3 * length words there. Returns the size."""
+    for k in range(length):
+        target[k] = source[k]
+    return multiply(target, length, target, length, tail(target, length))
 
 
 @helper

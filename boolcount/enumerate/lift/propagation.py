@@ -241,13 +241,16 @@ def _is_implied(formula: Formula, clause: int) -> bool:
 
 
 @helper
-def _merge(formula: Formula, left: Residual, old: int, shortened: int, sums: int) -> int:
-    """Put all into left.items, in order and each once, so that equal components are equal words."""
+def _merge(
+    formula: Formula, left: Residual, old: int, shortened: int, sums: int, sorts: bool
+) -> int:
+    """Put all into left.items. If it `sorts`, they are in order and each once, so that equal
+    components are equal words."""
     items, changed, new = left.items, left.changed, sums
     for k in range(shortened):
         changed[new] = left.shortened[k]
         new += not _is_implied(formula, left.shortened[k])
-    sort(changed, new, left.sorting)
+    sort(changed, new if sorts else 0, left.sorting)
     end = old + new
     while new:  # from the top, so that what stands below the first changed item need not move
         a, b = items[old - 1] if old else 0, changed[new - 1]
@@ -274,7 +277,7 @@ def _sort_out(
 @helper
 def propagate(
     formula: Formula, now: Assignment, left: Residual, items: Buffer, size: int,
-    shortened: int, sums: int, low: int, high: int,
+    shortened: int, sums: int, low: int, high: int, sorts: bool,
 ) -> tuple[int, int]:  # fmt: skip
     """Simplify the component's items, and the gathered ones, until nothing more is forced.
 
@@ -311,7 +314,7 @@ def propagate(
             left.shortened[kept], kept = item, kept + is_open
         shortened, kept = kept, 0
         if is_settled:
-            return _merge(formula, left, old, shortened, sums), work + size
+            return _merge(formula, left, old, shortened, sums, sorts), work + size
         for k in range(old):
             kept, shortened = _sort_out(now.state, left, left.items[k], kept, shortened)
         old = kept

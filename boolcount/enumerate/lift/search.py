@@ -16,10 +16,12 @@ from boolcount.enumerate.lift import (
     branching,
     cache,
     components,
-    exhaustive,
     limbs,
     windows,
 )
+from boolcount.enumerate.lift.compact.counting import UNFINISHED, Compact, count_compactly
+from boolcount.enumerate.lift.compact.cutset import MOST_CUT
+from boolcount.enumerate.lift.compact.loading import MOST_CLAUSES, MOST_VARIABLES
 from boolcount.enumerate.lift.layout import HEADER, HIGH, LOW, SIZE, VARIABLES, Assignment, Formula
 from boolcount.enumerate.lift.propagation import CONFLICT, Residual, assign, gather, mark, propagate
 from boolcount.kernels.buffers import Buffer, buffers, tail
@@ -35,6 +37,8 @@ COMPONENT, DIGEST, LITERAL, NEXT, END, SUM, SUM_SIZE, PRODUCT_SIZE, FRAME = rang
 _UNTRIED = -1
 _WORK_OF_A_BRANCH, _WORK_OF_A_LISTED_CUBE = 24, 120
 """Work is in units of about one item read. A listed cube will also be given its canonical form."""
+_OWN_CLAUSES = 4
+"""For each free cell. A cube that leaves more is unlikely to leave what another cube has left."""
 
 
 class Stack(NamedTuple):
@@ -57,7 +61,7 @@ class Memory(NamedTuple):
     left: Residual
     graph: components.Graph
     scores: Buffer
-    tables: exhaustive.TruthTables
+    compact: Compact
     windows: windows.Windows
     adoption: adoption.Adoption
     cache: cache.Cache
@@ -137,6 +141,19 @@ def _assume(formula: Formula, now: Assignment, cube: Buffer) -> bool:
 
 
 @helper
+def _is_one_compact_count(formula: Formula, memory: Memory, request: Request, clauses: int) -> bool:
+    """Whether a cube is small enough for `compact`, and unlikely to gain by the cache. Then its
+    clauses need not be sorted, and `compact` adopts its implications."""
+    free = 0
+    for word in range(formula.words):
+        free += popcount(memory.now.free[word])
+    has_clauses_alone = memory.stack.components[SIZE] == HEADER + formula.words
+    is_total = request.deepest < 0 and not (request.stride or request.ordered)
+    fits = free <= MOST_VARIABLES and _OWN_CLAUSES * free < clauses <= MOST_CLAUSES
+    return has_clauses_alone and is_total and fits
+
+
+@helper
 def _simplify(
     formula: Formula, memory: Memory, request: Request, depth: int, marks: bool
 ) -> tuple[int, int]:
@@ -145,7 +162,7 @@ def _simplify(
     stack, now, left = memory.stack, memory.now, memory.left
     frame = tail(stack.frames, depth * FRAME)
     own = tail(stack.components, frame[COMPONENT])
-    low, high, size, sums, work = own[LOW], own[HIGH], CONFLICT, 0, 0
+    low, high, size, sums, work, sorts = own[LOW], own[HIGH], CONFLICT, 0, 0, True
     for word in range(low, high):
         now.free[word] = own[HEADER + word - low]
     if depth:
@@ -157,9 +174,10 @@ def _simplify(
     if size != CONFLICT and marks:
         first = HEADER + high - low
         items, count = tail(own, first), own[SIZE] - first
-        size, visits = propagate(formula, now, left, items, count, size, sums, low, high)
+        sorts = depth > 0 or not _is_one_compact_count(formula, memory, request, size)
+        size, visits = propagate(formula, now, left, items, count, size, sums, low, high, sorts)
         work += visits
-    may_adopt = depth == 0 and size > 0 and request.deepest < 0
+    may_adopt = depth == 0 and size > 0 and request.deepest < 0 and sorts
     if may_adopt and adoption.is_worthwhile(formula, memory.adoption, now.free, left.items, size):
         size, visits = adoption.adopt(formula, memory.adoption, now.free, left.items, size)
         work += visits
@@ -172,10 +190,18 @@ def _simplify(
 
 
 @helper
-def _true_cells(formula: Formula, ones: Buffer, low: int, high: int) -> int:
-    count, cells = 0, ~(-1 << formula.cells) if formula.cells < 64 else -1
-    for word in range(low, min(high, formula.cells + 63 >> 6)):
-        count += popcount(ones[word] & cells)
+def _doubled_from(formula: Formula, component: Buffer) -> int:
+    """Its variables from here on count twice. One that has no others is squared as a whole."""
+    is_mixed = components.lowest_variable(component) < formula.doubled
+    return formula.doubled if is_mixed else formula.variables
+
+
+@helper
+def _true_cells(formula: Formula, ones: Buffer, low: int, high: int, doubled: int) -> int:
+    count = 0
+    for word in range(low, high):
+        true = ones[word] & ~branching.mask_from(formula.cells, word)
+        count += popcount(true) + popcount(true & branching.mask_from(doubled, word))
     return count
 
 
@@ -197,10 +223,11 @@ def _open_branch(formula: Formula, memory: Memory, request: Request, depth: int)
         length = components.write_whole(now.free, items, size, low, high, tail(out, 2 * words))
         frame[NEXT], frame[END] = top + 2 * words, top + 2 * words + length
     elif size != CONFLICT:
+        doubled = _doubled_from(formula, own)
         length, isolated = components.write_components(
-            formula, now.free, memory.graph, items, size, low, high, out
+            formula, now.free, memory.graph, items, size, low, high, doubled, out
         )
-        true = _true_cells(formula, now.ones, low, high) if request.stride else 0
+        true = _true_cells(formula, now.ones, low, high, doubled) if request.stride else 0
         frame[END] = top + length
         frame[PRODUCT_SIZE] = limbs.write_factor(
             _product(stack, frame), true, isolated, request.stride
@@ -222,28 +249,62 @@ def _push(stack: Stack, depth: int, component: int, digest: int, literal: int, s
 
 
 @helper
+def _multiply(
+    formula: Formula, stack: Stack, frame: Buffer, component: Buffer, count: Buffer, length: int
+) -> int:
+    """The frame's product by the count of one of its components. That lies in a cache, or above the
+    product. Returns the work."""
+    product, size = _product(stack, frame), frame[PRODUCT_SIZE]
+    above, own = tail(product, size + 1), tail(stack.components, frame[COMPONENT])
+    if components.lowest_variable(component) >= _doubled_from(formula, own):
+        count, length = above, limbs.write_square(above, count, length)
+    frame[PRODUCT_SIZE] = limbs.multiply(product, size, count, length, tail(above, length))
+    return size * length // 8
+
+
+@helper
+def _is_for_compact(request: Request, component: Buffer) -> bool:
+    """One that the order of the variables will yet split is not, unless it is tiny."""
+    items = component[SIZE] - HEADER - component[HIGH] + component[LOW]
+    is_past_order = components.lowest_variable(component) >= request.ordered
+    most = MOST_VARIABLES if is_past_order else MOST_CUT
+    return items <= MOST_CLAUSES and component[VARIABLES] <= most
+
+
+@helper
 def _multiply_if_known(
-    formula: Formula, memory: Memory, frame: Buffer, component: Buffer, stride: int
+    formula: Formula, memory: Memory, request: Request, frame: Buffer, component: Buffer
 ) -> tuple[bool, int, int]:
-    """Multiply the frame's product by the component's count, if it is small or cached. Returns
-    whether it was; its hash if not; and the work."""
-    product, size, count = _product(memory.stack, frame), frame[PRODUCT_SIZE], -1
-    above, work = tail(product, size + 1), component[SIZE] // 2
-    if not (stride or adoption.is_active(memory.adoption)):
-        count, steps = windows.count_by_windows(formula, memory.windows, component)
+    """Multiply the frame's product by the component's count, unless it must be branched on. Returns
+    whether that is done, or under way; its hash if not; and the work."""
+    above = tail(_product(memory.stack, frame), frame[PRODUCT_SIZE] + 1)
+    count, work, digest, last = -1, component[SIZE] // 2, 0, component[HIGH] - 1
+    beyond = branching.mask_from(_doubled_from(formula, component), last)
+    is_mixed = component[HEADER + last - component[LOW]] & beyond != 0
+    is_plain = not (request.stride or is_mixed)
+    if not (request.stride or adoption.is_active(memory.adoption)):
+        count, steps = windows.count_by_windows(formula, memory.windows, component, is_mixed)
         work += steps
-    if count < 0 and component[VARIABLES] <= exhaustive.MOST_VARIABLES and not stride:
-        count = exhaustive.count_small(formula, memory.tables, component)
-    if count >= 0:
-        factor, length = above, limbs.write(above, count)
-    else:
+    factor, at, length = above, 0, 0
+    is_cached = count < 0 and not (is_plain and component[VARIABLES] <= MOST_CUT)
+    if is_cached:
         digest = cache.hash_of(component)
         at, length = cache.find(_cache(memory), component, digest)
-        if not at:
-            return False, digest, work
-        factor, work = tail(_cache(memory).entries, at), work + size * length // 8
-    frame[PRODUCT_SIZE] = limbs.multiply(product, size, factor, length, tail(above, length))
-    return True, 0, work
+    if count < 0 and not at and is_plain and _is_for_compact(request, component):
+        count, steps = count_compactly(formula, memory.compact, component)
+        work += steps
+    if count == UNFINISHED:
+        frame[NEXT] -= component[SIZE]
+        return True, 0, work
+    if at:
+        factor = tail(_cache(memory).entries, at)
+    elif count < 0:
+        return False, digest if is_cached else cache.hash_of(component), work
+    else:
+        length = limbs.write(above, count)
+        if is_cached:
+            cache.remember(_cache(memory), component, digest, above, length)
+    return True, 0, work + _multiply(formula, memory.stack, frame, component, factor, length)
 
 
 @helper
@@ -256,9 +317,7 @@ def _take_component(
     component = tail(stack.components, at)
     frame[NEXT] += component[SIZE]
     if request.deepest < 0:
-        is_known, digest, work = _multiply_if_known(
-            formula, memory, frame, component, request.stride
-        )
+        is_known, digest, work = _multiply_if_known(formula, memory, request, frame, component)
         if is_known:
             return depth, work
         literal = branching.across(formula, component, request.ordered)
@@ -280,7 +339,9 @@ def _take_component(
 
 
 @helper
-def _close_branch(memory: Memory, request: Request, depth: int) -> tuple[int, int]:
+def _close_branch(
+    formula: Formula, memory: Memory, request: Request, depth: int
+) -> tuple[int, int]:
     """Add the product to the sum. After the false branch comes the true one. After that the sum is
     the component's count: a factor of the frame below, or a term of the total. Returns the depth
     and the work."""
@@ -297,8 +358,7 @@ def _close_branch(memory: Memory, request: Request, depth: int) -> tuple[int, in
             tail(stack.frames, (depth - 1) * FRAME),
         )
         cache.remember(_cache(memory), component, frame[DIGEST], count, length)
-        size, work = below[PRODUCT_SIZE], below[PRODUCT_SIZE] * length // 8
-        below[PRODUCT_SIZE] = limbs.multiply(_product(stack, below), size, count, length, above)
+        work = _multiply(formula, stack, below, component, count, length)
     elif request.deepest < 0:
         size = limbs.write(above, request.multiplicities[registers[CUBE]])
         length = limbs.multiply(count, length, above, size, tail(above, size))
@@ -328,7 +388,7 @@ def search(arrays: tuple[Formula, Memory, Request], allowance: int) -> int:
                 break
             spent = _open_branch(formula, memory, request, depth)
         elif frame[NEXT] == frame[END] or not (frame[PRODUCT_SIZE] or is_listing):
-            depth, spent = _close_branch(memory, request, depth)
+            depth, spent = _close_branch(formula, memory, request, depth)
         elif is_listing and (1 + masks) * registers[LISTED] == len(request.listed):
             break
         else:

@@ -12,11 +12,11 @@ from boolcount.enumerate.lift import (
     adoption,
     cache,
     components,
-    exhaustive,
     propagation,
     search,
     windows,
 )
+from boolcount.enumerate.lift.compact.counting import new_compact
 from boolcount.enumerate.lift.encoding import Encoded
 from boolcount.enumerate.lift.layout import Assignment
 from boolcount.enumerate.lift.limbs import LIMB_BITS
@@ -27,7 +27,7 @@ from boolcount.work.context import current, stop_if_asked
 from boolcount.work.job import Tally
 
 _SLICE_WORK = 2**24  # between two chances to stop: some hundredths of a second
-_CUBE_CACHE_PART = 8  # the cache for one cube needs at most this part of the room of the shared one
+_CUBE_CACHE_PART = 8  # the cache for one cube or component needs this part of the shared one
 _LISTED_WORDS = 2**17  # listed cubes are handed over in chunks that fit the processor's cache
 _FIRST_CACHE_WORDS = 2**22  # fresh memory is slow to come by, so the cache starts small
 _WORK_PER_CACHE_WORD = 24  # and grows only in step with the work done
@@ -71,7 +71,7 @@ class Searcher:
             propagation.new_residual(items),
             components.new_graph(formula, items),
             _zeros(literals),
-            exhaustive.new_truth_tables(formula),
+            new_compact(formula, cache_bytes // _CUBE_CACHE_PART),
             windows.new_windows(formula),
             adopted,
             cache.new_cache(cache_bytes),
@@ -97,6 +97,7 @@ class Searcher:
     def _slices(self, request: Request, allowance: float) -> Iterator[None]:
         limit = self.work + allowance
         self._registers[[search.CUBE, search.DEPTH, search.TOTAL_SIZE, search.LISTED]] = 0, -1, 0, 0
+        self._memory.compact.depth[0] = 0
         request = request._replace(cubes=np.ravel(request.cubes | self._encoded.forced))
         while True:
             stop_if_asked()
@@ -122,6 +123,7 @@ class Searcher:
         allowance: float = math.inf,
     ) -> Tally:
         """The sum, over the cubes, of the multiplicity times the solutions that extend it."""
+        assert self._encoded.formula.doubled in (ordered, self.variables)
         branching, total = (rule, ordered, self.variables), self._memory.stack.total
         request = Request(cubes, multiplicities.copy(), self._stride, *branching, -1, _zeros(0))
         for _ in self._slices(request, allowance):
@@ -160,6 +162,7 @@ class SearcherPool:
 
     def __init__(self, encoded: Encoded, by_weight: bool) -> None:
         cache_bytes = min(_MOST_CACHE_BYTES, memory.budget() // (2 * current().jobs))
+        self.encoded = encoded
         self._asked, self._idle = (encoded, by_weight, cache_bytes), queue.SimpleQueue[Searcher]()
 
     def count(self, cubes: Array, multiplicities: Array, rule: int, ordered: int) -> Tally:

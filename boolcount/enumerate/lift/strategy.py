@@ -8,10 +8,18 @@ from typing import NamedTuple
 import numpy as np
 
 from boolcount.enumerate.lift.branching import BALANCED, BUSIEST
-from boolcount.enumerate.lift.encoding import Encoded, encode
+from boolcount.enumerate.lift.encoding import Encoded, encode, masks
 from boolcount.enumerate.lift.faces import FaceOrbits
+from boolcount.enumerate.lift.layout import HEADER
 from boolcount.kernels.jit import Array
-from boolcount.models.constraints.clauses import Constraint, by_width, gathered
+from boolcount.models.constraints.circuit import TRUE
+from boolcount.models.constraints.clauses import (
+    Constraint,
+    by_width,
+    distinct,
+    gathered,
+    sorted_within,
+)
 from boolcount.models.symmetry import detection
 from boolcount.models.symmetry.detection import Group
 from boolcount.models.symmetry.groups import Move
@@ -116,3 +124,26 @@ class Subject:
 
     def encoded(self, layout: str) -> Encoded:
         return self.orbits(layout).encoded
+
+    def for_counting(self, layout: str) -> Encoded:
+        """For cubes that are alike on the last two quarters. Once the first two are set, those may
+        be independent and have the same clauses. Then only the third is counted, and squared."""
+        return (layout == OPPOSITE and self._without_last_quarter) or self.encoded(layout)
+
+    @cached_property
+    def _without_last_quarter(self) -> Encoded | None:
+        if self.constraint.rest.root != TRUE:
+            return None
+        places, quarter = self.places(OPPOSITE), 2**self.n // 4
+        twins = np.argsort(places)[np.where(places < 2 * quarter, places, places ^ quarter)]
+        twin_literals, kept = (2 * twins[:, None] + [0, 1]).ravel().astype(np.int16), []
+        for rows in self.constraint.clauses:
+            third, fourth = ((places[rows >> 1] // quarter == k).any(axis=1) for k in (2, 3))
+            images = distinct(sorted_within(twin_literals[rows[third]]))
+            if (third & fourth).any() or not np.array_equal(images, rows[fourth]):
+                return None
+            kept.append(rows[~fourth])
+        found = encode(Constraint(tuple(filter(len, kept)), self.constraint.rest), places)
+        words = found.formula.words
+        found.root[HEADER : HEADER + words] = masks(np.arange(3 * quarter), words)
+        return found._replace(formula=found.formula._replace(doubled=2 * quarter))

@@ -163,13 +163,18 @@ def _depth(joining: _Joining) -> int:
 
 
 @helper
-def count_by_windows(formula: Formula, windows: Windows, component: Buffer) -> tuple[int, int]:
-    """The count, or -1 if the component is of another kind or too closely joined; and the work."""
+def count_by_windows(
+    formula: Formula, windows: Windows, component: Buffer, is_mixed: bool
+) -> tuple[int, int]:
+    """The count, or -1 if the component is of another kind or too closely joined; and the work.
+    If it `is_mixed`, some of its cells count twice."""
     low, words = component[LOW], component[HIGH] - component[LOW]
-    is_small = words <= 2 and component[VARIABLES] <= _MOST_CELLS
-    if component[SIZE] > HEADER + words or not (is_small and len(windows.counts)):
+    if component[SIZE] > HEADER + words or words > 2 or not len(windows.counts):
         return -1, 0
     lower, upper = component[HEADER], component[HEADER + 1] if words == 2 else 0
+    cells = component[VARIABLES] + is_mixed * popcount(upper)
+    if cells > _MOST_CELLS or (is_mixed and formula.doubled != 64 * (low + 1)):
+        return -1, 0
     below, above = _joining(formula, low, lower, upper), _joining(formula, low + 1, upper, 0)
     count, work, ways = 0, component[VARIABLES] // 4, tail(windows.ways, 2 * _WAYS)
     if popcount(below.in_both) + max(_depth(below), _depth(above)) > _MOST_IN_ALL:
@@ -179,6 +184,7 @@ def count_by_windows(formula: Formula, windows: Windows, component: Buffer) -> t
         for side in range(words):
             joining = above if side else below
             factor, steps = _of_word(formula, windows, joining, low + side, ways[k + side])
-            product, work = product * factor, work + steps
+            product *= factor * factor if side and is_mixed else factor
+            work += steps
         count += product
     return count, work

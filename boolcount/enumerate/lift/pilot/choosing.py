@@ -161,11 +161,12 @@ class LiftPilot:
         reached = orbits.by_dimension(highest(layout, n)) if subject.has_symmetry else {}
         if n in reached and len(reached[n][1]) == 1:  # no table went past the largest face
             del reached[n]
+        encoded = subject.for_counting(layout)
         largest = sorted(reached.items())[-1 if layout == OPPOSITE else -_FACES_TRIED :]
         return [
-            Trial(orbits.encoded, Strategy(layout, dimension, rule), *levels, self._by_weight)
+            Trial(encoded, Strategy(layout, dimension, rule), *levels, self._by_weight)
             for dimension, levels in largest or [(0, (0.0, orbits.levels(0)))]
-            for rule in _RULES
+            for rule in ([BALANCED] if dimension else _RULES)
         ]
 
     def _expected_work(self, trial: Trial) -> float:
