@@ -54,11 +54,13 @@ class Lift(BlockMethod):
         return self.least_seconds + seconds + others
 
     def _job(self, symmetry: Move) -> Job:
+        """The functions that a symmetry fixes are much like the others, so one corner suits all."""
         from boolcount.enumerate.lift.pilot.choosing import LiftPilot
 
         if symmetry.is_identity:
             return self.pilot.final_job()
-        return LiftPilot(self.subject.fixed_by(symmetry), self.query.by_weight).final_job()
+        corner = self.pilot.corner if self.query.moves else None
+        return LiftPilot(self.subject.fixed_by(symmetry), self.query.by_weight, corner).final_job()
 
     def _variants(self, symmetry: Move, strategy: Any) -> Iterable[Job]:
         from boolcount.enumerate.lift.pilot.choosing import possible_jobs

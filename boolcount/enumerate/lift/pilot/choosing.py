@@ -67,6 +67,7 @@ _LISTING_LEEWAY = 16  # times the whole expected work; then a smaller face is ta
 _LEAST_LISTING_WORK = 2**27  # but a second is always allowed
 
 _RULES = (BUSIEST, BALANCED)
+"""For the search alone. A face's cubes mostly go to `compact`, which has a rule of its own."""
 
 
 class Choice(NamedTuple):
@@ -99,8 +100,9 @@ def possible_jobs(subject: Subject, by_weight: bool, named: Sequence[Any] | None
 class LiftPilot:
     """`best` is the cheapest way so far. The constructor tries only what takes a moment."""
 
-    def __init__(self, subject: Subject, by_weight: bool) -> None:
-        self._subject, self._by_weight = subject, by_weight
+    def __init__(self, subject: Subject, by_weight: bool, layout: str | None = None) -> None:
+        """If a `layout` is given, it tries the faces of no other."""
+        self._subject, self._by_weight, self._layout = subject, by_weight, layout
         self.best = Choice(LiftJob(subject, Strategy(PLAIN, 0, BUSIEST), by_weight), math.inf)
         self._candidates: list[Trial] = []
         """Every strategy that was sampled."""
@@ -207,7 +209,8 @@ class LiftPilot:
         self._adopt(best)
 
     def _sample_strategies(self) -> None:
-        found = parallel_map(self._trials, self._subject.layouts)
+        layouts = self._subject.layouts
+        found = parallel_map(self._trials, [x for x in layouts if x == self._layout] or layouts)
         self._likeliest = self._candidates = [trial for some in found for trial in some]
         self._narrow_down(_FIRST_TRIAL_WORK)
 
@@ -280,6 +283,12 @@ class LiftPilot:
             self._likeliest = [min(self._candidates, key=self._expected_work)]
             self._adopt(self._likeliest[0])
         return self.best.job
+
+    @property
+    def corner(self) -> str | None:
+        """The layout that did best, if it sampled any and that grows from a corner."""
+        layout = self._likeliest[0].strategy.layout if self._likeliest else None
+        return None if layout == OPPOSITE else layout
 
     def search_strategy(self) -> Strategy:
         """The best strategy for the search, also where the sieve or the join would count sooner."""
