@@ -1,8 +1,9 @@
 """`population`'s choices may change its time and never its count, so every one of them is tried."""
 
 import random
+from collections import Counter
 from itertools import permutations
-from math import comb
+from math import comb, prod
 
 import numpy as np
 import pytest
@@ -12,10 +13,12 @@ from hypothesis import strategies as st
 import boolcount as bc
 from benchmarks.reach import sequences, terms
 from boolcount.enumerate.population import classes, compiler, job, lanes, pilot
-from boolcount.enumerate.population.classes import BINARY, ORDERS, Order, Stage
+from boolcount.enumerate.population.classes import BINARY, BLOCKS, COMPONENTS, ORDERS, Order, Stage
 from boolcount.enumerate.population.job import PopulationJob, Strategy
 from boolcount.enumerate.population.lanes import Tables, integers, merged
+from boolcount.enumerate.population.narrowing import transitively_reduced
 from boolcount.enumerate.population.stepping import LANES, WORDS
+from boolcount.enumerate.population.substitution import Reduced
 from boolcount.enumerate.population.symmetries import Symmetries
 from boolcount.planning.methods.population import Population
 
@@ -23,6 +26,7 @@ from ..strategies import problems
 from ..support import needs_ganak, query
 from .test_lift import KROM, LINEAR, MATROID, REGULAR
 
+ALL_ORDERS = ORDERS + [Order(x, down) for x in (BLOCKS, COMPONENTS) for down in (False, True)]
 CUBES = ["bdd-cubes", pytest.param("ganak-cubes", marks=needs_ganak)]
 
 
@@ -38,7 +42,7 @@ def cramped(monkeypatch):
 
 def by_some_strategy(runner, asked, rng):
     def count():
-        question, order = Population(asked).question, rng.choice(ORDERS)
+        question, order = Population(asked).question, rng.choice(ALL_ORDERS)
         stages = len(question.route(order).stages)
         strategy = Strategy(
             order, rng.choice([stages, rng.randint(0, stages)]), rng.choice([1, 16])
@@ -205,7 +209,7 @@ def test_more_classes_than_a_sample_may_hold(runner, monkeypatch):
     monkeypatch.setattr(
         pilot, "Population", lambda p, t, adds: held.append(t) or lanes.Population(p, t, adds=adds)
     )
-    _, is_whole, _ = runner.supervise(lambda: pilot._sampled(route, tables, 2))
+    _, is_whole, _, _ = runner.supervise(lambda: pilot._sampled(route, tables, 2))
     assert not is_whole and LANES // 2 < len(held[0].bits) <= 2 * LANES
     assert (2 ** held[0].multiplicities).sum() == pytest.approx(len(tables.bits), rel=0.1)
 
@@ -236,3 +240,45 @@ def test_a_solver_on_those_cubes_confirms_lift_and_neither_of_its_own_parts():
     assert statuses == {"lift": "agree"} | dict.fromkeys(
         ["population", "bdd", "enum"], "unconfirmed"
     )
+
+
+def test_a_poset_is_counted_in_blocks(runner):
+    """A132183(9). In the other orders the frontier is a hundred times as large."""
+    pilot = Population(query(REGULAR, 9)).pilot
+    assert runner.supervise(lambda: pilot.measure(2)).order.shape == BLOCKS
+    assert bc.count(REGULAR, 9, method="population") == 284432730176
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_dropping_implied_implications_keeps_the_solutions(seed):
+    """Cycles and contradictions too, against trying all tables."""
+    rng = np.random.default_rng(seed)
+    cells = np.array([rng.choice(10, 2, replace=False) for _ in range(rng.integers(1, 40))])
+    signs = [0, 1] if seed % 2 else rng.integers(0, 2, cells.shape)
+    pairs, steps = (
+        2 * np.sort(cells, axis=1) + signs,
+        rng.permutation(10) if seed % 4 != 1 else np.arange(10),
+    )
+    values = np.arange(1024)[:, None] >> np.arange(20) // 2 & 1 ^ np.arange(20) % 2
+    problem = Reduced((pairs,), None, [], np.arange(10))
+    (kept,) = transitively_reduced(problem, steps).clauses
+    assert (
+        values[:, kept].any(axis=2).all(axis=1) == values[:, pairs].any(axis=2).all(axis=1)
+    ).all()
+
+
+def test_only_the_covering_pairs_of_a_chain_are_kept():
+    pairs = np.array([[2 * a + 1, 2 * b] for a in range(6) for b in range(a + 1, 6)])
+    (kept,) = transitively_reduced(Reduced((pairs,), None, [], np.arange(6)), np.arange(6)).clauses
+    assert kept.tolist() == [[2 * a + 1, 2 * a + 2] for a in range(5)]
+
+
+def test_independent_parts_are_set_one_after_the_other(runner):
+    """At most one set of each sum, so the count is a product over the sums."""
+    total = "sum(i in vars: i * {}[i])".format
+    prop = f"forall x, y: f(x) & f(y) & x != y -> {total('x')} != {total('y')}"
+    sums = Counter(sum(i + 1 for i in range(8) if x >> i & 1) for x in range(256))
+    assert (
+        runner.supervise(lambda: Population(query(prop, 8)).pilot.measure(1)).order[0] == COMPONENTS
+    )
+    assert bc.count(prop, 8, method="population") == prod(1 + k for k in sums.values())

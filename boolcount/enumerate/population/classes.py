@@ -17,6 +17,12 @@ import numpy as np
 from boolcount.enumerate.population import relabelling
 from boolcount.enumerate.population.compiler import compiled
 from boolcount.enumerate.population.lanes import NOTHING_SET, Population, SpentError, Tables, merged
+from boolcount.enumerate.population.narrowing import (
+    components,
+    heights,
+    is_mostly_poset,
+    transitively_reduced,
+)
 from boolcount.enumerate.population.program import Program
 from boolcount.enumerate.population.substitution import Reduced, reduced
 from boolcount.enumerate.population.symmetries import Symmetries
@@ -28,6 +34,8 @@ from boolcount.work.context import parallel_map
 
 BINARY, FACES, LAYERS = "binary", "faces", "layers"
 """The points as numbers; by faces, and each face by weight; or by weight, and then by faces."""
+COMPONENTS, BLOCKS = "components", "blocks"
+"""As narrowing.py has them. A block is a face of half of the variables."""
 _SHARES, _SHARE_TABLES = 16, 64
 """Threads extend the tables of a stage in at most so many shares, each of so many at least."""
 _FIRST_STAGE = 6
@@ -85,6 +93,17 @@ class Question:
     def reduced(self) -> Reduced:
         return reduced(self.constraint, self.move)
 
+    @property
+    def orders(self) -> list[Order]:
+        """Those that are worth a pilot run."""
+        shapes = [BLOCKS] * is_mostly_poset(self.reduced)
+        shapes += [COMPONENTS] * bool((np.bincount(self.components) > 1).sum() > 1)
+        return [Order(*pair) for pair in product(shapes, (False, True))] + ORDERS
+
+    @cached_property
+    def components(self) -> Array:
+        return components(self.reduced)
+
     def route(self, order: Order) -> Route:
         """Planning lists its classes, and the count finds them listed."""
         if order not in self._routes:
@@ -95,16 +114,26 @@ class Question:
         self._routes = {order: self.route(order)}
 
 
+def _keys(question: Question, shape: str, points: Array) -> Array:
+    """What the points are sorted by. Equal ones keep their order, and have no stage between."""
+    numbers = np.arange(len(points))
+    weight, face = np.bitwise_count(numbers).astype(int), np.frexp(numbers)[1]
+    if shape == BLOCKS:
+        return heights(question.reduced, points >> int(face[-1]) // 2)[points]
+    if shape == COMPONENTS:
+        return question.components[points]
+    return {BINARY: face, FACES: 16 * face + weight, LAYERS: 16 * weight + face}[shape]
+
+
 class Route:
     """One order of the free cells, with its program and its stages."""
 
     def __init__(self, question: Question, order: Order) -> None:
         self._question, sources = question, question.reduced.sources
-        numbers = np.arange(len(sources))
-        weight, face = np.bitwise_count(numbers).astype(int), np.frexp(numbers)[1]
-        keys = {BINARY: face, FACES: 16 * face + weight, LAYERS: 16 * weight + face}[order.shape]
+        points = np.arange(len(sources)) ^ (len(sources) - 1) * order.is_downward
+        keys, self._is_in_blocks = _keys(question, order.shape, points), order.shape == BLOCKS
         ranked = np.argsort(keys, kind="stable")
-        met = sources[ranked ^ (len(sources) - 1) * order.is_downward]
+        met = sources[points[ranked]]
         firsts = np.sort(np.unique(met >> 1, return_index=True)[1])
         firsts = firsts[met[firsts] < NONE]
         self.cells = (met[firsts] >> 1).astype(np.int64)
@@ -118,8 +147,10 @@ class Route:
 
     @cached_property
     def program(self) -> Program:
-        question = self._question
-        return compiled(question.reduced, self.cells, question.by_weight, question.prunes)
+        question, problem = self._question, self._question.reduced
+        if self._is_in_blocks:
+            problem = transitively_reduced(problem, self._steps)
+        return compiled(problem, self.cells, question.by_weight, question.prunes)
 
     def _is_set(self, size: int) -> Array:
         """For each point."""

@@ -45,6 +45,8 @@ class SampledOrder(NamedTuple):
     is_whole: bool
     """The sample was all the lanes, so the work is known."""
     lives_by_merging: bool
+    reached: int = 0
+    """The cells that were set before the sample had to be thinned."""
 
 
 def _thin(population: Population, most: int, rng: np.random.Generator) -> float:
@@ -67,8 +69,9 @@ def _fitting_blocks(program: Program) -> int:
     return max(2, MOST_SAMPLED_BYTES // (WORDS * bytes_per_word(program, limbs=1)))
 
 
-def _sampled(route: Route, tables: Tables, blocks: int) -> tuple[float, bool, float]:
-    """The work of extending the tables; whether that was all done; and what merging gained.
+def _sampled(route: Route, tables: Tables, blocks: int) -> tuple[float, bool, float, int]:
+    """The work of extending the tables; whether that was all done, what merging gained, and how
+    many cells were set in all of them.
 
     Whenever the population outgrows its room it is thinned at random, and the rest stand for those
     that went (Chen, "Heuristic sampling", SIAM J. Computing 21, 1992). Lanes that would merge are
@@ -80,18 +83,27 @@ def _sampled(route: Route, tables: Tables, blocks: int) -> tuple[float, bool, fl
     labels = np.full((len(tables.bits), 1), halvings, np.int64)
     population = Population(route.program, tables._replace(multiplicities=labels), adds=False)
     factor, is_whole = 2.0**halvings, not halvings
-    work, counted = 0.0, 0
+    work, counted, reached = 0.0, 0, tables.size
     while population.lanes > blocks * LANES or not population.grow(
         route.program.cells, blocks * WORDS
     ):
         work, counted = work + factor * (population.work - counted), population.work
+        reached = population.step if is_whole else reached
         factor, is_whole = _thin(population, blocks * LANES // 4, rng), False
-    return work + factor * (population.work - counted), is_whole, population.gain
+    return work + factor * (population.work - counted), is_whole, population.gain, reached
+
+
+def _ranked(trials: list[SampledOrder]) -> list[SampledOrder]:
+    """The best first. Where merging is all that keeps a count small, thinned samples tell next to
+    nothing. The narrowest frontier is then taken to be that of the order that got furthest."""
+    if all(t.lives_by_merging and not (t.is_whole or t.stages) for t in trials):
+        return sorted(trials, key=lambda trial: (-trial.reached, trial))
+    return sorted(trials)
 
 
 class PopulationPilot:
-    def __init__(self, question: Question, orders: Sequence[Order] = ORDERS) -> None:
-        self._question = question
+    def __init__(self, question: Question, orders: Sequence[Order] = ()) -> None:
+        self._question, orders = question, orders or question.orders
         distinct = {question.route(order).cells.tobytes(): order for order in reversed(orders)}
         self._trials = [
             SampledOrder(math.inf, order, 0, False, False) for order in distinct.values()
@@ -108,8 +120,8 @@ class PopulationPilot:
         program = route.program
         block_work = len(program.instructions) + _SAMPLED_STEP_WORK * (program.cells + 1)
         blocks = max(2, min(int(self._allowance // block_work), _fitting_blocks(program)))
-        work, is_whole, gain = _sampled(route, route.classes(stages), blocks)
-        return SampledOrder(work, trial.order, stages, is_whole, gain > _MERGING_GAIN)
+        work, is_whole, gain, reached = _sampled(route, route.classes(stages), blocks)
+        return SampledOrder(work, trial.order, stages, is_whole, gain > _MERGING_GAIN, reached)
 
     @property
     def best(self) -> SampledOrder:
@@ -142,7 +154,7 @@ class PopulationPilot:
             self._may_improve() and self._spent + self._allowance * len(self._trials) <= work
         ):
             self._promise()
-            trials = sorted(parallel_map(self._try, self._trials))
+            trials = _ranked(parallel_map(self._try, self._trials))
             self._spent += self._allowance * len(trials)
             self._allowance *= _ROUND_GROWTH
             kept = max(2, len(trials) // 2) if self._allowance <= _LONGEST_WORK else 1
@@ -150,7 +162,7 @@ class PopulationPilot:
         return self.best
 
     def final_job(self) -> PopulationJob:
-        work, order, stages, is_whole, lives_by_merging = self.measure(math.inf)
+        work, order, stages, is_whole, lives_by_merging, _ = self.measure(math.inf)
         self._promise()
         self._question.forget_all_but(order)
         affordable = (units for units in UNIT_COUNTS if units * _UNIT_WORK <= work)
@@ -159,7 +171,7 @@ class PopulationPilot:
 
 
 def possible_jobs(question: Question, named: Sequence[Any] | None) -> Iterator[PopulationJob]:
-    """The one that a checkpoint names by its strategy; or all that a pilot run may choose."""
+    """The one that a checkpoint names by its strategy; or all those from before it did."""
     if named:
         yield PopulationJob(question, Strategy(Order(*named[0]), *named[1:]))
         return
