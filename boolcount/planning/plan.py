@@ -180,7 +180,10 @@ def execute(plan: Plan, runner: Runner, method: str = "", key: str = "") -> Outc
     while True:
         tallies, times = [], []
         for done, task in enumerate(plan.tasks, 1):
-            stage = runner.announce(method, later=(len(plan.tasks) - done) * typical)
+            left = len(plan.tasks) - done  # they shrink fast, so the past bounds them too
+            later = min(left * typical, max(left * _JOB_SECONDS, math.fsum(times)))
+            stage = runner.announce(method, later=later)
+            stage.is_first_of_many = left > 0 and not first
             if first:  # the first job is the largest, as the identity's is in Burnside's sum
                 stage.promise(typical, is_sure=False)
             begun = turn.seconds()

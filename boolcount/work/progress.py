@@ -44,6 +44,8 @@ class Stage:
     clock: Callable[[], float] = time.monotonic
     later: float = 0.0
     """About the seconds of the count's further jobs."""
+    is_first_of_many: bool = False
+    """Then the further jobs, none of which has been timed, are taken to need as long again."""
     total: int | None = None
     done: int = 0
     under_way: dict[int, float] = field(default_factory=dict)
@@ -76,7 +78,8 @@ class Stage:
             return TimeLeft(seconds + self.later, True, now - next_due, is_measured=True)
         if self._promise:
             due, is_sure = self._promise
-            return TimeLeft(max(0.0, due - now) + self.later, is_sure, now - due)
+            seconds = max(0.0, due - now) * (1 + self.is_first_of_many)
+            return TimeLeft(seconds + self.later, is_sure, now - due)
         return None
 
     def shown_seconds(self) -> float | None:
