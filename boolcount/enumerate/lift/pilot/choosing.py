@@ -42,7 +42,7 @@ _PILOT_GROWTH = 3  # a pilot run starts from nothing, so repeating it must buy t
 _JOIN_PAIR_WORK = 5  # for one state and one vector of sums
 _FIRST_WORK = 2**21  # a fiftieth of a second: most small problems end within it
 _QUICK_WORK = 2**26  # a count of less is done before any strategy is sampled
-_PILOT_SHARE = 1 / 32  # of a count's work, to choose among the likeliest strategies
+_PILOT_SHARE = 1 / 64  # of a count's work, to choose among the likeliest strategies
 _LONGEST_WORK = 2**28  # some seconds, after which a better choice gains little
 _DIRECT_SHARE = 1 / 16  # of a count's work, in case the search alone is far quicker
 _PILOT_DIRECT_WORK = 2**24  # before `lift` is chosen: a tenth of a second
@@ -268,10 +268,10 @@ class LiftPilot:
         """The job to run, after further pilot runs that take a small share of its own work."""
         self._compare()
         self._promise()
-        allowance = min(_PILOT_SHARE * self.best.work, _LONGEST_WORK)
         if len(self._likeliest) > 1 and not self._is_counted:
-            effort = allowance / len(self._likeliest)
-            if effort > 2 * _FIRST_WORK:
+            work = math.sqrt(self._likeliest[0].work * self.best.work)  # what was seen, and guessed
+            effort = min(_PILOT_SHARE * work, _LONGEST_WORK) / len(self._likeliest)
+            if effort > _FIRST_WORK:
                 self._narrow_down(effort)
         if not self._is_settled:
             most = _LONGEST_DIRECT_WORK if self.best.is_measured else _LONGEST_DIRECT_WORK_IN_DOUBT
