@@ -12,6 +12,7 @@ from boolcount.formats.output import format_rows
 # Commands go first: a child's peak memory starts from its parent's, which is still small.
 SECTIONS = {
     "Typed formulas": "lifting.problems",
+    "Against another release": "frontier.against_baseline",
     "Small problems": "lifting.small_problems",
     "Linear conditions": "linear.commands",
     "Distributions and optima": "questions.commands",
@@ -33,6 +34,7 @@ SECTIONS = {
     "Readers": "processes.readers",
     "Each method on the same problems": "engines.methods",
     "Against the paper's scan": "engines.pair_scan",
+    "Projections": "frontier.projections",
     "The component kernel": "engines.components",
     "The matrix kernel": "engines.matrix",
     "LP libraries": "threshold.libraries",

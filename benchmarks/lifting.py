@@ -29,6 +29,7 @@ PROBLEMS = (
     ("A000617", 9),
     ("A006116", 8),
     ("A132183", 9),
+    ("A132183", 10),
     ("bent", 6),
     ("A326961", 8),
     ("A290758", 5),
@@ -36,6 +37,8 @@ PROBLEMS = (
     ("A347555", 5),
     ("A005737", 6),
 )
+_LATER_TERMS = {("A132183", 10): 4191080125665004647}
+"""Not in our copy of the OEIS. This one is from github.com/guillochon/oeis-results."""
 _SMALL_PROBLEMS = (
     ("A319511", 6),
     ("A006351", 12),
@@ -75,6 +78,7 @@ def problems() -> Iterator[Row]:
             cost = measure(*command, program=[sys.executable, "-m", "benchmarks.watched", str(log)])
             left = _time_left(log) if cost.seconds > _LONG_SECONDS else ""
         published = dict(terms(sequence)).get(n) if "terms" in sequence else None
+        published = _LATER_TERMS.get((name, n), published)
         if published not in (None, int(cost.printed)):
             raise SystemExit(f"{name}, n={n}: {cost.printed} is not the published count")
         yield cost.row(f"{sequence['title']}, n={n}") | {"count": cost.printed, "time left": left}
