@@ -1,8 +1,8 @@
 """OxiDD: build the constraint's decision diagram and count its paths.
 
-Cells are ordered by layer of the cube, which keeps order constraints narrow. `sat_count(vars)`
-scales silently if `vars` is too small, so it always gets every variable, and the ones that do not
-count are divided out afterwards.
+Cells are mostly ordered by layer of the cube, which keeps order constraints narrow.
+`sat_count(vars)` scales silently if `vars` is too small, so it always gets every variable, and the
+ones that do not count are divided out afterwards.
 """
 
 from __future__ import annotations
@@ -14,13 +14,14 @@ from functools import cache
 
 from oxidd.bdd import BDDFunction, BDDManager
 
-from boolcount.models.constraints.circuit import AND, SUM, XOR, Gate, extent
+from boolcount.models.constraints.circuit import AND, FIRST_CELL, SUM, XOR, Circuit, Gate, extent
 from boolcount.models.constraints.problem import Problem
 from boolcount.solvers.adapter import Adapter, Cube
 from boolcount.work.context import current
 from boolcount.work.job import Tally
 
 _BDD_CALL_NODES = 3  # a call from Python takes as long as making this many
+_CLOSER = 4  # spans tell little of a diagram's size, so only so large a difference counts
 
 MAX_NODES = 2**25
 _CACHE = 2**20
@@ -31,6 +32,23 @@ class _SpentError(Exception):
     pass
 
 
+def _span(circuit: Circuit, order: list[int]) -> int:
+    """How far apart the cells of each gate lie in this order, in all."""
+    levels = {FIRST_CELL + cell: level for level, cell in enumerate(order)}
+    each = ([levels[abs(x)] for x in gate.inputs if abs(x) in levels] for gate in circuit.gates)
+    return sum(max(own) - min(own) for own in each if own)
+
+
+def _order(problem: Problem) -> list[int]:
+    """By layers; or as the gates first read them, if that brings their cells far closer."""
+    circuit = problem.circuit
+    by_layers = sorted(range(circuit.cells), key=problem.layers.__getitem__)
+    read = (abs(x) - FIRST_CELL for gate in circuit.gates if gate.kind != SUM for x in gate.inputs)
+    as_read = list(dict.fromkeys([*(x for x in read if 0 <= x < circuit.cells), *by_layers]))
+    is_closer = _CLOSER * _span(circuit, as_read) < _span(circuit, by_layers)
+    return as_read if is_closer else by_layers
+
+
 class Solver(Adapter):
     def __init__(self, problem: Problem, allowance: float = math.inf) -> None:
         super().__init__(problem)
@@ -39,7 +57,7 @@ class Solver(Adapter):
             int(min(MAX_NODES, allowance + 2**16)), 2**14 if self._size <= 16 else _CACHE, 1
         )
         self._manager.add_vars(self._size)
-        self._order = sorted(range(self._size), key=problem.layers.__getitem__)
+        self._order = _order(problem)
         levels = {cell: level for level, cell in enumerate(self._order)}
         self._cells = [self._manager.var(levels[cell]) for cell in range(self._size)]
         self._done, self._walked, self._nodes, self._allowance = 0, 0, 0, allowance

@@ -101,3 +101,8 @@ def test_a_trial_diagram_is_given_up_once_a_step_outgrows_the_cache(monkeypatch)
     assert bdd.Solver(problem).size(10**7)
     monkeypatch.setattr(bdd, "_CACHE", 2**10)
     assert bdd.Solver(problem).size(10**7) is None
+
+
+def test_a_diagram_keeps_opposite_cells_together():
+    """By layers it would have 2^128 nodes. A function is self-dual in 2^128 ways."""
+    assert bc.count("!self_dual", 8, method="bdd") == 2**256 - 2**128
