@@ -1,7 +1,7 @@
 """The plain meaning of a syntax tree, evaluated on many functions at once.
 
 A value is a scalar, or an array whose last axis runs over the functions. Where there is room, a
-quantifier over points takes all of them at once, along a further axis in front.
+quantifier over points takes many of them at once, along a further axis in front.
 """
 
 from __future__ import annotations
@@ -133,9 +133,11 @@ class _Interpreter:
             stop_if_asked()
             yield self.value(node.args[-1], {**scope, name: value})
 
-    def _all_at_once(self, node: Node, scope: _Scope) -> Any:
+    def _at_once(self, node: Node, scope: _Scope, some: Array) -> Any:
+        """The quantifier over these points."""
+        stop_if_asked()
         axes = max([1, *map(np.ndim, scope.values())])
-        points = self._f.points.reshape(-1, *[1] * axes)
+        points = some.reshape(-1, *[1] * axes)
         body = self.value(node.args[0], {**scope, node.value[0]: points})
         body = np.broadcast_to(body, np.broadcast_shapes(np.shape(body), points.shape))
         result = _ALONG_AN_AXIS[node.op](body, axis=0)
@@ -148,12 +150,17 @@ class _Interpreter:
                 raise NoValueError("there is nothing here to take the greatest or least of")
             return reduce(partial(calculate, _JOINED_BY[node.op]), numbers, first)
         points, functions = self._f.values.shape
-        if node.value[1] == POINT and points ** self._nesting(node) * functions <= _ROOM:
+        join: Any = {"count": sum, "forall": _every, "exists": _some}[node.op]
+        if node.value[1] == POINT:
+            fitting = _ROOM // (points ** (self._nesting(node) - 1) * max(1, functions))
             with suppress(InputError):  # an index or a guard may need the points one at a time
-                return self._all_at_once(node, scope)
-        if node.op == "count":
-            return sum(map(as_number, self._in_turn(node, scope)))
-        return (_every if node.op == "forall" else _some)(self._in_turn(node, scope))
+                if fitting >= points:
+                    return self._at_once(node, scope, self._f.points)
+                if fitting > 1 and not any(map(np.ndim, scope.values())):
+                    slices = np.split(self._f.points, range(fitting, points, fitting))
+                    return join(self._at_once(node, scope, some) for some in slices)
+        values = self._in_turn(node, scope)
+        return join(map(as_number, values) if node.op == "count" else values)
 
     def _related(self, node: Node, scope: _Scope, a: Any, vertices: list[Any]) -> Array:
         """A row for each vertex b: whether the relation holds from a to b."""
