@@ -325,3 +325,11 @@ def test_one_quarter_is_counted_for_two_only_if_they_are_alike(
             assert found == (expected.weights if by_weight else (expected.count,))
     formula = runner.supervise(lambda: subject_of(asked).for_counting("opposite")).formula
     assert (formula.doubled < formula.variables) == is_halved
+
+
+def test_fewer_tables_past_the_face_give_the_same_count(runner):
+    """A006116(8). The key tells the two splits apart."""
+    asked, both = query(LINEAR, 8), [Strategy(PLAIN, 8, 0, x) for x in (False, True)]
+    assert [by_strategy(runner, asked, strategy) for strategy in both] == [(417199,)] * 2
+    jobs = runner.supervise(lambda: [LiftJob(subject_of(asked), x, False) for x in both])
+    assert jobs[0].key != jobs[1].key

@@ -35,6 +35,8 @@ _SYMMETRIC = 6
 """A table with a smaller stabilizer gains too little from a level in between."""
 _FREE_TO_LIST, _FREE_TO_COUNT = 24, 44
 """From these numbers of free cells on, a symmetric table gains by a level in between."""
+_FREE_TO_COUNT_SPARINGLY = 96
+"""Where `compact` counts the cubes, a large one costs less than reading the clauses for many."""
 _SHARES = 16
 """A level is extended in so many pieces, which threads take in turn."""
 
@@ -101,7 +103,7 @@ class FaceOrbits:
     def __init__(self, encoded: Encoded, group: Group) -> None:
         self.encoded, self.group = encoded, group
         self._faces = [EMPTY]
-        self._last_levels: list[Level] = []
+        self._last_levels: dict[int, list[Level]] = {}
         self.allowance = math.inf
         """The work left for listing. Past it, `levels` raises SpentError."""
 
@@ -169,11 +171,11 @@ class FaceOrbits:
             reached.append(self._raised(self._raised(heavy, (level.size + size) // 2), size))
         return merged(reached)
 
-    def levels(self, dimension: int) -> list[Level]:
+    def levels(self, dimension: int, is_sparing: bool = False) -> list[Level]:
         """Tables whose numbers of solutions, times their multiplicities, add up to the count.
 
         They set the face of this dimension. If that is n, they set the largest proper face, and
-        the symmetric ones set more.
+        the symmetric ones set more; fewer of them, if it `is_sparing`.
         """
         cells = self.encoded.formula.cells
         face = max(0, min(dimension, cells.bit_length() - 2) - FIRST_FACE + 1)
@@ -182,17 +184,19 @@ class FaceOrbits:
             self._faces.append(self._raised(last, 2 * last.size or 2**FIRST_FACE))
         if 2**dimension < cells:
             return [self._faces[face]]
-        self._last_levels = self._last_levels or self._past_the_face(self._faces[face])
-        return self._last_levels
+        enough = _FREE_TO_COUNT_SPARINGLY if is_sparing else _FREE_TO_COUNT
+        if enough not in self._last_levels:
+            self._last_levels[enough] = self._past_the_face(self._faces[face], enough)
+        return self._last_levels[enough]
 
     def whole_tables(self) -> Level:
         """Solutions, with at least one from each orbit."""
         cells = self.encoded.formula.cells
         return self._raised(self.levels(cells.bit_length() - 2)[0], cells)
 
-    def _past_the_face(self, level: Level) -> list[Level]:
+    def _past_the_face(self, level: Level, enough: int) -> list[Level]:
         cells = self.encoded.formula.cells
-        light, heavy = self._divided(level, cells, _FREE_TO_COUNT)
+        light, heavy = self._divided(level, cells, enough)
         if not len(heavy):
             return [light]
-        return [light, *self._past_the_face(self._raised(heavy, (level.size + cells) // 2))]
+        return [light, *self._past_the_face(self._raised(heavy, (level.size + cells) // 2), enough)]

@@ -27,7 +27,7 @@ class Cubes:
     def __init__(self, subject: Subject, strategy: Strategy, by_weight: bool) -> None:
         self.encoded = encoded = subject.encoded(strategy.layout)
         self.rule, self.ordered = strategy.rule, strategy.ordered(encoded.formula.cells)
-        levels = subject.orbits(strategy.layout).levels(strategy.dimension)
+        levels = subject.orbits(strategy.layout).levels(strategy.dimension, strategy.is_sparing)
         memory.require(32 * encoded.formula.words * sum(map(len, levels)), "the orbits")
         self.cubes = np.concatenate([level.cubes(encoded.formula.words) for level in levels])
         self.multiplicities = np.concatenate([level.multiplicities for level in levels])
@@ -87,7 +87,8 @@ class LiftJob(Job):
         """`tally` is the count, if the search for a strategy has just made it."""
         self.subject, self.strategy = subject, strategy
         self._asked, self._tally = (subject, strategy, by_weight), tally
-        described = subject.constraint.digest, tuple(subject.group), subject.bits, tuple(strategy)
+        chosen = tuple(strategy) if strategy.is_sparing else strategy[:3]  # as checkpoints have it
+        described = subject.constraint.digest, tuple(subject.group), subject.bits, chosen
         self.key = fingerprint("lift 1", *described, by_weight, tally is not None)
 
     def prepare(self) -> tuple[int, Any]:

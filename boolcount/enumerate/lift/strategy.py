@@ -35,6 +35,8 @@ class Strategy(NamedTuple):
     dimension: int
     """Of the face whose orbits are listed; 0 for none."""
     rule: int
+    is_sparing: bool = False
+    """Whether few tables go on past the largest face: see `FaceOrbits.levels`."""
 
     def ordered(self, cells: int) -> int:
         """How many variables the search must branch on first, in their order."""

@@ -56,6 +56,7 @@ _SIEVE_WORTH_WORK = 2**29  # the sieve gets a second chance only against a count
 _SECOND_SIEVE_WORK = 2**25  # to count sampled terms then
 _SIEVE_LISTING_SHARE = 1 / 8  # of the rival's work, to list the unions, which the count reuses
 _LONGEST_SIEVE_WORK = 2**29  # but no more than some seconds
+_LEAST_SPARING_N = 8  # below it no table has so many free cells that it would go past the face
 _FACES_TRIED = 3  # the largest ones, as a smaller face uses less of the symmetry
 _FIRST_TRIAL_WORK = 2**21 // 3  # for each of up to a dozen strategies
 _UNFINISHED_PENALTY = 2  # on the largest face the unfinished cubes are small, and hide little
@@ -160,21 +161,26 @@ class LiftPilot:
         """The strategies on the largest few faces whose orbits can be listed."""
         subject, n = self._subject, self._subject.n
         orbits = SampledOrbits(subject.encoded(layout), subject.group)
-        reached = orbits.by_dimension(highest(layout, n)) if subject.has_symmetry else {}
+        is_sparing = n >= _LEAST_SPARING_N and not self._by_weight
+        reached = (
+            orbits.by_dimension(highest(layout, n), is_sparing) if subject.has_symmetry else {}
+        )
         if n in reached and len(reached[n][1]) == 1:  # no table went past the largest face
             del reached[n]
         encoded = subject.for_counting(layout)
         largest = sorted(reached.items())[-1 if layout == OPPOSITE else -_FACES_TRIED :]
         return [
-            Trial(encoded, Strategy(layout, dimension, rule), *levels, self._by_weight)
-            for dimension, levels in largest or [(0, (0.0, orbits.levels(0)))]
-            for rule in ([BALANCED] if dimension else _RULES)
+            Trial(
+                encoded, Strategy(layout, k, rule, is_sparing and k == n), *levels, self._by_weight
+            )
+            for k, levels in largest or [(0, (0.0, orbits.levels(0)))]
+            for rule in ([BALANCED] if k else _RULES)
         ]
 
     def _expected_work(self, trial: Trial) -> float:
         """What a sample shows, with a penalty for what it may have missed: the smaller the face,
         the fewer and the more uneven are its cubes."""
-        n, (layout, dimension, _) = self._subject.n, trial.strategy
+        n, (layout, dimension, *_) = self._subject.n, trial.strategy
         if not trial.unfinished:
             past_the_faces = (t for t in self._candidates if t.strategy[:2] == (layout, n))
             is_uneven = any(2 * t.face_work < t.work for t in past_the_faces)
@@ -243,7 +249,7 @@ class LiftPilot:
     def _has_listed_orbits(self) -> bool:
         """List the chosen face's orbits, unless that proves far longer than its sample promised."""
         trial = self._likeliest[0]
-        layout, dimension, _ = trial.strategy
+        layout, dimension, _, is_sparing = trial.strategy
         others = [
             t
             for t in self._candidates
@@ -253,7 +259,7 @@ class LiftPilot:
         if others:
             orbits.allowance = _LISTING_LEEWAY * trial.work + _LEAST_LISTING_WORK
         try:
-            orbits.levels(dimension)
+            orbits.levels(dimension, is_sparing)
         except SpentError:
             self._candidates = others
             return False

@@ -91,12 +91,12 @@ class SampledOrbits(FaceOrbits):
             self._work += orbits * (searcher.work - before)
         return merged(found)
 
-    def by_dimension(self, most: int) -> dict[int, tuple[float, list[Level]]]:
+    def by_dimension(self, most: int, is_sparing: bool) -> dict[int, tuple[float, list[Level]]]:
         """The work to list each face's orbits, and samples whose multiplicities count orbits."""
         found = {}
         with suppress(SpentError):
             for dimension in range(FIRST_FACE, most + 1):
-                levels = self.levels(dimension)
+                levels = self.levels(dimension, is_sparing)
                 if self._work > _LONGEST_LISTING_WORK:
                     break
                 samples = [replace(x, multiplicities=self._orbits(x)) for x in levels]

@@ -131,8 +131,10 @@ class Checks:
             return
         if not len(self._members):
             return
-        layout, dimension, _ = job.strategy
-        listing = Listing(job.subject.orbits(layout).levels(dimension), job.subject.group)
+        layout, dimension, _, is_sparing = job.strategy
+        listing = Listing(
+            job.subject.orbits(layout).levels(dimension, is_sparing), job.subject.group
+        )
         if order_on_face(job.subject.group, listing.bits) << listing.bits > _MOST_MOVED_CELLS:
             return
         self._require_preserved(self._query.detected_group)
