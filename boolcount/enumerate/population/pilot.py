@@ -27,6 +27,7 @@ _FIRST_WORK = 2**20  # for each order: a few milliseconds, as long as Python's s
 _ROUND_GROWTH = 8  # a round begins its last stage anew, so it must go much further
 _PILOT_SHARE = 1 / 4  # of a count's work, for a round: the count reuses its classes
 _LONGEST_WORK = 2**29  # some seconds; after that only the best order lists further stages
+_ROUND_EXCESS = 16  # times its allowance: an order's last stage may take so much before it ends
 _GUESS_EXCESS = 3  # a small sample merges too little, so its guess is this much too high
 _ORDER_MARGIN = 10**4  # a further stage has saved up to this much, so a worse order cannot catch up
 _SAMPLED_STEP_WORK = 2**11  # to split and merge one block, at one cell
@@ -123,6 +124,14 @@ class PopulationPilot:
         work, is_whole, gain, reached = _sampled(route, route.classes(stages), blocks)
         return SampledOrder(work, trial.order, stages, is_whole, gain > _MERGING_GAIN, reached)
 
+    def _round(self) -> list[SampledOrder]:
+        """In a long round the best order goes first, and may leave too little to be saved."""
+        if self._allowance < _LONGEST_WORK:
+            return parallel_map(self._try, self._trials)
+        best = self._try(self.best)
+        is_soon_done = best.work < _ROUND_EXCESS * self._allowance
+        return [best, *parallel_map(self._try, [] if is_soon_done else self._trials[1:])]
+
     @property
     def best(self) -> SampledOrder:
         return self._trials[0]
@@ -154,7 +163,7 @@ class PopulationPilot:
             self._may_improve() and self._spent + self._allowance * len(self._trials) <= work
         ):
             self._promise()
-            trials = _ranked(parallel_map(self._try, self._trials))
+            trials = _ranked(self._round())
             self._spent += self._allowance * len(trials)
             self._allowance *= _ROUND_GROWTH
             kept = max(2, len(trials) // 2) if self._allowance <= _LONGEST_WORK else 1
