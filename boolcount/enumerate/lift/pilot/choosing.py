@@ -182,8 +182,12 @@ class LiftPilot:
         the fewer and the more uneven are its cubes."""
         n, (layout, dimension, *_) = self._subject.n, trial.strategy
         if not trial.unfinished:
-            past_the_faces = (t for t in self._candidates if t.strategy[:2] == (layout, n))
-            is_uneven = any(2 * t.face_work < t.work for t in past_the_faces)
+            larger = (
+                t
+                for t in self._candidates
+                if t.strategy.layout == layout and t.strategy.dimension > dimension
+            )
+            is_uneven = any(map(Trial.shows_heavy_cubes, larger))
             return trial.work * _SMALLER_FACE_PENALTY ** (is_uneven * (n - dimension))
         if dimension == highest(layout, n):
             return _UNFINISHED_PENALTY * trial.work

@@ -186,6 +186,11 @@ class Trial:
                 (weights[k] * (1 if k == heaviest else scale), cubes[[k]]) for k in late
             ]
 
+    def shows_heavy_cubes(self) -> bool:
+        """Whether a sample on a smaller face, all of whose cubes were finished, has missed some."""
+        is_past_face = len(self._levels) > 1 and 2 * self.face_work < self.work
+        return is_past_face or bool(self.unfinished)
+
     @property
     def is_mostly_finished(self) -> bool:
         late = math.fsum(weight for weight, _ in self.unfinished)
