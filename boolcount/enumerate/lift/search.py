@@ -272,6 +272,13 @@ def _is_for_compact(request: Request, component: Buffer) -> bool:
 
 
 @helper
+def _is_worth_caching(frame: Buffer, component: Buffer) -> bool:
+    """Of one that `compact` takes. Not if it is tiny, or is a cube's with clauses of its own."""
+    is_own = frame[COMPONENT] == 0 and component[SIZE] > _OWN_CLAUSES * component[VARIABLES]
+    return component[VARIABLES] > MOST_CUT and not is_own
+
+
+@helper
 def _multiply_if_known(
     formula: Formula, memory: Memory, request: Request, frame: Buffer, component: Buffer
 ) -> tuple[bool, int, int]:
@@ -286,11 +293,12 @@ def _multiply_if_known(
         count, steps = windows.count_by_windows(formula, memory.windows, component, is_mixed)
         work += steps
     factor, at, length = above, 0, 0
-    is_cached = count < 0 and not (is_plain and component[VARIABLES] <= MOST_CUT)
+    is_for_compact = is_plain and _is_for_compact(request, component)
+    is_cached = count < 0 and (not is_for_compact or _is_worth_caching(frame, component))
     if is_cached:
         digest = cache.hash_of(component)
         at, length = cache.find(_cache(memory), component, digest)
-    if count < 0 and not at and is_plain and _is_for_compact(request, component):
+    if count < 0 and not at and is_for_compact:
         count, steps = count_compactly(formula, memory.compact, component)
         work += steps
     if count == UNFINISHED:
