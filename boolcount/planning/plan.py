@@ -178,7 +178,7 @@ def execute(plan: Plan, runner: Runner, method: str = "", key: str = "") -> Outc
     turn, strategies = current().turn, runner.saved_strategies(method, key)
     started, first, typical = turn.elapsed(), None, _JOB_SECONDS
     while True:
-        tallies, times = [], []
+        tallies, times = [], list[float]()
         for done, task in enumerate(plan.tasks, 1):
             left = len(plan.tasks) - done  # they shrink fast, so the past bounds them too
             later = min(left * typical, max(left * _JOB_SECONDS, math.fsum(times)))
