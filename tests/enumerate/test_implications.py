@@ -35,11 +35,11 @@ def by_transfer(cells, clauses):
     return states.total()
 
 
-def searcher_of(n, used, clauses):
+def searcher_of(n, used, clauses, by_weight=False):
     unused = [[2 * cell + 1] for cell in range(2**n) if cell not in used]
     rows = (some for x in clauses + unused for some in by_width(np.array([x], np.int16)))
     encoded = encode(Constraint(gathered(rows), Circuit(2**n, (), TRUE)), np.arange(2**n))
-    return Searcher(encoded, cache_bytes=2**22), encoded.formula.words
+    return Searcher(encoded, by_weight, 2**22), encoded.formula.words
 
 
 def cube(words, ones=(), zeros=()):
@@ -62,9 +62,10 @@ def test_components_of_implications_alone(runner, n):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("n", [6, 7, 8])
-def test_cubes_that_bring_their_own_implications(runner, n):
-    """Each of three cells switches some implications on. One searcher counts all their values."""
+@pytest.mark.parametrize(("n", "by_weight"), [(6, True), (7, False), (8, False)])
+def test_cubes_that_bring_their_own_implications(runner, n, by_weight):
+    """Each of three cells switches some implications on. One searcher counts all their values.
+    At n=6 that is by weight, or `compact` would take the whole cube."""
     rng, adopted = random.Random(n), 0
     for _ in range(12):
         cells = rng.sample(range(2**n), rng.randint(min(70, 2**n), min(100, 2**n)))
@@ -72,14 +73,14 @@ def test_cubes_that_bring_their_own_implications(runner, n):
         always = banded(rng, rest, 8, 2, positive) + banded(rng, rest, 40, rng.choice([3, 4]), 0.5)
         switched = {cell: banded(rng, rest, len(rest), 2, positive) for cell in switches}
         guarded = [[2 * cell + 1, *pair] for cell in switches for pair in switched[cell]]
-        searcher, words = searcher_of(n, cells, always + guarded)
+        searcher, words = searcher_of(n, cells, always + guarded, by_weight)
         for _ in range(8):
             ones = rng.sample(switches, rng.randint(0, 3))
             asked = cube(words, ones, sorted(set(switches) - set(ones)))
             found = runner.supervise(lambda: searcher.count(asked, ONCE, 1, 0))  # noqa: B023
-            assert found == [by_transfer(rest, sum((switched[cell] for cell in ones), always))]
+            assert sum(found) == by_transfer(rest, sum((switched[cell] for cell in ones), always))
             adopted += searcher._memory.adoption.count[0] > 0
-    assert adopted >= 20 or n == 6  # there `compact` takes the whole cube
+    assert adopted >= 20
 
 
 @pytest.mark.parametrize("n", [5, 6, 7, 9])
