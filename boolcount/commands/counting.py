@@ -16,6 +16,7 @@ from boolcount.models.language.syntax import TRUTH, joined
 from boolcount.models.properties.catalogue import builtin
 from boolcount.planning.forecast import Forecast
 from boolcount.planning.methods import methods_for
+from boolcount.planning.methods.monotone import Lattice
 from boolcount.planning.scheduler import Scheduler, resumed
 from boolcount.queries.query import Query
 from boolcount.queries.questions import Case, Question
@@ -116,7 +117,10 @@ def count_one(case: Case, way: Way, runner: Runner, keep: Keep) -> Result:
     return _result(case, way, _counting(admission.AUTO, runner, {}), None, True, keep)
 
 
-def count_all(cases: Sequence[Case], method: str, runner: Runner) -> list[Result]:
+def count_all(
+    cases: Sequence[Case], method: str, runner: Runner, best: str | None = None
+) -> list[Result]:
+    """`auto` takes the `best` method without a contest, unless a checkpoint may name others."""
     ways = admitted_ways(cases, lambda query: admission.admit(query, method))
     schedulers = {way.whole: _scheduler(way.whole, method, runner) for way in ways.values()}
     largest = max(schedulers, key=lambda query: query.n)
@@ -124,6 +128,8 @@ def count_all(cases: Sequence[Case], method: str, runner: Runner) -> list[Result
         with admission.advising(largest, method):
             schedulers[largest].require_in_time()
     runner.begin(lambda: identity_of(cases, [method]))
+    if best and method == admission.AUTO and not runner.is_resuming:
+        schedulers = {query: _scheduler(query, best, runner) for query in schedulers}
     count, may_list = _counting(method, runner, schedulers), method == admission.AUTO
     return _finished(ways, lambda x, keep: _result(x, ways[x], count, None, may_list, keep), runner)
 
@@ -191,5 +197,7 @@ def table(max_n: int, verify: bool, by_weight: bool, method: str, runner: Runner
                 skipped.append(Skipped(property=query.label, n=query.n, up_to=up_to, reason=reason))
             else:
                 cases.append(case)
-    results = verify_all(cases, None, runner) if verify else count_all(cases, method, runner)
-    return Results(results, skipped)
+    if verify:
+        return Results(verify_all(cases, None, runner), skipped)
+    # The balanced columns need all the jobs of `lattice`, and those give the other columns too.
+    return Results(count_all(cases, method, runner, best=Lattice.name), skipped)
