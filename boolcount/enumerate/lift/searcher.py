@@ -12,15 +12,16 @@ from boolcount.enumerate.lift import (
     adoption,
     cache,
     components,
+    frames,
     propagation,
     search,
     windows,
 )
 from boolcount.enumerate.lift.compact.counting import new_compact
 from boolcount.enumerate.lift.encoding import Encoded
+from boolcount.enumerate.lift.frames import Request
 from boolcount.enumerate.lift.layout import Assignment
 from boolcount.enumerate.lift.limbs import LIMB_BITS
-from boolcount.enumerate.lift.search import Request
 from boolcount.kernels.jit import Array
 from boolcount.work import memory
 from boolcount.work.context import current, stop_if_asked
@@ -59,12 +60,12 @@ class Searcher:
         # A count is at most 2^cells for each weight, and a multiplicity adds up to three limbs.
         longest = (formula.cells + 1) * self._stride + formula.cells // LIMB_BITS + 4
         items, literals = len(encoded.root) + encoded.clauses, 2 * formula.variables + 2
-        frames = _zeros((formula.variables + 1) * search.FRAME)
+        each_frame = _zeros((formula.variables + 1) * frames.FRAME)
         stack = np.append(encoded.root, _zeros(2**12))
         self._formula, adopted = adoption.new_adoption(formula)
-        self._registers = _zeros(search.REGISTERS)
-        self._memory = search.Memory(
-            search.Stack(self._registers, frames, stack, _zeros(8 * longest), _zeros(longest)),
+        self._registers = _zeros(frames.REGISTERS)
+        self._memory = frames.Memory(
+            frames.Stack(self._registers, each_frame, stack, _zeros(8 * longest), _zeros(longest)),
             Assignment._make(
                 [*np.zeros((3, formula.words), np.int64), np.zeros(literals, np.int8)]
             ),
@@ -81,7 +82,7 @@ class Searcher:
     @property
     def work(self) -> int:
         """So far. It is the same on every machine."""
-        return int(self._registers[search.WORK])
+        return int(self._registers[frames.WORK])
 
     @property
     def variables(self) -> int:
@@ -96,7 +97,7 @@ class Searcher:
 
     def _slices(self, request: Request, allowance: float) -> Iterator[None]:
         limit = self.work + allowance
-        self._registers[[search.CUBE, search.DEPTH, search.TOTAL_SIZE, search.LISTED]] = 0, -1, 0, 0
+        self._registers[[frames.CUBE, frames.DEPTH, frames.TOTAL_SIZE, frames.LISTED]] = 0, -1, 0, 0
         self._memory.compact.depth[0] = 0
         request = request._replace(cubes=np.ravel(request.cubes | self._encoded.forced))
         while True:
@@ -107,10 +108,10 @@ class Searcher:
             until = math.ceil(min(self.work + _SLICE_WORK, limit))
             status = search.search((self._formula, self._memory, request), until)
             yield
-            if status == search.DONE:
+            if status == frames.DONE:
                 return
-            if status != search.PAUSED:
-                self._grow("counts" if status == search.NEEDS_COUNTS else "components")
+            if status != frames.PAUSED:
+                self._grow("counts" if status == frames.NEEDS_COUNTS else "components")
             elif self.work >= limit:
                 raise SpentError
 
@@ -128,7 +129,7 @@ class Searcher:
         request = Request(cubes, multiplicities.copy(), self._stride, *branching, -1, _zeros(0))
         for _ in self._slices(request, allowance):
             pass
-        limbs = total[: self._registers[search.TOTAL_SIZE]].tolist()
+        limbs = total[: self._registers[frames.TOTAL_SIZE]].tolist()
         step = self._stride or len(total)
         return [
             sum(limb << LIMB_BITS * k for k, limb in enumerate(limbs[w * step : (w + 1) * step]))
@@ -147,8 +148,8 @@ class Searcher:
         listed = np.empty((max(64, _LISTED_WORDS // width), width), np.int64)
         request = Request(cubes, _zeros(0), 0, rule, ordered, horizon, deepest, listed.ravel())
         for _ in self._slices(request, allowance):
-            if size := self._registers[search.LISTED]:
-                self._registers[search.LISTED] = 0
+            if size := self._registers[frames.LISTED]:
+                self._registers[frames.LISTED] = 0
                 yield listed[:size, 0].copy(), listed[:size, 1:].copy()
 
     def branches(self, cube: Array, rule: int, ordered: int, deepest: int) -> Array:
