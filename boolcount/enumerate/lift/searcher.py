@@ -61,7 +61,8 @@ class Searcher:
         longest = (formula.cells + 1) * self._stride + formula.cells // LIMB_BITS + 4
         items, literals = len(encoded.root) + encoded.clauses, 2 * formula.variables + 2
         each_frame = _zeros((formula.variables + 1) * frames.FRAME)
-        stack = np.append(encoded.root, _zeros(2**12))
+        stack = np.empty(len(encoded.root) + 2 * items + 2**12, np.int64)
+        stack[: len(encoded.root)] = encoded.root
         self._formula, adopted = adoption.new_adoption(formula)
         self._registers = _zeros(frames.REGISTERS)
         self._memory = frames.Memory(
@@ -92,7 +93,7 @@ class Searcher:
         """Double one of the stack's buffers."""
         array = getattr(stack := self._memory.stack, name)
         memory.require(2 * array.nbytes, "the search")
-        (larger := _zeros(2 * len(array)))[: len(array)] = array
+        (larger := np.empty(2 * len(array), np.int64))[: len(array)] = array
         self._memory = self._memory._replace(stack=stack._replace(**{name: larger}))
 
     def _slices(self, request: Request, allowance: float) -> Iterator[None]:
