@@ -66,6 +66,11 @@ def row_of(item: int) -> int:
 
 
 @helper
+def need_of(item: int) -> int:
+    return item >> FLAG_BITS & (2**NEED_BITS - 1)
+
+
+@helper
 def mark(state: Buffer, word: int, ones: int, zeros: int, true: int, false: int) -> None:
     """Write the state of both literals of each of these variables."""
     bits = ones | zeros
@@ -190,7 +195,7 @@ def _simplified_sum(
 ) -> tuple[int, bool]:
     """What a linear item has become, and whether it forced a variable. It forces each literal
     whose coefficient is more than the *slack*: what the free literals can reach beyond the need."""
-    terms, row, need = formula.terms, row_of(item), item >> FLAG_BITS & (2**NEED_BITS - 1)
+    terms, row, need = formula.terms, row_of(item), need_of(item)
     start, end = 4 * formula.rows[row], 4 * formula.rows[row + 1]
     reach = count = greatest = 0
     least = 2**NEED_BITS

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from boolcount.enumerate.lift import layout
 from boolcount.enumerate.lift.layout import FIRST, FOURTH, HEADER, HIGH, LOW, SECOND, SIZE, THIRD
-from boolcount.enumerate.lift.propagation import row_of
+from boolcount.enumerate.lift.propagation import need_of, row_of
 from boolcount.kernels.buffers import Buffer, tail
 from boolcount.kernels.jit import helper
 from boolcount.kernels.vectors import load, lowest_bit, popcount, store
@@ -45,17 +45,23 @@ def _renumbered(places: Buffer, word: int, bits: int) -> int:
 
 
 @helper
+def _number_variables(component: Buffer, places: Buffer, variables: Buffer) -> None:
+    """Each variable's place here, and the variable in each place."""
+    size = 0
+    for word in range(component[LOW], component[HIGH]):
+        bits = component[HEADER + word - component[LOW]]
+        while bits:
+            variable, bits = 64 * word + lowest_bit(bits), without_lowest(bits)
+            places[variable], variables[size], size = size, variable, size + 1
+
+
+@helper
 def _copy_implications(
     formula: layout.Formula, component: Buffer, places: Buffer, implied: Implications
 ) -> None:
-    """Meanwhile `implied.related` holds each variable's number in the formula."""
-    low, high, size = component[LOW], component[HIGH], 0
-    for word in range(low, high):
-        bits = component[HEADER + word - low]
-        while bits:
-            variable, bits = 64 * word + lowest_bit(bits), without_lowest(bits)
-            places[variable], implied.related[size], size = size, variable, size + 1
-    for literal in range(2 * size):
+    """Meanwhile `implied.related` holds the variable in each place."""
+    low, high = component[LOW], component[HIGH]
+    for literal in range(2 * component[layout.VARIABLES]):
         row = 2 * implied.related[literal >> 1] + 2 + (literal & 1)
         masks, ones, zeros = tail(formula.implied, 2 * row * formula.words), 0, 0
         for word in range(low, high):
@@ -77,7 +83,7 @@ def _as_clause(
             bit = min(literal, 1) << places[max(0, (literal >> 1) - 1)]
             plain, negated = plain | bit & (literal & 1) - 1, negated | bit & -(literal & 1)
         return plain, negated
-    need, terms = item >> layout.FLAG_BITS & 2**layout.NEED_BITS - 1, formula.terms
+    need, terms = need_of(item), formula.terms
     for at in range(4 * formula.rows[row_of(item)], 4 * formula.rows[row_of(item) + 1], 4):
         if terms[at + 3] < need:
             return 0, 0
@@ -131,13 +137,14 @@ def load_component(
 ) -> bool:
     """As one part; or False if an item is no clause of two or more different variables."""
     size, end = component[layout.VARIABLES], CLAUSES
-    _copy_implications(formula, component, places, implied)
+    _number_variables(component, places, implied.related)
     for k in range(HEADER + component[HIGH] - component[LOW], component[SIZE]):
         part[end], part[end + 1] = _as_clause(formula, component, places, component[k])
         if popcount(part[end] | part[end + 1]) < 2 or part[end] & part[end + 1]:
             return False
         end += 2
     part[SIZE], part[FREE] = end, ~(-1 << size)
+    _copy_implications(formula, component, places, implied)
     if size >= _LEAST_TO_CLOSE:
         _adopt_pairs(implied, part, size)
     for variable in range(size):
