@@ -88,7 +88,9 @@ class Subject:
         )
 
     def __getstate__(self) -> dict[str, object]:
-        return {**vars(self), "_orbits": {}}
+        state = {**vars(self), "_orbits": {}}
+        state.pop("_without_last_quarter", None)
+        return state
 
     @cached_property
     def has_symmetry(self) -> bool:
