@@ -10,7 +10,7 @@ import numpy as np
 from boolcount.enumerate.lift import layout
 from boolcount.enumerate.lift.layout import DEFINES, FIRST, FLAG_BITS, LINEAR, ROW, Formula
 from boolcount.errors import OutOfReachError
-from boolcount.kernels.jit import Array
+from boolcount.kernels.jit import Array, kernel
 from boolcount.models.constraints.circuit import (
     AND,
     FIRST_CELL,
@@ -32,6 +32,7 @@ from boolcount.models.constraints.clauses import (
 from boolcount.work.context import stop_if_asked
 
 _LATER = 2**14
+_CLOSED_AT_ONCE = 128  # literals, between two chances to stop: a tenth of a second at n=12
 _Terms = list[tuple[int, int]]
 
 
@@ -172,8 +173,20 @@ class _Items:
             self.clause([signed(images, literal)])
 
 
+@kernel
+def _close(implied: Array, literals: Array) -> None:
+    """Warshall's method, by way of these literals: what implies one implies all that it does."""
+    for via in literals:
+        word, bit = divmod((via >> 1) - 1, 64)
+        for premise in range(len(implied)):
+            if implied[premise, via & 1, word] >> bit & 1:
+                for k in range(implied.shape[2]):
+                    implied[premise, 0, k] |= implied[via, 0, k]
+                    implied[premise, 1, k] |= implied[via, 1, k]
+
+
 def _implications(pairs: Array, variables: int, words: int) -> Array:
-    """The masks of Formula.implied, from clauses of two literals, closed by Warshall's method."""
+    """The masks of Formula.implied, from clauses of two literals."""
     own = np.arange(2, 2 * variables + 2)
     premises = np.concatenate([own, pairs[:, 0] ^ 1, pairs[:, 1] ^ 1])
     results = np.concatenate([own, pairs[:, 1], pairs[:, 0]])
@@ -182,10 +195,10 @@ def _implications(pairs: Array, variables: int, words: int) -> Array:
     np.bitwise_or.at(implied, (premises, results & 1, variable >> 6), 1 << (variable & 63))
     occurs = np.zeros(len(implied), bool)
     occurs[pairs] = True
-    for literal in own[occurs[own] & occurs[own ^ 1]].tolist():
+    between = own[occurs[own] & occurs[own ^ 1]]
+    for start in range(0, len(between), _CLOSED_AT_ONCE):
         stop_if_asked()
-        word, bit = divmod((literal >> 1) - 1, 64)
-        implied[np.flatnonzero(implied[:, literal & 1, word] >> bit & 1)] |= implied[literal]
+        _close(implied, between[start : start + _CLOSED_AT_ONCE])
     return implied
 
 
