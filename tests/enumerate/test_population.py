@@ -243,7 +243,7 @@ def test_a_solver_on_those_cubes_confirms_lift_and_neither_of_its_own_parts():
 
 
 def test_a_poset_is_counted_in_blocks(runner):
-    """A132183(9). In the other orders the frontier is a hundred times as large."""
+    """A132183(9)."""
     pilot = Population(query(REGULAR, 9)).pilot
     assert runner.supervise(lambda: pilot.measure(2)).order.shape == BLOCKS
     assert bc.count(REGULAR, 9, method="population") == 284432730176

@@ -5,6 +5,7 @@ The choice also cuts large cubes into units, so a change needs a new revision in
 
 from __future__ import annotations
 
+from boolcount.enumerate.lift.components import lowest_variable
 from boolcount.enumerate.lift.layout import (
     FIRST,
     FOURTH,
@@ -77,7 +78,7 @@ def choose(
     has an entry for each literal, and those are 0 between calls.
     """
     low, high, words = component[LOW], component[HIGH], formula.words
-    lowest = 64 * low + lowest_bit(component[HEADER]) if low < high else horizon
+    lowest = lowest_variable(component) if low < high else horizon
     if lowest >= horizon or lowest < ordered:
         return 2 * lowest + 2 if lowest < horizon else 0
     _score_clauses(scores, component)

@@ -32,8 +32,8 @@ from boolcount.kernels.words import without_lowest
 
 _WORK_OF_A_BRANCH = 24
 """Work is in units of about one item read."""
-OWN_CLAUSES = 4
-"""For each free cell. A cube that leaves more is unlikely to leave what another cube has left."""
+_OWN_CLAUSES = 4
+"""For each free cell."""
 
 
 @helper
@@ -55,6 +55,12 @@ def _assume(formula: Formula, now: Assignment, cube: Buffer) -> bool:
 
 
 @helper
+def has_own_clauses(cells: int, clauses: int) -> bool:
+    """Whether a cube leaves so many that no other cube is likely to leave the same."""
+    return clauses > _OWN_CLAUSES * cells
+
+
+@helper
 def _is_one_compact_count(formula: Formula, memory: Memory, request: Request, clauses: int) -> bool:
     """Whether a cube is small enough for `compact`, and unlikely to gain by the cache. Then its
     clauses need not be sorted, and `compact` adopts its implications."""
@@ -63,8 +69,8 @@ def _is_one_compact_count(formula: Formula, memory: Memory, request: Request, cl
         free += popcount(memory.now.free[word])
     has_clauses_alone = memory.stack.components[SIZE] == HEADER + formula.words
     is_total = request.deepest < 0 and not (request.stride or request.ordered)
-    fits = free <= MOST_VARIABLES and OWN_CLAUSES * free < clauses <= MOST_CLAUSES
-    return has_clauses_alone and is_total and fits
+    fits = free <= MOST_VARIABLES and clauses <= MOST_CLAUSES
+    return has_clauses_alone and is_total and fits and has_own_clauses(free, clauses)
 
 
 @helper

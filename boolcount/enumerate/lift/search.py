@@ -47,7 +47,7 @@ from boolcount.enumerate.lift.frames import (
     shortage,
 )
 from boolcount.enumerate.lift.layout import HEADER, HIGH, LOW, SIZE, VARIABLES, Formula
-from boolcount.enumerate.lift.opening import OWN_CLAUSES, doubled_from, open_branch
+from boolcount.enumerate.lift.opening import doubled_from, has_own_clauses, open_branch
 from boolcount.kernels.buffers import Buffer, buffers, tail
 from boolcount.kernels.jit import helper, kernel
 
@@ -81,8 +81,15 @@ def _is_for_compact(request: Request, component: Buffer) -> bool:
 @helper
 def _is_worth_caching(frame: Buffer, component: Buffer) -> bool:
     """Of one that `compact` takes. Not if it is tiny, or is a cube's with clauses of its own."""
-    is_own = frame[COMPONENT] == 0 and component[SIZE] > OWN_CLAUSES * component[VARIABLES]
+    is_own = frame[COMPONENT] == 0 and has_own_clauses(component[VARIABLES], component[SIZE])
     return component[VARIABLES] > MOST_CUT and not is_own
+
+
+@helper
+def _is_partly_doubled(formula: Formula, component: Buffer) -> bool:
+    last = component[HIGH] - 1
+    doubled = branching.mask_from(doubled_from(formula, component), last)
+    return component[HEADER + last - component[LOW]] & doubled != 0
 
 
 @helper
@@ -92,15 +99,13 @@ def _multiply_if_known(
     """Multiply the frame's product by the component's count, unless it must be branched on. Returns
     whether that is done, or under way; its hash if not; and the work."""
     above = tail(product_of(memory.stack, frame), frame[PRODUCT_SIZE] + 1)
-    count, work, digest, last = -1, component[SIZE] // 2, 0, component[HIGH] - 1
-    beyond = branching.mask_from(doubled_from(formula, component), last)
-    is_mixed = component[HEADER + last - component[LOW]] & beyond != 0
-    is_plain = not (request.stride or is_mixed)
+    count, work, digest = -1, component[SIZE] // 2, 0
+    is_mixed = _is_partly_doubled(formula, component)
     if not (request.stride or adoption.is_active(memory.adoption)):
         count, steps = windows.count_by_windows(formula, memory.windows, component, is_mixed)
         work += steps
     factor, at, length = above, 0, 0
-    is_for_compact = is_plain and _is_for_compact(request, component)
+    is_for_compact = not (request.stride or is_mixed) and _is_for_compact(request, component)
     is_cached = count < 0 and (not is_for_compact or _is_worth_caching(frame, component))
     if is_cached:
         digest = cache.hash_of(component)
