@@ -13,7 +13,7 @@ from boolcount.planning.methods.lifting import Lift
 from boolcount.work.context import Context, available_cores, entered, parallel_map
 
 _COMPARED = (("A058673", 9), ("A055545", 9), ("A109457", 8), ("A119770", 7), ("A027624", 7))
-_PROJECTED = (("A369313", "fields", 7, 64), ("A102896", "sequences", 7, 8))
+_PROJECTED = (("A369313", "fields", 7, 24), ("A102896", "sequences", 7, 12))
 """With the number of units in the sample."""
 
 
