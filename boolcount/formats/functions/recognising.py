@@ -17,6 +17,7 @@ from boolcount.formats.functions.reading import (
     require_room,
     without_comments,
 )
+from boolcount.formats.functions.rows_or_lines import rows_or_lines
 from boolcount.formats.functions.saved import Saved, saved, without_sizes
 from boolcount.formats.functions.single import Reader
 from boolcount.messages.quoting import one_of, shortened
@@ -36,65 +37,14 @@ _ALSO = {
     "wolfram": "mathematica",
     "s-box": "sbox",
 }
-_MOST_HEADINGS = 8
 _NO_DIGITS = str.maketrans("", "", "0123456789.")
 _ABC = "read as ABC's .truth, with f(1...1) first; --from bits takes f(0...0) first"
 _ALL_HEX = "every line is read as hex: f(1...1) is leftmost, and x1 the least significant"
-_TOO_WIDE_FOR_ROWS = re.compile(r"(?:[01]{32})+\n")
-"""A first line of packed bits that is longer than a row with 20 inputs and a few outputs."""
-_HEADING = r"\"?[^\W\d]\w*\"?(?:[,;\t] *\"?\w*\"?)+"
-_UNDER_HEADING = "expected rows of 0s and 1s under the heading, with no column of anything else"
-_OR_LINES = "; to read each line as a function, give --from bits"
-_OR_ROWS = "each line is read as a function; if they are the rows of one table, give --from rows"
 
 
 def _form_by_name(file: str | None) -> str | None:
     match = re.search(r"\.(truth|pla|bnet)(\.(gz|bz2|xz|lzma))?$", (file or "").lower())
     return match and {"truth": "abc"}.get(match[1], match[1])
-
-
-def _could_be_lines(table: rows.Table, n: int | None) -> bool:
-    """Whether the headings, and the first row, are functions too."""
-    first = next(bodies(table.origin.text[table.offsets[0] :][: 2 * rows.MAX_LENGTH]))[1]
-    try:
-        for line in (*(heading for _, heading in table.headings), first):
-            alone = Reader([line], n, None).read(line, Place(line))
-            if alone[0].note:  # a heading such as f, taken for hex
-                return False
-    except InputError:
-        return False
-    return True
-
-
-def _rows_or_lines(origin: Place, n: int | None) -> Iterable[Reading]:
-    if _TOO_WIDE_FOR_ROWS.match(origin.text):
-        return lines.read_lines(origin, n)
-    table = rows.table_of(origin, _MOST_HEADINGS)
-    if len(table.rows) < 2:
-        if table.headings and re.fullmatch(_HEADING, table.headings[0][1][: rows.MAX_LENGTH]):
-            raise origin.at(table.headings[:2][-1][0]).error(_UNDER_HEADING)
-        return lines.read_lines(origin, n)
-    first, count = table.rows[0], len(table.rows)
-    is_packed, width = len(first) == 1, sum(map(len, first))
-    if not _could_be_lines(table, n):
-        is_table = table.stray is None and (table.headings or count >= 2 ** (width - 2))
-        return (
-            rows.read_rows(table, n) if is_table or not is_packed else lines.read_lines(origin, n)
-        )
-    try:
-        found = list(rows.read_rows(table, n))
-    except InputError as error:
-        if table.stray is None and len(first) == 2 and len(first[1]) == 1 < len(first[0]):
-            raise InputError(str(error).replace("\n", f"{_OR_LINES}\n", 1)) from None
-        is_most_of_one = not is_packed and len(first) == width > 2 and count > 2 ** (width - 2)
-        return _with_warning(lines.read_lines(origin, n), _OR_ROWS * is_most_of_one)
-    if not is_packed or (width == 1 and not table.headings and (count > 2 or n)):
-        return [one._replace(note="", warning=one.warning or one.note + _OR_LINES) for one in found]
-    return _with_warning(lines.read_lines(origin, n), _OR_ROWS * (width > 2))
-
-
-def _with_warning(readings: Iterable[Reading], warning: str) -> Iterable[Reading]:
-    return (one._replace(warning=warning) for one in readings) if warning else readings
 
 
 def _saved_readings(document: Saved, n: int | None, form: str | None) -> Iterator[Reading]:
@@ -110,7 +60,7 @@ def _saved_readings(document: Saved, n: int | None, form: str | None) -> Iterato
 def _table_readings(origin: Place, n: int | None, form: str | None) -> Iterable[Reading]:
     text = origin.text
     if form == "rows":
-        return rows.read_rows(rows.table_of(origin, _MOST_HEADINGS), n)
+        return rows.read_rows(rows.table_of(origin), n)
     if form == "minterms" and not re.search(r"[^\s0-9]|[0-9][^\S\n]+[0-9]", text):  # one a line
         return Reader([text], n, form).read(text, origin) if text.strip() else []
     if form in (None, "sbox") and sboxes.is_one(bare := without_comments(text), bool(form)):
@@ -123,7 +73,7 @@ def _table_readings(origin: Place, n: int | None, form: str | None) -> Iterable[
         return lines.read_lines(origin, n, "hex", _ALL_HEX)
     if _form_by_name(origin.file) == "abc":
         return lines.read_lines(origin, n, "abc", _ABC)
-    return _rows_or_lines(origin, n)
+    return rows_or_lines(origin, n)
 
 
 def _contents(origin: Place, n: int | None, form: str | None) -> Contents:
@@ -186,7 +136,7 @@ def _typed(origin: Place, n: int | None, form: str | None) -> Contents | None:
         return rules
     if not form and "\n" in text.strip():
         with suppress(InputError):
-            table = rows.table_of(origin, _MOST_HEADINGS)
+            table = rows.table_of(origin)
             if table.rows[1:] and table.rows[0][1:]:
                 return Contents(list(rows.read_rows(table, n)))
     return None

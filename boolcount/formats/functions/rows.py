@@ -17,7 +17,7 @@ from boolcount.models.truth_table import TruthTable
 
 _CELL = re.compile(r"[^\s,;|:=>()\[\]{}\"'→&\\│]+")
 _RULE = re.compile(r"\\(hline|\w+rule|end\b.*)|[-+|=:_─┼\s]*[-=_─]{2}[-+|=:_─┼\s]*|[\s,;\"]*")
-MAX_LENGTH = 10_000
+MAX_LENGTH, MOST_HEADINGS = 10_000, 8
 _UNIT = re.compile(r"(?i)[(\[].*[)\]]|\W+|0/1|bits?|bool(ean)?|binary|int|flag|on/off")
 _OUTPUT = re.compile(r"(?i)out(put)?\w*|result|value|target|f\(.*")
 _OPEN = dict.fromkeys("-x?*d", "-")
@@ -42,7 +42,7 @@ def _cells(line: str, values: dict[str, str]) -> list[str] | None:
     return cells if is_row and (cells[0][0] != "-" or line == "-") else None
 
 
-def table_of(origin: Place, most_headings: int) -> Table:
+def table_of(origin: Place) -> Table:
     """T and F are values only if the last row has them, since F is also a heading."""
     last = next((x for x in reversed(origin.text[-4096:].split("\n")) if _CELL.search(x)), "")
     has_letters = {"t", "f"} & set(_CELL.findall(last.lower()))
@@ -54,7 +54,7 @@ def table_of(origin: Place, most_headings: int) -> Table:
         if len(line) <= MAX_LENGTH and (cells := _cells(line, values)):
             table.offsets.append(offset)
             table.rows.append(cells)
-        elif table.rows or len(table.headings) == most_headings:
+        elif table.rows or len(table.headings) == MOST_HEADINGS:
             return table._replace(stray=offset)
         else:
             table.headings.append((offset, line))
