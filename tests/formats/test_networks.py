@@ -162,3 +162,12 @@ def test_the_narrow_outputs_of_a_wide_pla():
     found, said = read(f".i 22\n.o 2\n{'1' * 22} 10\n1{'-' * 20}0 01")
     assert [(one.variables, one.function.bits) for one in found] == [(("in1", "in22"), "0010")]
     assert "output 1 (22 inputs)" in said
+
+
+@pytest.mark.parametrize(
+    ("kind", "bits", "left_open"), [("fd", "0001", 0), ("fr", "0001", 2), ("r", "0111", 0)]
+)
+def test_an_output_3_has_no_meaning(kind, bits, left_open):
+    (found,), said = read(f".i 2\n.o 1\n.type {kind}\n00 0\n01 3\n11 4")
+    assert (found.function.bits, found.dont_cares) == (bits, left_open)
+    assert ("Espresso itself reads it as 0" in said) == ("r" in kind)

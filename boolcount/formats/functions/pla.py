@@ -29,6 +29,10 @@ _INVERTED = (
     "the line #.phase says that Espresso wrote the complement of each output with a 0 there, so "
     "that is undone: {0} is read as {1}, where its cubes alone give {2}. Delete the line for those"
 )
+_THREE = (
+    "an output 3 is read as ~, as Espresso's manual has it, but Espresso itself reads it as 0, "
+    "which puts the cube in the OFF-set; write the one that you mean"
+)
 _AXIS: dict[int, Any] = {ord("0"): 0, ord("1"): 1, ord("-"): slice(None)}
 
 
@@ -118,6 +122,8 @@ class _Pla:
         cube = self._begun = self._begun + line.translate(_SYNONYMS)
         if len(cube) > n + outputs or cube[:n].strip("01-") or cube[n:].strip("01-~"):
             raise place.error(f"expected {n} inputs of 0, 1 or -, and {outputs} of 0, 1, - or ~")
+        if "3" in line and "r" in self._said[".type"] and _THREE not in self._flaws:
+            self._flaws.append(_THREE)
         if len(cube) == n + outputs:
             self._cubes.append(cube)
             self._begun = ""
