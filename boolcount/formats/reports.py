@@ -116,7 +116,7 @@ class Reports(list[Report]):
     ) -> None:
         super().__init__(reports)
         self.left_out = tuple(left_out)
-        """The rules that are too wide for a truth table, each with the number of its inputs."""
+        """The rules that are too wide or random, each with the number of its inputs."""
         self.is_network = is_network
         self._defined = tuple(defined)
 

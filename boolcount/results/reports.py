@@ -12,13 +12,22 @@ SUMMARISED = ("nondegenerate", "unate", "canalizing", "nested_canalizing", "thre
 """The properties that studies of gene networks tabulate. The user's definitions follow them."""
 _NAMED = 10
 """Of the rules that are left out."""
+_COIN = "Random is a coin flip in BooleanNet, and no gene"
 
 
 def about_left_out(left_out: Sequence[tuple[str, int]]) -> str:
-    names = [f"{shortened(name)} ({inputs} inputs)" for name, inputs in left_out[:_NAMED]]
-    more = f", and {len(left_out) - _NAMED} more" if len(left_out) > _NAMED else ""
-    limit = f"a truth table has at most {limits.TABLE_VARIABLES} inputs"
-    return f"left out, as {limit}: {', '.join(names)}{more}"
+    """A rule that would fit a table is left out only if it depends on chance."""
+    most, by_reason = limits.TABLE_VARIABLES, dict[str, list[str]]()
+    for name, inputs in left_out:
+        why = f"a truth table has at most {most} inputs" if inputs > most else _COIN
+        by_reason.setdefault(why, []).append(
+            shortened(name) + f" ({inputs} inputs)" * (inputs > most)
+        )
+    return "; ".join(
+        f"left out, as {why}: {', '.join(names[:_NAMED])}"
+        + f", and {len(names) - _NAMED} more" * (len(names) > _NAMED)
+        for why, names in by_reason.items()
+    )
 
 
 def by_inputs(

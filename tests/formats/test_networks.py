@@ -171,3 +171,36 @@ def test_an_output_3_has_no_meaning(kind, bits, left_open):
     (found,), said = read(f".i 2\n.o 1\n.type {kind}\n00 0\n01 3\n11 4")
     assert (found.function.bits, found.dont_cares) == (bits, left_open)
     assert ("Espresso itself reads it as 0" in said) == ("r" in kind)
+
+
+def test_a_rule_with_a_coin_flip_is_left_out():
+    with pytest.warns(bc.BoolcountWarning, match="Random is a coin flip.*: A$"):
+        reports = bc.check_file(INPUTS / "random.txt")
+    assert [(one.name, one.function.bits) for one in reports] == [("B", "0010")]
+    assert reports.left_out == (("A", 1),)
+    found, said = read("A = Random\n1: A *= not (Random)\nB* = Randomness\nC* = Random")
+    assert [one.name for one in found] == ["B"] and said.endswith(": A, C")
+    assert read("A, B | Random")[0][0].variables == ("B", "Random")  # BoolNet has no coin
+
+
+@pytest.mark.parametrize("state", ["C = (0.5, 1.0, 0.5)", "A = C = ( 1,1, .5 )", "C=(1e-2,1,-1)"])
+def test_initial_concentrations_are_passed_over(state):
+    text = (INPUTS / "initial.txt").read_text().replace("C = (0.5, 1.0, 0.5)", state)
+    assert [(f.name, f.function.bits) for f in read(text)[0]] == [("A", "0100"), ("C", "0111")]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        (INPUTS / "certain.bnet").read_text(),
+        "A, A & B, 1.0\nB, sumgt(A, B, 0)",
+        "targets;factors;probabilities\nA;A & B;1\nB;sumgt(A, B, 0);1.00",
+        '"targets","factors","probabilities"\n"A","A & B","1"\n"B","A | B",1',
+        "A\tA & B\t1\nB\tA | B \t 1",
+        "A, A & CYCD3;1\nB, A | CYCD3;1, 1",
+    ],
+)
+def test_rules_with_probability_1(text):
+    assert [one.function.bits for one in read(text)[0]] == ["0001", "0111"]
+    with pytest.raises(bc.InputError, match="other than 1"):
+        read("A, A & B, 1.5")

@@ -25,7 +25,11 @@ _BNET_LINES = [
 _NOW, _NEXT = r"\(\s*t\s*\)", r"\*|['’′]|\(\s*t\s*\+\s*1\s*\)"
 _ASSIGNMENT = re.compile(rf"(?:[0-9]+\s*:\s*)?({GENE})\s*(?:({_NEXT})\s*)?:?=(?![=>])(.*?);?")
 """BooleanNet may give a rule a rank, as in `2: A* = B`."""
-_INITIAL_STATE = re.compile(rf"(?:{GENE}\s*=\s*)+(?:True|False|Random)")
+_TRIPLE = r"\((?:[-+.\deE\s]+,){2}[-+.\deE\s]+\)"
+"""BooleanNet's concentration, decay and threshold."""
+_INITIAL_STATE = re.compile(rf"(?:{GENE}\s*=\s*)+(?:True|False|Random|{_TRIPLE})")
+_COIN = "Random"
+_PROBABILITY = re.compile(r'([,;\t])[ "]*([0-9.]+(?:[eE][-+]?[0-9]+)?)"?$')
 _TEMPORAL = re.compile(r"\[\s*(-|[^\W\d])|\btime(is|gt|lt)\s*\(")
 _FIRST_LINES = 100
 """That are enough to tell a .bnet without its header."""
@@ -51,17 +55,28 @@ def is_bnet(text: str) -> bool:
     return all(rules) and any(rule and re.search(r"[&|!]", rule[2]) for rule in rules)
 
 
+def _without_probability(line: str, start: Place) -> str:
+    """It follows the same separator as the rule does; CYCD3;1 may be a gene."""
+    last = _PROBABILITY.search(line)
+    rule = last and _bnet_line(line[: last.start()].rstrip())
+    if not (last and rule and last[1] in line[rule.end(1) : rule.start(2)]):
+        return line
+    if not re.fullmatch(r"1(\.0*)?([eE][-+]?0+)?", last[2]):
+        raise start.at(last.start(2)).error("probabilities other than 1 are not read")
+    return rule[0]
+
+
 def _bnet_rules(origin: Place) -> Iterator[Rule]:
     targets = set()
     for offset, line in bodies(origin.text):
         start = origin.at(offset)
         if _HEADER.match(line):
             continue
-        if not (match := _bnet_line(line)):
+        if not (match := _bnet_line(_without_probability(line, start))):
             raise start.error("expected a target, a comma and its rule")
         rule = Rule(match[1], match[2], start.at(match.start(2)))
-        if rule.target in targets or re.search(r",\s*[0-9.]+$", rule.text):
-            raise start.error("expected one rule for each target, and no probabilities")
+        if rule.target in targets:
+            raise start.error("expected one rule for each target")
         if timed := _TEMPORAL.search(rule.text):
             raise rule.place.at(timed.start()).error(
                 "BoolNet's delays and time predicates are not read; "
@@ -72,15 +87,20 @@ def _bnet_rules(origin: Place) -> Iterator[Rule]:
 
 
 def _network(
-    rules: list[Rule], n: int | None, form: str | None, source: Source, remark: str = ""
-) -> Contents:
-    """A rule that is too wide is left out."""
+    rules: list[Rule], n: int | None, form: str | None, source: Source, remark: str = "",
+    has_coin: bool = False,
+) -> Contents:  # fmt: skip
+    """A rule that is too wide is left out, and so is one that flips BooleanNet's coin."""
     texts, targets = [rule.text for rule in rules], {rule.target for rule in rules}
     expressions = Expressions(texts, None, form, targets, source)
     kept: list[tuple[Rule, list[str]]] = []
     too_wide: list[tuple[Rule, list[str]]] = []
+    by_chance: list[tuple[Rule, list[str]]] = []
     for rule in rules:
         names = expressions.names_in(rule.text)
+        if has_coin and _COIN in names and _COIN not in targets:
+            by_chance.append((rule, [name for name in names if name != _COIN]))
+            continue
         if n not in (None, len(names)):
             raise rule.place.error(f"this rule means n={len(names)}, not n={n}")
         (too_wide if len(names) > limits.TABLE_VARIABLES else kept).append((rule, names))
@@ -94,7 +114,7 @@ def _network(
             taken = "bnet" if source == Source.NAMES else one.form
             yield one._replace(form=taken, name=rule.target, variables=tuple(names), note=remark)
 
-    left_out = tuple((rule.target, len(names)) for rule, names in too_wide)
+    left_out = tuple((rule.target, len(names)) for rule, names in too_wide + by_chance)
     return Contents(readings(), sum(1 << len(names) for _, names in kept), left_out, True)
 
 
@@ -134,4 +154,4 @@ def assigned_network(origin: Place, n: int | None, form: str | None) -> Contents
     if is_marked and any(states):
         rules = [rule for rule, is_state in zip(rules, states, strict=True) if not is_state]
         remark = "lines such as A = True, without a *, are initial states, and are passed over"
-    return _network(rules, n, form, Source.NETWORK, remark)
+    return _network(rules, n, form, Source.NETWORK, remark, has_coin=is_marked)

@@ -46,7 +46,7 @@ class Contents(NamedTuple):
     least_bits: int = 0
     """That they will have, as far as that is known before they are read."""
     left_out: tuple[tuple[str, int], ...] = ()
-    """The rules or outputs that are too wide for a table, each with the number of its inputs."""
+    """The rules or outputs that are too wide or random, each with the number of its inputs."""
     is_network: bool = False
 
 
