@@ -107,7 +107,7 @@ class _Reader:
             raise self._error(_WEIGHTED)
         if kind := re.match(r"\s*c\s*t\s+(p?w?mc)(?!\S)", comment):
             self._kind = self._line, kind[1]
-        elif re.match(r"\s*c\s+must multiply by", comment):
+        elif re.match(r"\s*c\s+(o\s+)?must\s+mul?tiply\s+by", comment):  # Arjun had no l in 2022
             self._warn("this factor is not applied: the count is of the clauses alone", self._line)
         elif _SHOW.match(comment):
             for part in re.split(r"\s(?=c(?!\S))", comment):

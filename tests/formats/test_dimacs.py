@@ -75,6 +75,7 @@ def test_export_names_the_cells():
         ("c p show 1 2 0 c p show 3 0 c the end\np cnf 4 1\n1 2 0", 6, False),
         ("c ind: 1 2 0\np cnf 3 1\n1 2 0", 3, False),
         ("c MUST MULTIPLY BY 2**5\np cnf 2 1\n1 2 0", 3, True),
+        ("p cnf 2 1\n1 2 0\nc ind 1 2 0\nc MUST MUTIPLY BY 2**10", 3, True),
         ("p cnf 2 1\n1 2 0\n-1 0", 1, True),
         ((INPUTS / "projected_2020.cnf").read_text(), 4, False),
         ("p pcnf 3 1\n1 2 0\nvp 1 0\nvp 2 0", 3, False),
