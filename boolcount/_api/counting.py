@@ -297,7 +297,7 @@ def dimacs(
             return count_cnf_file(file, name, names, runner)
         from boolcount.commands import certifying
 
-        certifying.require_unprojected(file, name)
+        certifying.require_provable(file, name)
         counted = count_cnf_file(file, name, names, runner, is_proved=True)
         return certifying.of_file(file, counted, writer, runner)
 

@@ -107,7 +107,9 @@ def of_implication(
     return replace(found, certificate=proven)
 
 
-def require_unprojected(file: CnfFile, name: str) -> None:
+def require_provable(file: CnfFile, name: str) -> None:
+    if file.cardinalities:
+        raise InputError(f"{name} has cardinality lines, and a certificate is for clauses")
     if file.hides_variables:
         raise InputError(f"{name} has a projection, and a certificate counts all the variables")
 

@@ -28,7 +28,8 @@ _PROOF_DELAY_SECONDS = 2.0  # two solvers count most files sooner than its kerne
 
 def _as_problem(cnf: CnfFile) -> tuple[Problem, int]:
     """The problem on the variables that occur, and the number of counted ones that do not."""
-    used = sorted({abs(literal) for line in (*cnf.clauses, *cnf.xors) for literal in line})
+    lines = chain(cnf.clauses, cnf.xors, (line for line, _ in cnf.cardinalities))
+    used = sorted({abs(literal) for line in lines for literal in line})
     shown = [v for v in used if cnf.shown is None or v in cnf.shown]
     order = list(dict.fromkeys(shown + used))
     cell = {variable: k for k, variable in enumerate(order, FIRST_CELL)}
@@ -39,7 +40,12 @@ def _as_problem(cnf: CnfFile) -> tuple[Problem, int]:
 
     clauses = (builder.any(literals(clause)) for clause in cnf.clauses)
     xors = (reduce(builder.xor, literals(sorted(xor, key=abs)[::-1]), FALSE) for xor in cnf.xors)
-    problem = Problem(builder.finish(builder.all(chain(clauses, xors))), tuple(order), len(shown))
+    sums = (
+        builder.between([(1, x) for x in literals(line)], least, None)
+        for line, least in cnf.cardinalities
+    )
+    root = builder.all(chain(clauses, xors, sums))
+    problem = Problem(builder.finish(root), tuple(order), len(shown))
     return problem, (cnf.variables if cnf.shown is None else len(cnf.shown)) - len(shown)
 
 
@@ -119,7 +125,8 @@ def count_cnf_file(
     problem, free = _as_problem(cnf)
     runner.begin(lambda: (f"{problem.digest} {free}", name))
     entrants: list[Candidate] = [_CnfSolver(name, problem, free) for name in methods or SOLVERS]
-    if not cnf.hides_variables and (not methods or (is_proved and len(methods) == 1)):
+    is_provable = not (cnf.hides_variables or cnf.cardinalities)
+    if is_provable and (not methods or (is_proved and len(methods) == 1)):
         entrants.append(_Proof(cnf))
     runs = _runs(entrants, methods, runner)
     if not (counted := [run for run in runs if run.count is not None]):

@@ -29,6 +29,8 @@ class CnfFile:
     warnings: list[str] = field(default_factory=list)
     xors: list[list[int]] = field(default_factory=list)
     """In each, an odd number of the literals is true."""
+    cardinalities: list[tuple[list[int], int]] = field(default_factory=list)
+    """In each, at least so many of the literals are true."""
 
     @property
     def hides_variables(self) -> bool:
@@ -77,7 +79,9 @@ class _Reader:
         elif data.startswith(("x", "X")) and self._header and not self._closed:
             self._read_xor(data[1:])
         elif data.startswith("w"):
-            raise self._error(_WEIGHTED)
+            raise self._error("sums with coefficients are not read" if "=" in data else _WEIGHTED)
+        elif (data.startswith("k") or "=" in data) and self._header and not self._closed:
+            self._read_cardinality(data)
         elif data:
             self._read_clauses(data)
         if comment:
@@ -88,7 +92,7 @@ class _Reader:
             raise self._error(f"a second header; the first is on line {self._header[0]}")
         if words[1:2] in (["wcnf"], ["pwcnf"], ["wpcnf"]):
             raise self._error(_WEIGHTED)
-        if words[:2] not in (["p", "cnf"], ["p", "pcnf"]) or len(words) < 4:
+        if len(words) < 4 or words[0] != "p" or words[1] not in ("cnf", "pcnf", "cnf+", "knf"):
             raise self._error("expected the header 'p cnf VARIABLES CLAUSES'")
         limit = f"the number of variables, up to the limit of {MAX_VARIABLES}"
         variables, clauses = self._integer(words[2], limit), self._integer(words[3], "a number")
@@ -141,6 +145,19 @@ class _Reader:
             raise self._error("expected an XOR line to hold its literals, and then one 0")
         self.cnf.xors.append(literals)
 
+    def _read_cardinality(self, data: str) -> None:
+        """MiniCard writes `1 2 3 <= 2` or `1 2 3 >= 2`, and KNF has `k 2 1 2 3 0` for the last."""
+        if self._open:
+            raise self._error("a cardinality line begins before the last clause has its closing 0")
+        forms = r"(?P<all>[^<>=]*)(?P<sign>[<>])=\s*(?P<k>\S+)", r"k\s+(?P<k>\S+)(?P<all>.*)\s0"
+        match = re.fullmatch(forms[data.startswith("k")], data.rstrip())
+        if not match or not all(literals := [*map(self._literal, _words(match["all"]))]):
+            raise self._error("expected a cardinality line, as in 1 2 3 <= 2 or k 2 1 2 3 0")
+        bound = self._integer(match["k"], "a bound")
+        if match.groupdict().get("sign") == "<":
+            literals, bound = [-x for x in literals], len(literals) - bound
+        self.cnf.cardinalities.append((literals, bound))
+
     def _read_clauses(self, data: str) -> None:
         for word in _words(data):
             if self._closed or word == "%":
@@ -165,11 +182,11 @@ class _Reader:
         if self._open:
             clauses.append(self._open)
             self._warn("the last clause has no closing 0; it is counted", last)
-        found = len(clauses) + len(self.cnf.xors)
+        found = len(clauses) + len(self.cnf.xors) + len(self.cnf.cardinalities)
         mismatch = f"the header declares {promised} clauses, and the file has {found}"
         if found < promised:
             raise self._error(f"{mismatch}: is it cut short?", header_line)
-        if found > promised and len(clauses) != promised:  # some headers leave XOR lines out
+        if promised not in (found, found - len(self.cnf.xors)):  # some leave XOR lines out
             if not all(clauses):
                 stray = "one is a lone 0, which would make the count 0"
                 raise self._error(f"{mismatch}; {stray}", header_line if clauses[-1] else last)

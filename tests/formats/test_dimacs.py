@@ -1,6 +1,7 @@
 import bz2
 import gzip
 import lzma
+import random
 import time
 from functools import partial
 from itertools import product
@@ -280,3 +281,30 @@ def test_fuzzing_gives_a_sound_cnf_or_our_error(header, body):
         assert "line" in str(error) and str(error).isprintable()
     else:
         assert all(0 < abs(x) <= cnf.variables for clause in cnf.clauses for x in clause)
+
+
+def test_cardinality_lines(tmp_path):
+    """At most 2 of 4, and 1 or 5: 4 ways with 1 true, twice, and 7 without."""
+    (path := tmp_path / "atmost.cnf").write_text("p cnf+ 5 2\n1 2 3 4 <= 2\n1 5 0\n")
+    assert ((result := bc.dimacs(path)).count, result.status) == (15, "agree")
+    with pytest.raises(bc.InputError, match="cardinality lines"):
+        bc.dimacs(path, certificate=tmp_path / "proof")
+    for line in ("1 2 = 1", "1 0 2 <= 1", "k 1 1 2", "1 2 <= x", "1\n2 <= 1", "w 2*1 3*2 >= 2"):
+        path.write_text(f"p cnf+ 2 1\n{line}\n")
+        with pytest.raises(bc.InputError, match=r"line [23]"):
+            bc.dimacs(path)
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("seed", range(12))
+def test_cardinality_lines_against_trying_all(tmp_path, seed):
+    """With repeated and opposite literals, and bounds that none or all meet."""
+    rng, lines, left = random.Random(seed), [], list(product((False, True), repeat=7))
+    for sign in rng.sample(["<=", ">=", "k"], 2):
+        literals = [rng.choice((1, -1)) * rng.randint(1, 6) for _ in range(rng.randint(1, 7))]
+        listed, k = " ".join(map(str, literals)), rng.randint(0, len(literals) // 2 + 1)
+        lines.append(f"k {k} {listed} 0" if sign == "k" else f"{listed} {sign} {k}")
+        sums = {x: sum(x[abs(v) - 1] == (v > 0) for v in literals) for x in left}
+        left = [x for x in left if (sums[x] <= k if sign == "<=" else sums[x] >= k)]
+    (path := tmp_path / "sums.cnf").write_text("\n".join(["p knf 7 2", *lines]))
+    assert bc.dimacs(path, methods=INSTALLED).count == len(left)
