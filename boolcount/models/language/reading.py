@@ -44,6 +44,10 @@ _PLAIN_PROPERTIES = {
     k for k, entry in CATALOGUE.items() if not (entry.parameter or entry.is_number)
 }
 _RANGES = {"vars": NUMBER, "perm": "perm", "np": "np"}
+_ONE_POINT = (
+    "; x is a whole point, x[i] its input i, and x ^ e(i) the point with that input flipped. "
+    "So f(a, b, c) == f(b, a, c) is written forall x: x[1] != x[2] -> f(x) == f(x ^ e(1) ^ e(2))"
+)
 _KINDS = {POINT: POINT, NUMBER: NUMBER, RANGE: NUMBER}
 """Of a name that ranges over each."""
 _LISTED = r"\s*!?(?!for|exists)[a-z_]\w*(?:[ -]\w+)?(?:\(\d+\))?\s*"
@@ -394,7 +398,8 @@ class Typer:
     @staticmethod
     def _only(trees: Sequence[Any], example: str, place: Place) -> Any:
         if len(trees) != 1:
-            raise place.error(f"expected one argument, as in {shortened(example)}")
+            hint = _ONE_POINT if example == "f(x)" else ""
+            raise place.error(f"expected one argument, as in {shortened(example)}{hint}")
         return trees[0]
 
     def _argument(self, name: str, kind: str, trees: Sequence[Any], place: Place) -> Node:
