@@ -41,14 +41,15 @@ def _more_than(bound: int, inputs: Sequence[int]) -> int:
 
 
 _BINARY: dict[str, tuple[int, Callable[[int, int], int]]] = {
-    "<->": (1, lambda a, b: ~(a ^ b)),
-    "->": (2, lambda a, b: ~a | b),
-    "|": (3, operator.or_),
-    "^": (4, operator.xor),
-    "&": (5, operator.and_),
+    "<->": (2, lambda a, b: ~(a ^ b)),
+    "->": (3, lambda a, b: ~a | b),
+    "|": (4, operator.or_),
+    "^": (5, operator.xor),
+    "&": (6, operator.and_),
 }
 """How tightly each binds, and what it does."""
-_NOT_BINDS = 6
+_CHOICE_BINDS, _NOT_BINDS = 1, 7
+"""In `p ? q : r`, ? and : are brackets around q, and then : waits for r."""
 _COUNTING: dict[str, Callable[..., int]] = {
     "sumgt": lambda *a: _more_than(a[-1], a[:-1]),
     "sumlt": lambda *a: ~_more_than(a[-1] - 1, a[:-1]),
@@ -71,7 +72,13 @@ _GATES: dict[str, Callable[..., int]] = {
 _ARITIES = {"implies": 2, "ite": 3}
 _MEANT_AS_INFIX = ("nand", "nor", "equivalent")
 _OPERAND_STARTS = (NAME, GATE, "0", "1", "(", "!")
-_HINTS = {">": "; write -> for implies", "=": "; write <-> for equal and ^ for unequal"}
+_HINTS = {
+    ">": "; write -> for implies",
+    "=": "; write <-> for equal and ^ for unequal",
+    "if": "; write p ? q : r for q if p else r",
+    "v": "; write | for OR",
+}
+_SIDE_BY_SIDE = "; if a space stands for AND, give --from dnf"
 
 
 class _Open(NamedTuple):
@@ -104,7 +111,7 @@ class _Evaluator:
     def _error(self, expected: str, token: Token) -> InputError:
         kind, text, offset = token
         found = "the end" if kind == END else repr(shortened(text))
-        hint = _HINTS.get(text, "")
+        hint = _HINTS.get(text, _SIDE_BY_SIDE if kind in (NAME, "(", "!") else "")
         if text[0:1].isdigit() and text.isdigit():
             hint = "; if each digit is a variable, give --from anf"
         return self._start.at(offset).error(f"expected {expected}, found {found}{hint}")
@@ -128,6 +135,8 @@ class _Evaluator:
         while waiting[-1].binds >= loosest:
             if (name := waiting.pop().name) == "!":
                 values[-1] = ~values[-1]
+            elif name == ":":
+                values[-3:] = [_GATES["ite"](*values[-3:])]
             else:
                 right = values.pop()
                 values[-1] = _BINARY[name][1](values[-1], right)
@@ -186,6 +195,9 @@ class _Evaluator:
         kind = self._plus if token[0] == "+" else token[0]
         if kind in _BINARY:
             self._binary(kind, token[2])
+        elif kind == "?":
+            self._apply(_CHOICE_BINDS + 1)
+            self._wait(0, kind, token[2])
         elif kind == "'":
             self._values[-1] = ~self._values[-1]
         else:
@@ -193,11 +205,15 @@ class _Evaluator:
             self._require_fitting(token, self._waiting[-1].name)
             if kind == ")":
                 self._close(self._waiting.pop())
+            elif kind == ":":
+                self._waiting[-1] = _Open(_CHOICE_BINDS, kind)
         return kind in ("'", ")")
 
     def _require_fitting(self, token: Token, bracket: str) -> None:
         if bracket == END:
             fitting, expected = [END], "an operator: & ^ | -> <->"
+        elif bracket == "?":
+            fitting, expected = [":"], "an operator or ':'"
         elif bracket:
             fitting, expected = [",", ")"], "an operator, ',' or ')'"
         else:

@@ -20,7 +20,7 @@ _SPELLINGS = {
     "'": "' ’ ′ \u0304 \u0305",
     "0": "0 false ⊥",
     "1": "1 true ⊤",
-    **{symbol: symbol for symbol in "+(),"},
+    **{symbol: symbol for symbol in "+(),?:"},
 }
 """Besides the symbols that the property language has for a connective."""
 _KINDS = {x: k for table in (CONNECTIVES, _SPELLINGS) for k in table for x in table[k].split()}
