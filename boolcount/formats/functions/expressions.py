@@ -3,15 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from functools import cache
+from functools import cache, partial
 
-from boolcount.errors import InputError
 from boolcount.formats.functions.evaluating import evaluate
+from boolcount.formats.functions.numbering import Numbering, shown
 from boolcount.formats.functions.reading import Reading, in_natural_order
-from boolcount.formats.functions.tokens import index_of
 from boolcount.formats.functions.words import Source, Words
-from boolcount.messages.quoting import shortened
-from boolcount.models import limits
 from boolcount.models.language.source import Place
 from boolcount.models.truth_table import from_word, variable_word
 
@@ -21,16 +18,9 @@ _PLUS = (
 )
 
 
-def _is_numbered(names: Iterable[str]) -> bool:
-    return all(index_of(name) is not None for name in names)
-
-
 class Expressions:
     """Those of one file. They share the reading of their words, and the numbers of their variables.
-
-    x3 is the third variable, or the fourth if x0 occurs anywhere. Other names are in natural order:
-    those of one line, or, if `n` is given and is enough for them, those of all lines.
-    """
+    `others` has the names on the lines that are no expressions."""
 
     def __init__(
         self,
@@ -39,44 +29,18 @@ class Expressions:
         form: str | None = None,
         known: Collection[str] = (),
         source: Source = Source.LINES,
+        others: Iterable[Collection[str]] = (),
     ) -> None:
-        self._n, self._form = n, form
-        self._words = Words(texts, form, known, source)
+        self._form, self._words = form, Words(texts, form, known, source)
         self._warning = self._words.warning()
-        lines = set(map(frozenset, map(self._words.names, texts)))
-        self.names = set[str]().union(*lines)
-        numbered = (name for names in lines if _is_numbered(names) for name in names)
-        self._first_index = 0 if 0 in map(index_of, numbered) else 1
-        named = set[str]().union(*(names for names in lines if not _is_numbered(names)))
-        common = self.names if any(_is_numbered([name]) for name in named) else named
-        self._common = common if n is not None and len(common) <= n else set()
+        self.numbering = Numbering([*map(self._words.names, texts), *others], n)
 
     def names_in(self, text: str) -> list[str]:
         return in_natural_order(self._words.names(text))
 
-    def _error(self, text: str, start: Place, wanted: Collection[str], message: str) -> InputError:
-        """It points at the first of these names or symbols."""
-        tokens = self._words.tokens(text)
-        return start.at(next(at for _, piece, at in tokens if piece in wanted)).error(message)
-
-    def _numbered(self, text: str, start: Place) -> tuple[dict[str, int], list[str]]:
-        """The number of each name, and the variables in order."""
-        own, n = self._words.names(text), self._n
-        if _is_numbered(own) and not (own and own <= self._common):
-            numbers = {name: (index_of(name) or 0) + 1 - self._first_index for name in own}
-            names = [f"x{i + self._first_index}" for i in range(limits.TABLE_VARIABLES)]
-        else:
-            names = in_natural_order(own | self._common)
-            numbers = {name: i for i, name in enumerate(names, 1)}
-            names += (f"_{i + 1}" for i in range(len(names), limits.TABLE_VARIABLES))
-        most = limits.TABLE_VARIABLES if n is None else n
-        if beyond := [name for name, number in numbers.items() if number > most]:
-            name = min(beyond, key=lambda name: (numbers[name], name))
-            limit = f"n is {'at most ' * (n is None)}{most}"
-            since = ", as the file has x0" if _is_numbered(own) and not self._first_index else ""
-            message = f"this is variable {numbers[name]}{since * bool(start.file)}, and {limit}"
-            raise self._error(text, start, [name], message)
-        return numbers, names[: max(numbers.values(), default=0) if n is None else n]
+    def _first(self, text: str, start: Place, wanted: Collection[str]) -> Place:
+        """Of these names or symbols."""
+        return start.at(next(at for _, piece, at in self._words.tokens(text) if piece in wanted))
 
     def _table(self, text: str, start: Place, numbers: Mapping[str, int], n: int) -> int:
         table_of = cache(lambda name: variable_word(n, numbers[name]))
@@ -88,19 +52,13 @@ class Expressions:
 
         found = table("^" if self._form == "anf" else "|")
         if "+" in text and not self._form and found != table("^"):
-            raise self._error(text, start, "+", _PLUS)
+            raise self._first(text, start, "+").error(_PLUS)
         return found
 
     def read(self, text: str, start: Place, variables: Sequence[str] | None = None) -> Reading:
         """The `variables`, if given, are all that there are, in order."""
-        if variables is None:
-            numbers, names = self._numbered(text, start)
-        else:
-            numbers, names = {name: i for i, name in enumerate(variables, 1)}, list(variables)
-            if strays := self._words.names(text) - numbers.keys():
-                message = f"expected one of {shortened(', '.join(names))}"
-                raise self._error(text, start, strays, message)
+        first = partial(self._first, text, start)
+        numbers, names = self.numbering.of_line(self._words.names(text), variables, first)
         function = from_word(self._table(text, start, numbers, len(names)), len(names))
-        is_plain = names == [f"x{i}" for i in range(1, len(names) + 1)]
-        own = () if is_plain else tuple(names)
-        return Reading(function, self._form or "expression", variables=own, warning=self._warning)
+        form = self._form or "expression"
+        return Reading(function, form, variables=shown(names), warning=self._warning)

@@ -140,7 +140,7 @@ class Reader:
 
     @cached_property
     def _variables(self) -> set[str]:
-        return self._expressions(also_words=False).names
+        return self._expressions(also_words=False).numbering.names
 
     @cached_property
     def _shared(self) -> Expressions:
