@@ -4,17 +4,19 @@ import os
 import random
 import time
 from collections.abc import Iterator
+from functools import partial
 from statistics import fmean, geometric_mean, stdev
 
 from benchmarks.lifting import sequence_named
 from benchmarks.processes import Row, measure
 from boolcount._api.questions import question_for
 from boolcount.planning.methods.lifting import Lift
-from boolcount.work.context import Context, available_cores, entered, parallel_map
+from boolcount.work.context import Context, available_cores, entered, parallel_map, within
 
 _COMPARED = (("A058673", 9), ("A055545", 9), ("A109457", 8), ("A119770", 7), ("A027624", 7))
 _PROJECTED = (("A369313", "fields", 7, 24), ("A102896", "sequences", 7, 12))
 """With the number of units in the sample."""
+_LONGEST_UNIT_SECONDS = 720
 
 
 def against_baseline() -> Iterator[Row]:
@@ -46,15 +48,17 @@ def _projected(formula: str, n: int, sampled: int) -> Row:
     units, tables = job.prepare()
     planning = time.process_time() - started
 
-    def seconds(unit: int) -> float:
+    def seconds(unit: int) -> tuple[float, bool]:
         begun = time.thread_time()
-        job.run(tables, unit)
-        return time.thread_time() - begun
+        is_finished = within(_LONGEST_UNIT_SECONDS, partial(job.run, tables, unit))
+        return time.thread_time() - begun, bool(is_finished)
 
-    times = parallel_map(seconds, random.Random(0).sample(range(units), sampled))
+    sample = random.Random(0).sample(range(units), sampled)
+    times, finished = zip(*parallel_map(seconds, sample), strict=True)
     return {
         "units": f"{sampled} of {units}",
-        "core-hours": f"{(planning + units * fmean(times)) / 3600:.3g}",
+        "unfinished": str(finished.count(False)),
+        "core-hours": f"{'' if all(finished) else 'over '}{(planning + units * fmean(times)) / 3600:.3g}",
         "standard error": f"{units * stdev(times) / sampled**0.5 / 3600:.2g}",
     }
 
