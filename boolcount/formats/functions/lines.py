@@ -8,39 +8,41 @@ from collections.abc import Iterator
 from itertools import islice
 
 from boolcount.errors import InputError
-from boolcount.formats.functions import reading
+from boolcount.formats.functions import families, reading
 from boolcount.formats.functions.reading import Reading, require_room, without_comments
-from boolcount.formats.functions.single import Reader, is_bare_hex
+from boolcount.formats.functions.single import Reader
 from boolcount.models import limits
 from boolcount.models.language.source import Place
 from boolcount.work.context import stop_if_asked
 
 _BODY = re.compile(r"^[^\S\n]*([^\s#][^\n#]*)", re.MULTILINE)
+_WITH_BRACKETS = re.compile(r"^[^\n\[\]{}()]*+[\[\]{}()].*", re.MULTILINE)
 _VARIABLE = re.compile(r"x_?([0-9]{1,6})")
 _BETWEEN_LOOKS = 1024
 """Lines between two looks at the clock."""
 
 
-def are_bare_hex(text: str) -> bool:
-    """Then a line that happens to have only 0s and 1s is hex too."""
-    bare = without_comments(text)
-    if not re.search(r"[a-fA-F]", bare) or re.search(r"[^\s0-9a-fA-F]|\S[^\S\n]+\S", bare):
-        return False
-    words = bare.split(maxsplit=reading.MAX_FUNCTIONS)
-    is_heading = len(words[0]) == 1 and set(words[1:]) == {"0", "1"}  # f, above a column
-    return len(set(map(len, words))) == 1 and any(map(is_bare_hex, words)) and not is_heading
+def _is_one_list(text: str) -> bool:
+    """Without commas, lines of equal length are rather the rows of a table."""
+    if families.is_family(entries := text.rpartition("=")[2]):
+        return True
+    is_flat = re.fullmatch(r"[^\[{]*+[\[{(]?[-\w\s,.;:/]*+[\]})]?[^\[{]*+", entries)
+    lengths = {len(re.findall(r"[\w.]+", line)) for line in entries.split("\n")} - {0}
+    return bool(is_flat and (len(lengths) > 1 or re.search(r",[^\S\n]*\n", text)))
 
 
 def with_lists_joined(origin: Place) -> Place:
-    """A list in brackets may go on in the next line after a comma. Later lines stay in place."""
-
-    def joined(found: re.Match[str]) -> str:
-        is_wrapped = re.search(r",[^\S\n]*\n", found[0])
-        return found[0].replace("\n", " ") + "\n" * found[0].count("\n") if is_wrapped else found[0]
-
-    if "," not in origin.text:
+    """A list in brackets may go on over several lines. Later lines keep their numbers."""
+    if not any(bracket in origin.text for bracket in "[{("):
         return origin
-    return Place(re.sub(r"[\[{(][\w\s,.]*[\]})].*", joined, origin.text), 0, origin.file)
+    text, pieces, done, first, depth = without_comments(origin.text), [], 0, 0, 0
+    for line in islice(_WITH_BRACKETS.finditer(text), reading.MAX_FUNCTIONS + 1):
+        first = first if depth else line.start()
+        depth = max(0, depth + sum(map(line[0].count, "[{(")) - sum(map(line[0].count, "]})")))
+        if first < line.start() and not depth and _is_one_list(whole := text[first : line.end()]):
+            pieces += [text[done:first], whole.replace("\n", " "), "\n" * whole.count("\n")]
+            done = line.end()
+    return Place("".join([*pieces, text[done:]]), 0, origin.file) if pieces else origin
 
 
 def _least_bits(line: str) -> int:

@@ -126,8 +126,9 @@ def _refer_to_each_other(rules: list[Rule]) -> bool:
     """Or else they have the marks of a network: numbered targets, or genes with AND and OR."""
     targets = {rule.target for rule in rules}
     words = {word for rule in rules for word in WORDS[True].findall(rule.text)}
-    if any(re.fullmatch(r"[0-9]{2,}|0[xb]\w+", word) for word in words - targets):
-        return False  # tables, each with a name
+    has_tables = any(re.fullmatch(r"[0-9]{2,}|0[xb]\w+", word) for word in words - targets)
+    if has_tables or any(re.search(r"[{≥≤]|[<>]=(?![=>])|^\s*\[", rule.text) for rule in rules):
+        return False  # functions in other forms, each with a name
     if not words.isdisjoint(targets) or all(index_of(target) is not None for target in targets):
         return True
     has_word_operators = any(WORD_OPERATOR.search(rule.text) for rule in rules)
@@ -135,9 +136,9 @@ def _refer_to_each_other(rules: list[Rule]) -> bool:
     return is_of_genes and has_word_operators and all(index_of(word) is None for word in words)
 
 
-def assigned_network(origin: Place, n: int | None, form: str | None) -> Contents | None:
-    """None, unless all the lines are `target = rule` and make a network. With n given, rules in
-    plain names are separate functions of n variables."""
+def assigned_rules(origin: Place, n: int | None) -> tuple[list[Rule], list[bool], bool] | None:
+    """If all the lines are `target = rule` and make a network: the rules, which look like initial
+    states, and whether a target has a mark. With n given, rules in plain names are no network."""
     rules, states, is_marked = [], [], False
     for offset, line in bodies(origin.text):
         if len(line) > MAX_LENGTH or not (match := _ASSIGNMENT.fullmatch(line)):
@@ -150,7 +151,13 @@ def assigned_network(origin: Place, n: int | None, form: str | None) -> Contents
         return None
     if n is not None and all(re.fullmatch(r"\w+", rule.target) for rule in rules):
         return None
-    remark = ""
+    return rules, states, is_marked
+
+
+def assigned_network(origin: Place, n: int | None, form: str | None) -> Contents | None:
+    if not (found := assigned_rules(origin, n)):
+        return None
+    (rules, states, is_marked), remark = found, ""
     if is_marked and any(states):
         rules = [rule for rule, is_state in zip(rules, states, strict=True) if not is_state]
         remark = "lines such as A = True, without a *, are initial states, and are passed over"

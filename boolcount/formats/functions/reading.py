@@ -8,21 +8,33 @@ from typing import NamedTuple
 
 from boolcount.errors import InputError
 from boolcount.formats.text import lines
+from boolcount.models.language.source import Place
 from boolcount.models.truth_table import TruthTable
 
 FORMS = (
     *("bits", "hex", "abc", "decimal", "mathematica"),
-    *("rows", "minterms", "dnf", "anf", "sbox", "pla", "bnet", "sets"),
+    *("rows", "minterms", "dnf", "anf", "sbox", "pla", "bnet", "sets", "game", "inequality"),
 )
 MAX_LENGTH = 2**24
 """Of the text of one function."""
 MAX_FUNCTIONS = 1_000_000
 MAX_BITS = 2**26
 VALUES = {
-    **dict.fromkeys(("0", "0.0", "false", "f", "no"), "0"),
-    **dict.fromkeys(("1", "1.0", "true", "t", "yes"), "1"),
+    **dict.fromkeys(("0", "0.", "0.0", "false", "f", "no"), "0"),
+    **dict.fromkeys(("1", "1.", "1.0", "true", "t", "yes"), "1"),
 }
 """In lower case."""
+
+
+class Text(NamedTuple):
+    """A file, or one function without the name before it."""
+
+    body: str
+    start: Place
+    n: int | None
+    name: str | None = None
+    variables: list[str] | None = None
+    """If they are listed after the name."""
 
 
 class Reading(NamedTuple):
@@ -53,7 +65,7 @@ class Contents(NamedTuple):
 def require_room(functions: int, bits: int, name: str | None) -> None:
     if functions > MAX_FUNCTIONS or bits > MAX_BITS:
         limit = f"{MAX_FUNCTIONS} functions and 2^{MAX_BITS.bit_length() - 1} bits"
-        raise InputError(f"{name or 'the text'}: a file is limited to {limit}")
+        raise InputError(f"{f'{name}: ' if name else ''}a file is limited to {limit}")
 
 
 def bodies(text: str) -> Iterator[tuple[int, str]]:
@@ -73,3 +85,8 @@ def in_natural_order(names: set[str]) -> list[str]:
     return sorted(
         names, key=lambda name: (re.sub(r"\d+", lambda d: d[0].zfill(20), name.lower()), name)
     )
+
+
+def closes_brackets(text: str) -> bool:
+    """A list that does not may have been cut short."""
+    return all(text.count(a) == text.count(b) for a, b in ("[]", "{}", "()", "<>", "⟨⟩"))

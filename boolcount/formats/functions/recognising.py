@@ -1,4 +1,4 @@
-"""The one way in: which form a text has, and what must be said about that."""
+"""The one way in: from a text to the reader of its form, and what must be said about that."""
 
 from __future__ import annotations
 
@@ -7,12 +7,13 @@ from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
 
 from boolcount.errors import InputError
-from boolcount.formats.functions import families, lines, networks, pla, rows, sboxes, unread
+from boolcount.formats.functions import forms, lines, networks, pla, rows, sboxes, unread
 from boolcount.formats.functions.evaluating import require_shallow
 from boolcount.formats.functions.reading import (
     FORMS,
     Contents,
     Reading,
+    Text,
     bodies,
     require_room,
     without_comments,
@@ -36,15 +37,13 @@ _ALSO = {
     "sop": "dnf",
     "wolfram": "mathematica",
     "s-box": "sbox",
+    "family": "sets",
 }
 _NO_DIGITS = str.maketrans("", "", "0123456789.")
-_ABC = "read as ABC's .truth, with f(1...1) first; --from bits takes f(0...0) first"
-_ALL_HEX = "every line is read as hex: f(1...1) is leftmost, and x1 the least significant"
-
-
-def _form_by_name(file: str | None) -> str | None:
-    match = re.search(r"\.(truth|pla|bnet)(\.(gz|bz2|xz|lzma))?$", (file or "").lower())
-    return match and {"truth": "abc"}.get(match[1], match[1])
+_NOTES = {
+    "abc": "read as ABC's .truth, with f(1...1) first; --from bits takes f(0...0) first",
+    "hex": "every line is read as hex: f(1...1) is leftmost, and x1 the least significant",
+}
 
 
 def _saved_readings(document: Saved, n: int | None, form: str | None) -> Iterator[Reading]:
@@ -57,39 +56,38 @@ def _saved_readings(document: Saved, n: int | None, form: str | None) -> Iterato
             yield from reader.read(text, place)
 
 
-def _table_readings(origin: Place, n: int | None, form: str | None) -> Iterable[Reading]:
+def _table_readings(
+    origin: Place, n: int | None, form: str | None, found: str | None
+) -> Iterable[Reading]:
+    """`form` is the one that was asked for. `found` is that, or else the one recognised."""
     text = origin.text
     if form == "rows":
         return rows.read_rows(rows.table_of(origin), n)
     if form == "minterms" and not re.search(r"[^\s0-9]|[0-9][^\S\n]+[0-9]", text):  # one a line
         return Reader([text], n, form).read(text, origin) if text.strip() else []
-    if form in (None, "sbox") and sboxes.is_one(bare := without_comments(text), bool(form)):
+    if found == "sbox" and sboxes.is_one(bare := without_comments(text), bool(form)):
         return sboxes.read_sbox(bare, origin, n)
-    origin = lines.with_lists_joined(origin)
-    _, first = next(bodies(origin.text), (0, ""))
-    if form or sboxes.is_sbox(first) or families.has_shape(first):
+    if not form and found in _NOTES:
+        return lines.read_lines(origin, n, found, _NOTES[found])
+    if found or sboxes.is_sbox(next(bodies(text), (0, ""))[1]):
         return lines.read_lines(origin, n, form)
-    if lines.are_bare_hex(text):
-        return lines.read_lines(origin, n, "hex", _ALL_HEX)
-    if _form_by_name(origin.file) == "abc":
-        return lines.read_lines(origin, n, "abc", _ABC)
     return rows_or_lines(origin, n)
 
 
 def _contents(origin: Place, n: int | None, form: str | None) -> Contents:
-    text, by_name = origin.text, _form_by_name(origin.file)
     require_shallow(origin)
     if document := saved(origin):
         return Contents(_saved_readings(document, n, form))
-    if form == "pla" or (not form and (by_name == "pla" or pla.is_pla(text))):
+    origin = origin if form == "rows" else lines.with_lists_joined(origin)
+    found = form or forms.form_of(Text(origin.text, origin, n), forms.FILE)
+    if found == "pla":
         return pla.read_pla(origin, n)
-    if form in (None, "bnet", "dnf", "anf"):
-        kept_form = None if form == "bnet" else form
-        if network := networks.assigned_network(origin, n, kept_form):
-            return network
-    if form == "bnet" or (not form and (by_name == "bnet" or networks.is_bnet(text))):
+    kept_form, may_be_rules = None if found == "bnet" else form, found in ("bnet", "dnf", "anf")
+    if may_be_rules and (network := networks.assigned_network(origin, n, kept_form)):
+        return network
+    if found == "bnet":
         return networks.read_bnet(origin, n)
-    return Contents(_table_readings(origin, n, form))
+    return Contents(_table_readings(origin, n, form, found))
 
 
 def _first_of_each_kind(remarks: Iterable[str]) -> Iterable[str]:
@@ -130,11 +128,12 @@ def _asked(n: int | None, form: str | None) -> str | None:
 def _typed(origin: Place, n: int | None, form: str | None) -> Contents | None:
     """If the text has one of the forms that files have."""
     text = origin.text
-    if form in ("rows", "pla", "bnet") or (not form and pla.is_pla(text)):
+    found = form or forms.form_of(Text(text, origin, n), forms.FILE)
+    if form in ("rows", "bnet") or found == "pla":
         return _contents(origin, n, form)
     if form in (None, "dnf", "anf") and (rules := networks.assigned_network(origin, n, form)):
         return rules
-    if not form and "\n" in text.strip():
+    if not found and "\n" in text.strip():
         with suppress(InputError):
             table = rows.table_of(origin)
             if table.rows[1:] and table.rows[0][1:]:

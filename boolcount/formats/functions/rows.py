@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from itertools import islice, pairwise
 from typing import NamedTuple
 
 from boolcount.formats.functions.reading import VALUES, Reading, bodies, require_room
@@ -61,6 +62,18 @@ def table_of(origin: Place) -> Table:
         if len(table.rows) > 2**limits.TABLE_VARIABLES:
             return table._replace(stray=offset)
     return table
+
+
+def is_karnaugh_map(text: str) -> bool:
+    """A heading has all the points of some variables, and a row a value for each after its own."""
+    firsts = (line[:200] for _, line in islice(bodies(text), MOST_HEADINGS + 1))
+    for heading, row in pairwise(_CELL.findall(x) for x in firsts if not _RULE.fullmatch(x)):
+        if len(row) > 2 and not row[0].strip("01") and all(len(cell) == 1 for cell in row[1:]):
+            corner, labels = heading[: 1 - len(row)], sorted(heading[1 - len(row) :])
+            points = [f"{x:0{(len(row) - 2).bit_length()}b}" for x in range(len(row) - 1)]
+            if labels == points and not "".join(corner).isdigit():
+                return True
+    return False
 
 
 def _without_index(rows: list[list[str]]) -> tuple[list[list[str]], bool]:

@@ -44,6 +44,10 @@ def _possible_values(text: str) -> list[int]:
     return values if len(values) >= _LEAST_ENTRIES and _is_full_size(values) else []
 
 
+def could_be_sbox(text: str) -> bool:
+    return bool(re.search(r"(?<![a-zA-Z])[0-9]", text) and _possible_values(text))
+
+
 def is_permutation(text: str) -> bool:
     values = _possible_values(text)
     return bool(values) and sorted(values) == list(range(len(values)))

@@ -3,9 +3,16 @@
 from __future__ import annotations
 
 import re
+from itertools import islice
 
 from boolcount.errors import InputError
-from boolcount.formats.functions.reading import VALUES, Reading, require_room
+from boolcount.formats.functions.reading import (
+    MAX_FUNCTIONS,
+    VALUES,
+    Reading,
+    require_room,
+    without_comments,
+)
 from boolcount.messages.digits import from_digits
 from boolcount.messages.quoting import shortened
 from boolcount.models.language.source import Place
@@ -15,8 +22,13 @@ _LIST = re.compile(r"(?:(?:np\.)?array\()?[\[({]?([\w\s,;.'\"]*)[\])}]?(?:,\s*dt
 _WRAPPED = re.compile(
     r"(\s*[(\[<⟨])(\s*(?:[01][01\s_]*[01]|0[xX][0-9a-fA-F\s_]+)\s*)[)\]>⟩][\s;.]*"
 )
+_TABLE = re.compile(r"[^\s,;\[\]{}()](?:[^\s,;\[\]{}()]++|\s++(?!0[xX]))*+")
 _SHOWN = 32
 """Bits of a table that a remark repeats."""
+_NO_BIT = (
+    "0 or 1. If this is hex, write 0x before it or give --from hex; "
+    "if it is a decimal number, give --from decimal and -n"
+)
 _DECIMAL = (
     "a number is read as the bit string in binary, so {0} is {1}. kitty, ABC and Sage number "
     "tables as hex does, where {0} is {2}; for that, write it in hex"
@@ -37,6 +49,33 @@ def unwrapped(text: str) -> str:
 
 def packed(text: str) -> str:
     return re.sub(r"[\s_]", "", text).lower().strip("'\"")
+
+
+def is_bare_hex(text: str) -> bool:
+    """Digits alone might be decimal, and letters with spaces between them names."""
+    digits = packed(text)
+    if not re.fullmatch(r"[0-9a-f]+", digits) or re.fullmatch(r"[0-9]+|0b[01]+", digits):
+        return False
+    return len(digits).bit_count() == 1 and not re.fullmatch(r"\D*\S\s+\S\D*", text)
+
+
+def are_bare_hex(text: str) -> bool:
+    """Then a line that happens to have only 0s and 1s is hex too."""
+    bare = without_comments(text)
+    if not re.search(r"[a-fA-F]", bare) or re.search(r"[^\s0-9a-fA-F]|\S[^\S\n]+\S", bare):
+        return False
+    words = bare.split(maxsplit=MAX_FUNCTIONS)
+    is_heading = len(words[0]) == 1 and set(words[1:]) == {"0", "1"}  # f, above a column
+    return len(set(map(len, words))) == 1 and any(map(is_bare_hex, words)) and not is_heading
+
+
+def tables_in(text: str, start: Place) -> list[tuple[str, Place]]:
+    """A line may hold several, as an array in a program does."""
+    if not re.search(r"[,;]|\w\s+0[xX]", text):
+        return [(text, start)]
+    found = list(islice(_TABLE.finditer(text), MAX_FUNCTIONS + 1))
+    require_room(len(found), 0, start.file)
+    return [(x[0].rstrip().rstrip("uUlL"), start.at(x.start())) for x in found] or [(text, start)]
 
 
 def _digits(text: str, start: Place, prefix: str, digits: str, expected: str) -> str:
@@ -63,7 +102,7 @@ def read_bits(text: str, start: Place, n: int | None) -> TruthTable:
     if is_list_of_values(text):
         bits = "".join(VALUES[word] for word in listed(text) or ())
     else:
-        bits = _digits(text, start, "b", "01", "0 or 1 (hex starts with 0x)")
+        bits = _digits(text, start, "b", "01", _NO_BIT)
     try:
         table = TruthTable(bits)
     except InputError as error:

@@ -65,6 +65,12 @@ def _are_consecutive(names: Iterable[str]) -> bool:
     return max(letters) - min(letters) < len(letters)
 
 
+def could_be_products(names: Collection[str]) -> bool:
+    """As x1x2 could, or ab beside c; but not AKT beside ERK."""
+    are_monomials = all(MONOMIAL.fullmatch(name) and _has_no_repeats(name) for name in names)
+    return are_monomials and any(map(_PRODUCT.fullmatch, names)) and _are_consecutive(names)
+
+
 class Words:
     """How the words of some expressions are read. Those that are `known` are names."""
 
