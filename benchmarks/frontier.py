@@ -55,10 +55,11 @@ def _projected(formula: str, n: int, sampled: int) -> Row:
 
     sample = random.Random(0).sample(range(units), sampled)
     times, finished = zip(*parallel_map(seconds, sample), strict=True)
+    hours = (planning + units * fmean(times)) / 3600
     return {
         "units": f"{sampled} of {units}",
         "unfinished": str(finished.count(False)),
-        "core-hours": f"{'' if all(finished) else 'over '}{(planning + units * fmean(times)) / 3600:.3g}",
+        "core-hours": f"{'' if all(finished) else 'over '}{hours:.3g}",
         "standard error": f"{units * stdev(times) / sampled**0.5 / 3600:.2g}",
     }
 
