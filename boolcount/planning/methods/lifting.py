@@ -25,7 +25,7 @@ class Lift(BlockMethod):
     name, family = "lift", "search"
     summary = "isomorph rejection on faces of the cube, then a model counter with component caching"
     reach = f"most properties to n=5; symmetric or sparse ones to n={limits.BLOCK_VARIABLES}"
-    kernel = "boolcount.enumerate.lift.search.search", 7.5
+    kernel = "boolcount.enumerate.lift.search.search", 11.0
     share = 1 / 4
     start_seconds = 0.6  # Numba, and the largest of the kernels
 
