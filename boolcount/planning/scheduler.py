@@ -72,6 +72,9 @@ class Scheduler:
         self._contenders: dict[Candidate, Contender] = {}
         self._resumed: list[Candidate] = []
         self._started, self._is_in_time = 0.0, False
+        self._spared = 0.0
+        """By how much a count has beaten its least time. The grounding then took less than was
+        expected, and the other general methods share it."""
 
     @property
     def is_confirmed(self) -> bool:
@@ -101,17 +104,28 @@ class Scheduler:
             if method in self._contenders:
                 self.portfolio.dismiss(self._contenders[method])
 
+    def _needs(self, method: Candidate, least: float) -> None:
+        spared = 0 if method.is_specialist else self._spared
+        self.portfolio.needs(self._contenders[method], least - spared)
+
+    def _learn_from(self, first: Candidate) -> None:
+        if not first.is_specialist:
+            self._spared = max(0, self._least(first) - self._contenders[first].turn.elapsed())
+        for method, contender in self._contenders.items():
+            if not method.is_specialist:
+                contender.least = max(method.start_seconds, contender.least - self._spared)
+
     def _count_by(self, method: Candidate) -> Outcome | Exception:
         """Each step tells more of what the method must cost, and may end its turn."""
         contender = self._contenders[method]
         try:
             if not self._are_named:
-                self.portfolio.needs(contender, method.least_seconds)
+                self._needs(method, method.least_seconds)
                 method.require_size()
                 method.examine()
                 with contender.turn.spending(COMPILING):  # asking this loads the kernels
                     compiling = COMPILE_SHARE * method.compile_seconds
-                self.portfolio.needs(contender, method.least_seconds + compiling)
+                self._needs(method, method.least_seconds + compiling)
             return method.outcome(self._runner)
         except (OutOfReachError, SolverError, InconsistencyError) as error:
             return error.with_traceback(None)  # its frames hold the method's arrays
@@ -122,6 +136,8 @@ class Scheduler:
         if isinstance(found, Exception):
             self.failures[method] = found
         else:
+            if not self.outcomes:
+                self._learn_from(method)
             self.outcomes[method] = found
             self.failures.pop(method, None)
             self.on_count(method)

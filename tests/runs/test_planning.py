@@ -74,6 +74,18 @@ def test_a_method_that_knows_its_cost_is_asked_before_any_that_needs_a_pilot_run
     assert bc.estimate("monotone & self_dual", 8).method == "lattice"
 
 
+def test_a_grounding_that_was_quick_does_not_hold_back_the_second_method(runner):
+    slow = {"least_seconds": 1000.0, "start_seconds": 0.01}
+    kinds = [
+        claimant("first", UNKNOWN, share=10**6, **slow),
+        claimant("second", UNKNOWN, **slow),
+        claimant("endless", UNKNOWN, is_endless=True),
+    ]
+    contest = scheduler.Scheduler([kind(query("horn", 5)) for kind in kinds], runner)
+    runner.supervise(contest.confirm)
+    assert [method.name for method in contest.outcomes] == ["first", "second"]
+
+
 def test_a_plan_lists_its_jobs_before_any_runs():
     """One for each partition of 5, and then of 4 for the degenerate classes."""
     plan = METHODS["lattice"](query("monotone & nondegenerate", 5, "perm")).plan()
