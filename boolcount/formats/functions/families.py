@@ -16,20 +16,19 @@ from boolcount.models import limits
 from boolcount.models.truth_table import TruthTable
 from boolcount.work.context import stop_if_asked
 
-_DECORATION = re.compile(r"\\(?:left|right)?(?=[\\{}])|\$|(?<![\w)'])(['\"])(\w++)\1")
+_DECORATION = re.compile(r"\\(?:left|right)?(?=[\\{}])|\$|(?<![\w)'])(['\"])(\w+)\1")
 """LaTeX's, and the quotes around a word."""
-_CALL, _EMPTY = r"(?:frozenset|[sS]et)\(\s*+", r"[∅Øø]|\\emptyset|\\varnothing"
-_BRACKETED = r"[\[{(](?:[\w\s,;]*+|\s*+[0-9]{1,2}\s*+\.\.\s*+[0-9]{1,2}\s*+)[\]})]"
+_CALL, _EMPTY = r"(?:frozenset|[sS]et)\(\s*", r"[∅Øø]|\\emptyset|\\varnothing"
+_BRACKETED = r"[\[{(](?:[\w\s,;]*|\s*[0-9]{1,2}\s*\.\.\s*[0-9]{1,2}\s*)[\]})]"
 """Elements, or a range as GAP prints one: [ 1 .. 3 ]."""
-_SET = re.compile(rf"{_CALL}(?:{_BRACKETED})?\s*+\)|{_BRACKETED}|{_EMPTY}")
-_WORD = re.compile(rf"{_EMPTY}|\{{\}}|(?:[1-9]{{1,9}}+|{MONOMIAL.pattern})(?!\w)")
-_SETS, _WORDS = (rf"(?:(?:{x.pattern})[\s,;]*+)" for x in (_SET, _WORD))
+_SET = re.compile(rf"{_CALL}(?:{_BRACKETED}\s*)?\)|{_BRACKETED}|{_EMPTY}")
+_WORD = re.compile(rf"{_EMPTY}|\{{\}}|(?:[1-9]{{1,9}}|(?![Øø]){MONOMIAL.pattern})(?!\w)")
+_SETS, _WORDS = (rf"(?:(?:{x.pattern})[\s,;]*)" for x in (_SET, _WORD))
 _FAMILY = re.compile(
-    rf"\s*+(?:{_CALL})?(?:[\[{{(]\s*+({_SETS}*+)[\]}})]|({_SETS}{{2,}}+)|{_EMPTY})[\s);]*+|"
-    rf"\s*+{_CALL}\)\s*+"
+    rf"\s*(?:(?:{_CALL})?[\[{{(]\s*({_SETS}*)[\]}})](?:\s*\))?|({_SETS}{{2,}})|{_EMPTY}|{_CALL}\))"
 )
 """Sets in brackets; or two or more without; or the empty family."""
-_IN_WORDS = re.compile(rf"\s*+[\[{{(]?\s*+({_WORDS}++)[\]}})]?[\s;]*+")
+_IN_WORDS = re.compile(rf"\s*(?:[\[{{(]\s*)?({_WORDS}+)[\]}})]?")
 _ELEMENT, _LETTER = re.compile(r"\w+"), re.compile(rf"{FACTOR.pattern}|[0-9]")
 _BEFORE_ELEMENTS = re.compile(rf"^(?:{_CALL}|{_EMPTY})")
 _NO_ELEMENT = re.compile(r"\b(?:0|2[1-9]|[3-9][0-9]|[0-9]{3})")
@@ -47,7 +46,7 @@ def _elements(found: re.Match[str], is_word: bool) -> list[str]:
 def _sets(text: str, is_in_words: bool) -> Iterator[tuple[int, list[str]]] | None:
     """The offset and the elements of each, if the text has that shape."""
     text = _DECORATION.sub(lambda found: (found[2] or "").center(len(found[0])), text)
-    whole = (_IN_WORDS if is_in_words else _FAMILY).fullmatch(text)
+    whole = (_IN_WORDS if is_in_words else _FAMILY).fullmatch(text.rstrip().rstrip("; "))
     if not (whole and closes_brackets(text)):
         return None
     inside = whole.span(whole.lastindex) if whole.lastindex else (0, 0)
@@ -69,7 +68,7 @@ def is_family(text: str) -> bool:
     if not has_shape(text):
         words = _sample(text, True) if re.match(r"\s*\\?\{", text) else []
         return could_be_products(["".join(word) for word in words if word])
-    if re.fullmatch(r"(?i)\s*\[\s*\]\s*|(?=.*(?:0|false))(?:\W|\b(?:[01]|true|false)\b)*+", text):
+    if re.fullmatch(r"(?i)\s*\[\s*\]\s*|(?=.*(?:0|false))(?:\W|\b(?:[01]|true|false)\b)*", text):
         return False
     rows = _sample(text, False) if _NO_ELEMENT.search(text) else []
     return all((len(a), a) < (len(b), b) for row in rows for a, b in pairwise(row))

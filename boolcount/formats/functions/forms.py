@@ -22,20 +22,20 @@ def _body(test: Callable[[str], object]) -> Test:
 
 
 def _like(pattern: str) -> Test:
-    return _body(re.compile(rf"\s*+(?:{pattern})[\s,;\]}})]*+", re.DOTALL).fullmatch)
+    """It does not see closing brackets."""
+    compiled = re.compile(pattern, re.DOTALL)
+    return lambda text: compiled.fullmatch(text.body.strip().rstrip(",;]}) \t\n"))
 
 
-_OPENING, _HEX = r"(?:[\w.]*+\()?[\[{(]?\s*+", r"(?:0[xX])?[0-9a-fA-F]++[uUlL]*+"
-_are_tables = _like(
-    rf"(?=.*\d)(?=.*[a-fA-FxX]){_OPENING}(?:{_HEX}(?:[,;]\s*+|\s++(?=0[xX]))(?=\w))++{_HEX}"
-)
-_are_numbers = _like(r"(?=[\[{]|.*\d\D+\d)[\[{(]?\s*+(?:[0-9]++[\s,;]*+)++")
-_are_signs = _like(rf"(?=.*[-−]){_OPENING}(?:[\s,;]*+(?:[-−+]?1(?:\.0?)?|[-−+])){{2,}}+")
-_are_nested = _like(r"[\w.]*+\(?(?:[\[{]\s*+){2,}+(?i:[01]|true|false|[\s,.\[\]{}])++")
-_is_shortened = _like(rf"{_OPENING}(?:(?:[01]\.?|True|False),?\s++)++\.\.\..*")
-_is_revlex = _like(r"0*+\*[0*]*+")
-_is_arrow = _like(r"[^\W\d]\w*+\s*+>\s*+[^\W\d]\w*+")
-_is_misspelled_sum = _like(r"[-\w\s*.]*+\+[-+\w\s*.]*+=>\s*+[0-9]++")
+_OPENING, _HEX = r"(?:[\w.]*\()?(?:[\[{(]\s*)?", r"(?:0[xX])?[0-9a-fA-F]+[uUlL]*"
+_are_tables = _like(rf"(?=.*\d)(?=.*[a-fA-FxX]){_OPENING}(?:{_HEX}(?:[,;]\s*|\s+(?=0[xX])))+{_HEX}")
+_are_numbers = _like(r"(?=[\[{]|.*\d\D+\d)[\[{(]?\s*[0-9][0-9\s,;]*")
+_are_signs = _like(rf"(?=.*[-−]){_OPENING}(?:(?:[-−+]?1(?:\.0?)?|[-−+](?!1))[\s,;]*){{2,}}")
+_are_nested = _like(r"[\w.]*\(?[\[{]\s*[\[{](?i:[01]|true|false|[\s,.\[\]{}])+")
+_is_shortened = _like(rf"{_OPENING}(?:(?:[01]\.?|True|False),?\s+)+\.\.\..*")
+_is_revlex = _like(r"0*\*[0*]*")
+_is_arrow = _like(r"[^\W\d]\w*\s*>\s*[^\W\d]\w*")
+_is_misspelled_sum = _like(r"[-\w\s*.]*\+[-+\w\s*.]*=>\s*[0-9]+")
 
 
 def _has_suffix(text: Text, suffix: str) -> object:
@@ -90,12 +90,12 @@ def _is_file_name(text: Text) -> object:
 
 
 def _are_words(text: Text) -> object:
-    is_several = text.variables is None and re.search(r"\w\W++\w", text.body)
+    is_several = text.variables is None and re.search(r"\w\W+\w", text.body)
     return is_several and families.is_in_words(text.body)
 
 
 def _is_product(text: Text) -> object:
-    return re.fullmatch(r"\s*+[^\W\d][\w\s]*+", text.body) and _are_words(text)
+    return re.fullmatch(r"\s*[^\W\d][\w\s]*", text.body) and _are_words(text)
 
 
 def _are_no_rows(text: Text) -> bool:

@@ -16,7 +16,7 @@ from boolcount.models.language.source import Place
 from boolcount.work.context import stop_if_asked
 
 _BODY = re.compile(r"^[^\S\n]*([^\s#][^\n#]*)", re.MULTILINE)
-_WITH_BRACKETS = re.compile(r"^[^\n\[\]{}()]*+[\[\]{}()].*", re.MULTILINE)
+_WITH_BRACKETS = re.compile(r"^[^\n\[\]{}()]*[\[\]{}()].*", re.MULTILINE)
 _VARIABLE = re.compile(r"x_?([0-9]{1,6})")
 _BETWEEN_LOOKS = 1024
 """Lines between two looks at the clock."""
@@ -26,7 +26,7 @@ def _is_one_list(text: str) -> bool:
     """Without commas, lines of equal length are rather the rows of a table."""
     if families.is_family(entries := text.rpartition("=")[2]):
         return True
-    is_flat = re.fullmatch(r"[^\[{]*+[\[{(]?[-\w\s,.;:/]*+[\]})]?[^\[{]*+", entries)
+    is_flat = entries.count("[") + entries.count("{") <= 1
     lengths = {len(re.findall(r"[\w.]+", line)) for line in entries.split("\n")} - {0}
     return bool(is_flat and (len(lengths) > 1 or re.search(r",[^\S\n]*\n", text)))
 

@@ -22,7 +22,7 @@ _LIST = re.compile(r"(?:(?:np\.)?array\()?[\[({]?([\w\s,;.'\"]*)[\])}]?(?:,\s*dt
 _WRAPPED = re.compile(
     r"(\s*[(\[<⟨])(\s*(?:[01][01\s_]*[01]|0[xX][0-9a-fA-F\s_]+)\s*)[)\]>⟩][\s;.]*"
 )
-_TABLE = re.compile(r"[^\s,;\[\]{}()](?:[^\s,;\[\]{}()]++|\s++(?!0[xX]))*+")
+_TABLE = re.compile(r"[^\s,;\[\]{}()](?:[^\s,;\[\]{}()]+|\s+(?!0[xX]))*")
 _SHOWN = 32
 """Bits of a table that a remark repeats."""
 _NO_BIT = (

@@ -19,21 +19,21 @@ from boolcount.models.language.source import Place
 from boolcount.models.truth_table import TruthTable
 
 _MOST_DIGITS, _MOST_TERMS = 100, 200  # they bound the common denominator
-_NUMBER = r"[0-9]++/(?=0*+[1-9])[0-9]++|[0-9]++\.?[0-9]*+|\.[0-9]++"
+_NUMBER = r"[0-9]+(?:/(?=0*[1-9])[0-9]+|\.[0-9]*)?|\.[0-9]+"
 _SIGNED = re.compile(rf"[-+]?(?:{_NUMBER})")
 _GAME = re.compile(
-    rf"\s*+([\[({{<⟨]?)\s*+{_SIGNED.pattern}\s*+([;:|])\s*+"
-    rf"((?:{_SIGNED.pattern}(?:[\s,;]++|(?![-+.\w])))*+)[\])}}>⟩]?[\s;.]*+"
+    rf"\s*(?:([\[({{<⟨])\s*)?{_SIGNED.pattern}\s*([;:|])\s*"
+    rf"((?:{_SIGNED.pattern}(?:[\s,;]+|(?![-+.\w])))*)[\])}}>⟩]?"
 )
 """Its groups are the bracket, the sign after the quota, and the weights."""
 _COMPARISON = re.compile(r"(?<![-=<>])(?:[<>]=?|[≥≧⩾≤≦⩽])(?![-=<>]=|[=<>]|--?>)")
 """Not a part of an arrow, such as -> or <=>."""
 _TERM = re.compile(
-    rf"\s*+(?P<signs>(?:[-+]\s*+)?[-+]?)(?P<number>{_NUMBER})?+(?(number)\s*+(?:[*·⋅×]\s*+(?=\D))?)"
-    r"(?:(?P<not>[~!¬]?)(?P<name>[^\W\d]\w*+(?:\.\w++)*+(?:\[[0-9]++\])?))?\s*+"
+    rf"\s*(?P<signs>(?:[-+]\s*)?[-+]?)(?:(?P<number>{_NUMBER})\s*(?:[*·⋅×]\s*(?=[~!¬]?[^\W\d]))?)?"
+    r"(?:(?P<not>[~!¬]?)(?P<name>[^\W\d]\w*(?:\.\w+)*(?:\[[0-9]+\])?))?\s*"
 )
-_GENE = re.compile(r"(?<![\w.])[^\W\d]\w*+[-+/;:][-+/;:\w]*+")
-_OF_VARIABLES = re.compile(rf"(?:[0-9/]*+(?:{FACTOR.pattern})?(?:[-+]|;?$))++")
+_GENE = re.compile(r"(?<![\w.])[^\W\d]\w*[-+/;:][-+/;:\w]*")
+_OF_VARIABLES = re.compile(rf"(?:[0-9/]*(?:{FACTOR.pattern})?(?:[-+]|;?$))+")
 """IL-9 may be one name, but x1-2x2 is not."""
 
 
@@ -61,7 +61,7 @@ def _at_least(weights: Sequence[Fraction], least: Fraction, is_strict: bool = Fa
 
 
 def game_in(text: str) -> re.Match[str] | None:
-    return _GAME.fullmatch(text.translate(PLAIN))
+    return _GAME.fullmatch(text.translate(PLAIN).rstrip().rstrip(";. "))
 
 
 def is_game(text: str) -> bool:
