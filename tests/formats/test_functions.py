@@ -69,6 +69,7 @@ def test_ways_to_write_the_majority(text):
         ("m(8)", 3),
         ("m(1) + d(1)", 3),
         ("a b", None),
+        ("{True, ²0²", None),
         ("a >> b", None),
         ("f(a) = b", None),
         ("(" * 5000 + "a", None),

@@ -62,7 +62,7 @@ def _has_no_repeats(word: str) -> bool:
 def _are_consecutive(names: Iterable[str]) -> bool:
     """Whether their letters leave no gap in the alphabet, as those of p, q, r do."""
     letters = {ord(c) for name in names for c in name.lower() if c.isalpha()}
-    return max(letters) - min(letters) < len(letters)
+    return bool(letters) and max(letters) - min(letters) < len(letters)
 
 
 def could_be_products(names: Collection[str]) -> bool:
