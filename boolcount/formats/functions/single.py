@@ -62,6 +62,7 @@ class Reader:
         self, texts: Collection[str], n: int | None, form: str | None, symbols: Collection[str] = ()
     ) -> None:
         self._texts, self._n, self._form, self._symbols = texts, n, form, symbols
+        self._recognised: dict[tuple[object, ...], str | None] = {}
 
     def _lines_in(self, form: str | None, also_words: bool = True) -> Iterator[Text]:
         """A line with a mistake is passed over here, and refused in its turn."""
@@ -114,7 +115,10 @@ class Reader:
             return self._form if self._form in _TABLES else None
         if also_words and self._is_monomial(line.body):
             return None
-        form = forms.form_of(line, forms.LINE)
+        key = line.body, line.n, line.name is None, line.variables is None
+        if key not in self._recognised:
+            self._recognised[key] = forms.form_of(line, forms.LINE)
+        form = self._recognised[key]
         is_braced = form == "bits" and line.body.lstrip().startswith("{")
         return "mathematica" if is_braced and self._is_mathematica else form
 
