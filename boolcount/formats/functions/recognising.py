@@ -131,7 +131,7 @@ def _typed(origin: Place, n: int | None, form: str | None) -> Contents | None:
     found = form or forms.form_of(Text(text, origin, n), forms.FILE)
     if form in ("rows", "bnet") or found == "pla":
         return _contents(origin, n, form)
-    if form in (None, "dnf", "anf") and (rules := networks.assigned_network(origin, n, form)):
+    if found in ("bnet", "dnf", "anf") and (rules := networks.assigned_network(origin, n, form)):
         return rules
     if not found and "\n" in text.strip():
         with suppress(InputError):
