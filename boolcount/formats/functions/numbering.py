@@ -53,7 +53,7 @@ class Numbering:
         if beyond := [name for name, number in numbers.items() if number > most]:
             place = first({name := min(beyond, key=lambda name: (numbers[name], name))})
             limit = f"n is {'at most ' * (n is None)}{most}"
-            since = ", as the file has x0" * bool(_is_numbered(own) and place.file)
-            since = "" if self._first_index else since
+            is_shifted = place.file and _is_numbered(own) and not self._first_index
+            since = ", as the file has x0" if is_shifted else ""
             raise place.error(f"this is variable {numbers[name]}{since}, and {limit}")
         return numbers, names[: max(numbers.values(), default=0) if n is None else n]

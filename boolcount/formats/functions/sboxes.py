@@ -17,6 +17,8 @@ _LIST = re.compile(
     rf"(?P<entries>{_ENTRY}(?:[\s,;\[\]{{}}]+{_ENTRY})*)[\s,;\])}}]*"
 )
 """It may follow a declaration or stand in a call, as in `S = SBox([...])`, and come in rows."""
+_NUMBER = re.compile(r"(?<![a-zA-Z])[0-9]")
+"""A digit that is no index of a letter."""
 _LEAST_ENTRIES = 4
 """That are taken for an S-box unasked."""
 _NOTE = (
@@ -45,7 +47,7 @@ def _possible_values(text: str) -> list[int]:
 
 
 def could_be_sbox(text: str) -> bool:
-    return bool(re.search(r"(?<![a-zA-Z])[0-9]", text) and _possible_values(text))
+    return bool(_NUMBER.search(text) and _possible_values(text))
 
 
 def is_permutation(text: str) -> bool:
@@ -57,7 +59,7 @@ def is_sbox(text: str) -> bool:
     """Not a list that rises, as one of true points does; nor groups of bits, or of hex digits."""
     if not re.search(r"[2-9a-fA-F]", entries := text.rpartition("=")[2]) or is_minterms(entries):
         return False
-    if not re.search(r"(?<![a-zA-Z])[0-9]", entries):
+    if not _NUMBER.search(entries):
         return False  # a heading, such as f,a,b,c
     if re.search(r"[a-fA-FxX]", entries) and not re.search(
         r"[,;]|\w[^\S\n]+0[xX]", entries.strip()
