@@ -32,7 +32,7 @@ from boolcount.models.constraints.clauses import (
 from boolcount.work.context import stop_if_asked
 
 _LATER = 2**14
-_CLOSED_AT_ONCE = 128  # literals, between two chances to stop: a tenth of a second at n=12
+_CLOSED_AT_ONCE = 128  # literals, between two chances to stop
 _Terms = list[tuple[int, int]]
 
 
